@@ -1,0 +1,72 @@
+package ast
+
+import "github.com/edgewise/edgewise/internal/value"
+
+// Select is a query of a stream's values or of one of its tables.
+type Select struct {
+	Distinct bool
+	Items    []Item
+
+	Stream Name // empty without FROM
+	Table  Name // the part after the dot, in lower case; empty for values
+	Window *Window
+	Using  *Summary
+
+	Where   *Expr
+	GroupBy []*Expr
+	Having  *Expr
+	OrderBy []Order
+	Limit   int64 // -1 without LIMIT
+	Offset  int64
+}
+
+// Window is the WINDOW clause. A zero Span means the declared length.
+type Window struct {
+	Span value.Span
+	Pos  int
+}
+
+// Item is one entry of the select list.
+type Item struct {
+	Expr *Expr // of kind Star for *
+	// Name heads the column: the alias, else the name of the function or column,
+	// else the expression's text.
+	Name    string
+	Aliased bool
+}
+
+// Order is one key of ORDER BY.
+type Order struct {
+	Expr       *Expr
+	Descending bool
+}
+
+// ExprKind tells which fields of an Expr are set.
+type ExprKind int
+
+const (
+	// Literal has Value (nil, bool, int64, float64 or string). A number keeps its
+	// spelling and sign in Name, because as a vertex 007 is not 7.
+	Literal ExprKind = iota
+	// Word is a bare Name in lower case: a column, an alias or a function without arguments.
+	Word
+	// Call has Name in lower case, Args and Distinct.
+	Call
+	// Operator has Name and Args. CASE, IN, BETWEEN, LIKE and IS are operators too.
+	Operator
+	// Star is the * of a select list or of count(*).
+	Star
+	// Param stands for parameter number Index, whose value is given when the query runs.
+	Param
+)
+
+// Expr is a node of an expression. All its children are in Args, and none is nil.
+type Expr struct {
+	Kind     ExprKind
+	Name     string
+	Value    any
+	Args     []*Expr
+	Distinct bool
+	Index    int
+	Pos      int
+}

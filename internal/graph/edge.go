@@ -1,0 +1,18 @@
+// Package graph holds the static algorithms, on dense vertex ids.
+package graph
+
+// Edge is an undirected edge with its weight.
+type Edge struct {
+	U, V   uint32
+	Weight float64
+}
+
+// Pair is an undirected edge in one word, with its smaller id in the high half.
+// No edge is the zero Pair, since that would be a self-loop.
+type Pair uint64
+
+// PairOf packs the edge between u and v.
+func PairOf(u, v uint32) Pair { return Pair(min(u, v))<<32 | Pair(max(u, v)) }
+
+// Ends returns the smaller id and the larger.
+func (p Pair) Ends() (u, v uint32) { return uint32(p >> 32), uint32(p) }

@@ -1,0 +1,69 @@
+package graph
+
+// UnionFind keeps disjoint sets of vertices. The zero value has no vertices.
+type UnionFind struct {
+	link    []int32 // the parent, or at a root minus the size of its set
+	sets    int
+	largest int
+}
+
+// NewUnionFind returns n sets of one vertex.
+func NewUnionFind(n int) *UnionFind {
+	u := &UnionFind{link: make([]int32, 0, n)}
+	u.Grow(n)
+	return u
+}
+
+// Grow adds sets of one vertex until there are n vertices.
+func (u *UnionFind) Grow(n int) {
+	for len(u.link) < n {
+		u.link = append(u.link, -1)
+		u.sets++
+		u.largest = max(u.largest, 1)
+	}
+}
+
+// Find returns the root of v's set.
+func (u *UnionFind) Find(v uint32) uint32 {
+	link := u.link
+	for link[v] >= 0 {
+		parent := link[v]
+		if link[parent] < 0 {
+			return uint32(parent)
+		}
+		link[v] = link[parent]
+		v = uint32(link[v])
+	}
+	return v
+}
+
+// Union joins the sets of a and b, and reports whether they were apart.
+func (u *UnionFind) Union(a, b uint32) bool {
+	a, b = u.Find(a), u.Find(b)
+	if a == b {
+		return false
+	}
+	if u.link[a] > u.link[b] {
+		a, b = b, a
+	}
+	u.link[a] += u.link[b]
+	u.link[b] = int32(a)
+	u.sets--
+	u.largest = max(u.largest, int(-u.link[a]))
+	return true
+}
+
+// Len is the number of vertices.
+func (u *UnionFind) Len() int { return len(u.link) }
+
+// Sets is the number of sets.
+func (u *UnionFind) Sets() int { return u.sets }
+
+// Largest is the size of the largest set.
+func (u *UnionFind) Largest() int { return u.largest }
+
+// Size is the size of v's set.
+func (u *UnionFind) Size(v uint32) int { return int(-u.link[u.Find(v)]) }
+
+// Bytes is the memory held.
+func (u *UnionFind) Bytes() int64 { return 4 * int64(cap(u.link)) }

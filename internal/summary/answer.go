@@ -1,0 +1,78 @@
+package summary
+
+import (
+	"fmt"
+
+	"github.com/edgewise/edgewise/internal/graph"
+)
+
+// Guarantee says how far an answer's bounds can be trusted. Lower is better.
+type Guarantee int
+
+const (
+	Exact    Guarantee = iota // the value is the true one
+	Bounded                   // the true value is always within the bounds
+	Estimate                  // the true value is within the bounds at least 95% of the time
+)
+
+func (g Guarantee) String() string { return [...]string{"exact", "bounded", "estimate"}[g] }
+
+// Answer is a value or a table, with what is known about it.
+type Answer struct {
+	// Value is a cell as package value defines it. Counts and hops are int64; weights
+	// and ratios are float64. For a table it is nil, and the bounds are unused.
+	Value any
+	// Lower and Upper bound the true value, and are nil where it is unbounded. They
+	// have the value's type, except that a path's bounds are its hops.
+	Lower, Upper any
+	Guarantee    Guarantee
+	Table        *Table
+
+	// Unsettled hands the question to the next summary in line. If there is none the
+	// user gets this answer, whose Guarantee is never Exact, and whose Value or Table
+	// is nil unless it still means something, as a damaged spanner's path does.
+	Unsettled bool
+
+	Note     string   // for the footer: "the graph is disconnected"
+	Warnings []string // the user must see these, whichever summary answers in the end
+}
+
+// Exactly returns an answer that is certain. A nil v is a certain NULL, as for "unreachable".
+func Exactly(v any) Answer { return Answer{Value: v, Lower: v, Upper: v} }
+
+// Between returns an answer whose bounds always hold. It is exact if they meet at v.
+func Between[N int64 | float64](v, lower, upper N) Answer {
+	if lower == v && v == upper {
+		return Exactly(v)
+	}
+	return Answer{Value: v, Lower: lower, Upper: upper, Guarantee: Bounded}
+}
+
+// Estimated returns an answer whose bounds hold at least 95% of the time.
+func Estimated[N int64 | float64](v, lower, upper N) Answer {
+	return Answer{Value: v, Lower: lower, Upper: upper, Guarantee: Estimate}
+}
+
+// Unknown returns an unsettled answer with bounds that always hold, and the reason.
+func Unknown(lower, upper any, format string, args ...any) Answer {
+	return Answer{Lower: lower, Upper: upper, Guarantee: Bounded, Unsettled: true, Note: fmt.Sprintf(format, args...)}
+}
+
+// Table holds the rows of a table, in any order: the engine sorts them by name.
+// The engine only reads it, and only until the summary's next call.
+type Table struct {
+	Edges []graph.Edge // for the tables of src, dst and weight
+
+	// For g.vertices: each vertex and its label. For g.components and g.triangles:
+	// each vertex and its count.
+	Vertices []uint32
+	Labels   []uint32
+	Counts   []int64
+
+	Rows [][]any // for a table that names no vertex; these keep their order
+}
+
+// EdgeTable returns an answer that lists edges.
+func EdgeTable(edges []graph.Edge, guarantee Guarantee) Answer {
+	return Answer{Table: &Table{Edges: edges}, Guarantee: guarantee}
+}
