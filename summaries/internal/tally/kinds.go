@@ -4,4 +4,17 @@ package tally
 import "github.com/edgewise/edgewise/internal/summary"
 
 // Kinds are this family's rows of the catalogue.
-var Kinds = []*summary.Kind{}
+var Kinds = []*summary.Kind{{
+	Name: "COUNTERS",
+	Help: "counts vertices, and estimates distinct edges once nothing holds them all",
+	Role: summary.Implicit,
+	Offers: func(summary.Spec) []summary.Offer {
+		return []summary.Offer{
+			{Topic: summary.Vertices, Guarantee: summary.Exact, Cost: 1, Promise: "every name is kept"},
+			{Topic: summary.Edges, Guarantee: summary.Estimate, Cost: 1, Promise: "within about 2%"},
+		}
+	},
+	Merge:  summary.Always(summary.MergeIdentical),
+	New:    func(_ summary.Spec, env summary.Env) (summary.Summary, error) { return &tally{names: env.Names}, nil },
+	Trials: []summary.Trial{{}},
+}}

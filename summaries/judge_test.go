@@ -1,0 +1,208 @@
+package summaries
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/edgewise/edgewise/internal/graph"
+	"github.com/edgewise/edgewise/internal/graphtest"
+	"github.com/edgewise/edgewise/internal/names"
+	"github.com/edgewise/edgewise/internal/summary"
+	"github.com/edgewise/edgewise/internal/value"
+)
+
+// bruteForceLimit is the most vertices on which the oracle tries every matching.
+const bruteForceLimit = 14
+
+// judge knows the true answers about one graph, whose vertices are in the order of their names.
+type judge struct {
+	graph, simple graphtest.Graph
+	names         *names.Dict
+	ids           []uint32       // the summary's id of each vertex
+	vertex        map[uint32]int // the reverse
+	labels        []int
+	components    int
+	present       map[graph.Pair]bool
+}
+
+// newJudge takes edges in the ids of dict. With endpointsOnly, other vertices do not exist.
+func newJudge(dict *names.Dict, edges []graph.Edge, endpointsOnly bool) *judge {
+	j := &judge{names: dict, vertex: map[uint32]int{}, present: map[graph.Pair]bool{}}
+	for id := range uint32(dict.Len()) {
+		if !endpointsOnly || slices.ContainsFunc(edges, func(e graph.Edge) bool { return e.U == id || e.V == id }) {
+			j.ids = append(j.ids, id)
+		}
+	}
+	slices.SortFunc(j.ids, dict.Compare)
+	for v, id := range j.ids {
+		j.vertex[id] = v
+	}
+	j.graph = j.translate(edges)
+	j.simple = j.graph.Simple()
+	j.labels, j.components = j.graph.Components()
+	for _, e := range edges {
+		j.present[graph.PairOf(e.U, e.V)] = true
+	}
+	return j
+}
+
+func (j *judge) translate(edges []graph.Edge) graphtest.Graph {
+	g := graphtest.Graph{N: len(j.ids)}
+	for _, e := range edges {
+		g.Edges = append(g.Edges, graph.Edge{U: uint32(j.vertex[e.U]), V: uint32(j.vertex[e.V]), Weight: e.Weight})
+	}
+	return g
+}
+
+func (j *judge) size(label int) (size int64) {
+	for _, other := range j.labels {
+		if other == label {
+			size++
+		}
+	}
+	return size
+}
+
+// truth returns the value of a function. For a path it returns the hops.
+func (j *judge) truth(q summary.Question) any {
+	var at []int
+	for _, id := range q.Vertices {
+		at = append(at, j.vertex[id])
+	}
+	if len(at) == 2 && q.Topic != summary.CutWeight && j.labels[at[0]] != j.labels[at[1]] {
+		if q.Topic == summary.Connected {
+			return false
+		}
+		return nil
+	}
+	switch q.Topic {
+	case summary.Vertices:
+		return int64(j.graph.N)
+	case summary.Edges:
+		return int64(len(j.simple.Edges))
+	case summary.Components:
+		return int64(j.components)
+	case summary.LargestComponent:
+		largest := int64(0)
+		for label := range j.labels {
+			largest = max(largest, j.size(label))
+		}
+		return largest
+	case summary.Component:
+		return value.Vertex(j.names.Name(j.ids[j.labels[at[0]]]))
+	case summary.ComponentSize:
+		return j.size(j.labels[at[0]])
+	case summary.Connected:
+		return len(at) == 2 || j.components == 1
+	case summary.KConnected:
+		return j.simple.MinCut() >= float64(q.K)
+	case summary.Bipartite:
+		return j.graph.Bipartite()
+	case summary.Distance, summary.Path:
+		return int64(j.graph.Hops(at[0])[at[1]])
+	case summary.WeightedDistance:
+		return j.graph.Lengths(at[0])[at[1]]
+	case summary.MinCut:
+		return int64(j.simple.MinCut())
+	case summary.WeightedMinCut:
+		return j.graph.MinCut()
+	case summary.CutWeight:
+		return j.graph.CutWeight(func(v uint32) bool { return slices.Contains(at, int(v)) })
+	case summary.Resistance:
+		return j.graph.Resistance(at[0], at[1])
+	case summary.AlgebraicConnectivity:
+		spectrum, _ := j.graph.Spectrum()
+		return spectrum[1]
+	case summary.Matching:
+		return int64(j.graph.MaxMatching())
+	case summary.WeightedMatching:
+		return j.graph.MaxWeightMatching()
+	case summary.MSTWeight:
+		return j.graph.MSTWeight()
+	case summary.Triangles:
+		each, total, _ := j.graph.Triangles()
+		if len(at) == 1 {
+			return each[at[0]]
+		}
+		return total
+	case summary.Clustering:
+		_, total, wedges := j.graph.Triangles()
+		return 3 * float64(total) / float64(max(wedges, 1))
+	}
+	panic("the oracle does not know " + q.Topic)
+}
+
+// check returns a fault that no guarantee excuses, and whether the bounds hold.
+func (j *judge) check(q summary.Question, a summary.Answer) (covered bool, fault error) {
+	if a.Unsettled && a.Guarantee == summary.Exact {
+		return false, fmt.Errorf("unsettled, but called exact")
+	}
+	if q.Topic[0] == '.' {
+		return j.checkTable(q.Topic, a)
+	}
+	truth, got := j.truth(q), a.Value
+	if path, ok := got.(value.Path); ok {
+		if !j.isPath(path, q.Vertices) {
+			return false, fmt.Errorf("%v is not a path", path)
+		}
+		got = int64(len(path) - 1)
+	}
+	if got != nil && truth != nil && fmt.Sprintf("%T", got) != fmt.Sprintf("%T", truth) {
+		return false, fmt.Errorf("got a %T, want a %T", got, truth)
+	}
+	if got != nil && !within(got, a.Lower, a.Upper) {
+		return false, fmt.Errorf("the value is outside its own bounds")
+	}
+	covered = within(truth, a.Lower, a.Upper)
+	switch {
+	case a.Guarantee == summary.Exact && !(same(got, truth) && same(a.Lower, truth) && same(a.Upper, truth)):
+		return false, fmt.Errorf("called exact, but the truth is %v", truth)
+	case a.Guarantee == summary.Bounded && !covered:
+		return false, fmt.Errorf("the truth, %v, is outside the bounds", truth)
+	case !a.Unsettled && (got == nil) != (truth == nil):
+		return false, fmt.Errorf("settled, but the truth is %v", truth)
+	}
+	return covered, nil
+}
+
+func (j *judge) isPath(path value.Path, ends []uint32) bool {
+	var ids []uint32
+	for i, name := range path {
+		id, known := j.names.Lookup(name)
+		if !known || i > 0 && !j.present[graph.PairOf(ids[i-1], id)] {
+			return false
+		}
+		ids = append(ids, id)
+	}
+	return len(ids) > 0 && ids[0] == ends[0] && ids[len(ids)-1] == ends[1]
+}
+
+func same(a, b any) bool {
+	x, isFloat := a.(float64)
+	y, bothFloat := b.(float64)
+	if isFloat && bothFloat {
+		return math.Abs(x-y) <= 1e-6*max(1, math.Abs(y))
+	}
+	return a == b
+}
+
+// within treats a nil truth as infinite, and a nil bound as no bound.
+func within(truth, lower, upper any) bool {
+	if truth == nil {
+		return upper == nil
+	}
+	return (lower == nil || atMost(lower, truth)) && (upper == nil || atMost(truth, upper))
+}
+
+func atMost(a, b any) bool {
+	switch x := a.(type) {
+	case bool:
+		return !x || b == true
+	case value.Vertex:
+		return value.CompareNames(string(x), value.Text(b)) <= 0
+	}
+	x, _ := value.Number(a)
+	y, isNumber := value.Number(b)
+	return isNumber && (x <= y || same(x, y))
+}
