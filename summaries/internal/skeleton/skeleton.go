@@ -1,0 +1,139 @@
+// Package skeleton keeps a sparse certificate of k-edge-connectivity from a stream of edges.
+package skeleton
+
+import (
+	"github.com/edgewise/edgewise/internal/codec"
+	"github.com/edgewise/edgewise/internal/graph"
+)
+
+// Skeleton is the union of k edge-disjoint forests, each spanning what the earlier ones
+// leave (Nagamochi and Ibaraki, 1992). Of a cut with c distinct edges it keeps at least
+// min(c, k). It holds at most k(n-1) edges, and an insertion costs O(log k) finds.
+//
+// A kept edge that is deleted is only marked as lost. The skeleton then stands for all
+// that was ever inserted, and the edges that are not lost are some of the present ones.
+type Skeleton struct {
+	forests Forests
+	kept    List
+	lost    map[graph.Pair]struct{}
+	changes int64
+}
+
+// New returns an empty skeleton of k forests.
+func New(k int) *Skeleton { return &Skeleton{forests: Forests{k: k}} }
+
+// Insert offers an edge that is not a self-loop. It reports whether the skeleton
+// gained an edge that it did not have before, not even as a lost one.
+func (s *Skeleton) Insert(u, v uint32) bool {
+	if n := int(max(u, v)) + 1; n > s.forests.first.Len() {
+		s.forests.Grow(n)
+	}
+	p := graph.PairOf(u, v)
+	if len(s.lost) > 0 && s.Lost(p) {
+		delete(s.lost, p)
+		s.changes++
+		return false
+	}
+	forest := s.forests.Fit(u, v)
+	if forest == s.forests.k || forest > 0 && s.kept.Has(p) {
+		return false
+	}
+	s.forests.Link(forest, u, v)
+	s.kept.Append(p)
+	s.changes++
+	return true
+}
+
+// InsertAll offers the edges from each src to its dst, all on vertices below n.
+func (s *Skeleton) InsertAll(n int, src, dst []uint32) {
+	components := s.Components(n)
+	plain := s.forests.k == 1 && len(s.lost) == 0
+	for i, u := range src {
+		if v := dst[i]; !plain || components.Find(u) != components.Find(v) {
+			s.Insert(u, v)
+		}
+	}
+}
+
+// Delete marks an edge as lost, if it is kept. Inserting it again undoes that.
+func (s *Skeleton) Delete(u, v uint32) {
+	if p := graph.PairOf(u, v); s.Holds(p) {
+		if s.lost == nil {
+			s.lost = map[graph.Pair]struct{}{}
+		}
+		s.lost[p] = struct{}{}
+		s.changes++
+	}
+}
+
+// Holds reports whether an edge is kept and not lost.
+func (s *Skeleton) Holds(p graph.Pair) bool { return s.kept.Has(p) && !s.Lost(p) }
+
+// Lost reports whether an edge was kept and then deleted.
+func (s *Skeleton) Lost(p graph.Pair) bool {
+	_, lost := s.lost[p]
+	return lost
+}
+
+// Damaged reports whether any edge is lost.
+func (s *Skeleton) Damaged() bool { return len(s.lost) > 0 }
+
+// Changes rises whenever the kept or the lost edges change, so it can date a cache.
+func (s *Skeleton) Changes() int64 { return s.changes }
+
+// Pairs returns the kept edges, lost ones too, in the order they came. It is read-only.
+func (s *Skeleton) Pairs() []graph.Pair { return s.kept.Pairs }
+
+// Edges returns a new list of the kept edges that are not lost, each of weight 1.
+func (s *Skeleton) Edges() []graph.Edge {
+	edges := make([]graph.Edge, 0, len(s.kept.Pairs)-len(s.lost))
+	for _, p := range s.kept.Pairs {
+		if !s.Lost(p) {
+			u, v := p.Ends()
+			edges = append(edges, graph.Edge{U: u, V: v, Weight: 1})
+		}
+	}
+	return edges
+}
+
+// Components returns the components of all that was ever inserted, on at least n vertices.
+func (s *Skeleton) Components(n int) *graph.UnionFind {
+	s.forests.Grow(n)
+	return &s.forests.first
+}
+
+// Bytes is the memory held.
+func (s *Skeleton) Bytes() int64 { return s.forests.Bytes() + s.kept.Bytes() + 16*int64(len(s.lost)) }
+
+// Merge adds the edges of other, whose vertex v is ids[v] here.
+func (s *Skeleton) Merge(other *Skeleton, ids []uint32) {
+	for _, p := range other.kept.Pairs {
+		u, v := p.Ends()
+		if u, v = ids[u], ids[v]; !other.Lost(p) {
+			s.Insert(u, v)
+		} else if !s.Lost(graph.PairOf(u, v)) && s.Insert(u, v) {
+			s.Delete(u, v)
+		}
+	}
+}
+
+// Encode writes the kept edges in order, which is enough to rebuild the forests.
+func (s *Skeleton) Encode(w *codec.Writer) {
+	w.Len(len(s.kept.Pairs))
+	for _, p := range s.kept.Pairs {
+		u, v := p.Ends()
+		w.ID(u)
+		w.ID(v)
+		w.Bool(s.Lost(p))
+	}
+}
+
+// Decode fills an empty skeleton with what Encode wrote, on the given number of vertices.
+func (s *Skeleton) Decode(r *codec.Reader, vertices int) {
+	for range r.Items() {
+		u, v, lost := r.ID(vertices), r.ID(vertices), r.Bool()
+		if r.Check(u < v && s.Insert(u, v), "a forest has a cycle") && lost {
+			s.Delete(u, v)
+		}
+	}
+}
