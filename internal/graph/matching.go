@@ -1,0 +1,236 @@
+package graph
+
+import (
+	"context"
+	"slices"
+)
+
+// Matching is a maximum matching with its proof.
+type Matching struct {
+	Mate []uint32 // None at an unmatched vertex
+	Size int
+	// Barrier is a Tutte-Berge set: without these vertices, the odd components
+	// outnumber them by just the number of unmatched vertices.
+	Barrier []uint32
+}
+
+// Matched lists the edges between mates, with their weights.
+func (a *Adjacency) Matched(mate []uint32) (edges []Edge) {
+	for u, v := range mate {
+		if v != None && uint32(u) < v {
+			arc, _ := a.Arc(uint32(u), v)
+			edges = append(edges, Edge{uint32(u), v, a.Weight(arc)})
+		}
+	}
+	return edges
+}
+
+// MaxMatching returns a maximum matching. start is nil, or disjoint edges of the
+// graph to improve on; their ends stay matched.
+//
+// It is Edmonds' algorithm with Gabow's labels, after Karp and Sipser's greedy
+// start. A search costs only what it visits, and the tree of one that fails is
+// never visited again. The worst case is O(nm), and the usual one near O(m).
+func (a *Adjacency) MaxMatching(ctx context.Context, start []Edge) (Matching, error) {
+	n := a.Len()
+	m := &matcher{pace: pace{ctx: ctx}, graph: a, mate: slices.Repeat([]uint32{None}, n)}
+	for _, e := range start {
+		m.mate[e.U], m.mate[e.V] = e.V, e.U
+	}
+	m.matchGreedily()
+	m.state, m.nodes = make([]treeState, n), make([]treeNode, n)
+	for root := range uint32(n) {
+		if m.mate[root] == None && m.err == nil {
+			m.finishSearch(m.search(root))
+		}
+	}
+	size := 0
+	for _, v := range m.mate {
+		if v != None {
+			size++
+		}
+	}
+	return Matching{m.mate, size / 2, m.barrier}, m.err
+}
+
+type treeState uint8
+
+const (
+	outside treeState = iota
+	even
+	odd
+	discarded
+)
+
+// treeNode is what a search knows of a vertex in its tree.
+type treeNode struct {
+	parent uint32    // of a vertex that entered as odd
+	bridge [2]uint32 // the edge whose blossom made it even, or None
+	base   uint32    // a link towards the base of its blossom
+	visit  int       // the last walk to a common ancestor that passed it
+}
+
+type matcher struct {
+	pace
+	graph   *Adjacency
+	mate    []uint32
+	state   []treeState
+	nodes   []treeNode
+	tree    []uint32
+	queue   []uint32
+	pending [][2]uint32
+	walks   int
+	barrier []uint32
+}
+
+// matchGreedily matches a vertex that has one free neighbour whenever there is such,
+// which is never a mistake. Otherwise it takes the next vertex and its most needy neighbour.
+func (m *matcher) matchGreedily() {
+	g := m.graph
+	free := make([]uint32, g.Len()) // unmatched neighbours
+	var forced []uint32
+	for u := range uint32(g.Len()) {
+		for _, v := range g.Neighbours(u) {
+			if m.mate[v] == None {
+				free[u]++
+			}
+		}
+		if free[u] == 1 {
+			forced = append(forced, u)
+		}
+	}
+	for next := uint32(0); int(next) < g.Len(); {
+		u := next
+		if last := len(forced) - 1; last >= 0 {
+			u, forced = forced[last], forced[:last]
+		} else {
+			next++
+		}
+		if m.mate[u] != None || free[u] == 0 {
+			continue
+		}
+		best := None
+		for _, v := range g.Neighbours(u) {
+			if m.mate[v] == None && (best == None || free[v] < free[best]) {
+				best = v
+			}
+		}
+		m.mate[u], m.mate[best] = best, u
+		for _, end := range [2]uint32{u, best} {
+			for _, v := range g.Neighbours(end) {
+				if free[v]--; free[v] == 1 {
+					forced = append(forced, v)
+				}
+			}
+		}
+	}
+}
+
+// search grows an alternating tree from root, and reports whether it matched root.
+func (m *matcher) search(root uint32) bool {
+	m.tree, m.queue = m.tree[:0], m.queue[:0]
+	m.enter(root, even, None)
+	for i := 0; i < len(m.queue); i++ {
+		u := m.queue[i]
+		if m.stopped(m.graph.Degree(u)) {
+			return false
+		}
+		for _, v := range m.graph.Neighbours(u) {
+			switch {
+			case m.state[v] == even:
+				if a, b := m.base(u), m.base(v); a != b {
+					top := m.commonAncestor(a, b)
+					m.shrink(u, v, top)
+					m.shrink(v, u, top)
+				}
+			case m.state[v] != outside:
+			case m.mate[v] == None:
+				m.mate[v] = u
+				m.rematch(u, v)
+				return true
+			default:
+				m.enter(v, odd, u)
+				m.enter(m.mate[v], even, None)
+			}
+		}
+	}
+	return false
+}
+
+func (m *matcher) enter(v uint32, state treeState, parent uint32) {
+	m.state[v], m.tree = state, append(m.tree, v)
+	m.nodes[v] = treeNode{parent: parent, bridge: [2]uint32{None, None}, base: v}
+	if state == even {
+		m.queue = append(m.queue, v)
+	}
+}
+
+// finishSearch clears the tree, or discards it: no later augmenting path can enter
+// the tree of a search that failed.
+func (m *matcher) finishSearch(augmented bool) {
+	for _, v := range m.tree {
+		if augmented {
+			m.state[v] = outside
+			continue
+		}
+		if m.state[v] == odd {
+			m.barrier = append(m.barrier, v)
+		}
+		m.state[v] = discarded
+	}
+}
+
+func (m *matcher) base(v uint32) uint32 {
+	for m.nodes[v].base != v {
+		m.nodes[v].base = m.nodes[m.nodes[v].base].base
+		v = m.nodes[v].base
+	}
+	return v
+}
+
+// commonAncestor walks up from two bases by turns, so as not to go far past the meeting.
+func (m *matcher) commonAncestor(a, b uint32) uint32 {
+	for m.walks++; ; a, b = b, a {
+		if a == None {
+			continue
+		}
+		if m.nodes[a].visit == m.walks {
+			return a
+		}
+		m.nodes[a].visit = m.walks
+		if a = m.mate[a]; a != None {
+			a = m.base(m.nodes[a].parent)
+		}
+	}
+}
+
+// shrink puts the path from u up to top into the blossom that the edge from u to v closes.
+func (m *matcher) shrink(u, v, top uint32) {
+	for b := m.base(u); b != top; {
+		inner := m.mate[b]
+		m.nodes[b].base, m.nodes[inner].base = top, top
+		m.nodes[inner].bridge = [2]uint32{u, v}
+		m.state[inner], m.queue = even, append(m.queue, inner)
+		b = m.base(m.nodes[inner].parent)
+	}
+}
+
+// rematch matches the even vertex u to v, and flips the alternating path from u to the root.
+func (m *matcher) rematch(u, v uint32) {
+	m.pending = append(m.pending[:0], [2]uint32{u, v})
+	for last := 0; last >= 0; last = len(m.pending) - 1 {
+		u, v = m.pending[last][0], m.pending[last][1]
+		m.pending = m.pending[:last]
+		old := m.mate[u]
+		m.mate[u] = v
+		if old == None || m.mate[old] != u {
+			continue
+		}
+		if bridge := m.nodes[u].bridge; bridge[0] != None {
+			m.pending = append(m.pending, [2]uint32{bridge[1], bridge[0]}, bridge)
+		} else {
+			m.mate[old] = m.nodes[old].parent
+			m.pending = append(m.pending, [2]uint32{m.mate[old], old})
+		}
+	}
+}

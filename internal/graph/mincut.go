@@ -1,0 +1,189 @@
+package graph
+
+import (
+	"context"
+	"math"
+	"slices"
+)
+
+// Cut is a split of the vertices in two, with the weight of the edges across it.
+type Cut struct {
+	Weight float64
+	Side   []bool
+}
+
+// Crossing lists the edges with exactly one end in side.
+func (a *Adjacency) Crossing(side []bool) (edges []Edge) {
+	for e := range a.All() {
+		if side[e.U] != side[e.V] {
+			edges = append(edges, e)
+		}
+	}
+	return edges
+}
+
+// MinCut returns a lightest cut. No weight may be negative. With fewer than two
+// vertices the weight is 0 and Side is nil.
+//
+// It contracts edges that no lighter cut than the best so far can cross, by the tests
+// of Padberg and Rinaldi and of Nagamochi and Ibaraki. Those stall on graphs whose
+// degrees are all near the minimum cut, and there local maximum flows finish the job.
+func (a *Adjacency) MinCut(ctx context.Context) (Cut, error) {
+	if a.Len() < 2 {
+		return Cut{}, nil
+	}
+	c := &cutter{pace: pace{ctx: ctx}, graph: a, into: make([]uint32, a.Len()), best: Cut{Weight: math.Inf(1)}}
+	for v := range c.into {
+		c.into[v] = uint32(v)
+	}
+	if sets := a.Support(); sets.Sets() > 1 {
+		c.record(0, func(v uint32) bool { return sets.Find(v) == sets.Find(0) })
+		return c.best, nil
+	}
+	floor := 1.0 // a connected graph has no cut below its lightest edge
+	if a.Weights != nil {
+		floor = slices.Min(a.Weights)
+	}
+	for stalled := false; c.graph.Len() > 1 && c.err == nil; {
+		degrees := c.trySingletons()
+		if c.best.Weight <= floor {
+			break
+		}
+		if stalled {
+			c.finishByFlows()
+			break
+		}
+		sets := NewUnionFind(c.graph.Len())
+		c.joinDominant(sets, degrees)
+		c.joinWellConnected(sets)
+		stalled = sets.Sets() > c.graph.Len()*7/8
+		c.contract(sets)
+	}
+	return c.best, c.err
+}
+
+// cutter holds a contracted graph that still has a minimum cut, unless best is one.
+type cutter struct {
+	pace
+	graph *Adjacency
+	into  []uint32 // the vertex of graph that each original vertex has become
+	best  Cut
+}
+
+// record makes the cut around some vertices of the contracted graph the best.
+func (c *cutter) record(weight float64, inside func(v uint32) bool) {
+	if c.best.Side == nil {
+		c.best.Side = make([]bool, len(c.into))
+	}
+	c.best.Weight = weight
+	for v, merged := range c.into {
+		c.best.Side[v] = inside(merged)
+	}
+}
+
+// trySingletons tries the cut around each vertex, and returns their weights.
+func (c *cutter) trySingletons() []float64 {
+	degrees, least := make([]float64, c.graph.Len()), uint32(0)
+	for v := range uint32(len(degrees)) {
+		if degrees[v] = c.graph.WeightedDegree(v); degrees[v] < degrees[least] {
+			least = v
+		}
+	}
+	if degrees[least] < c.best.Weight || c.best.Side == nil {
+		c.record(degrees[least], func(v uint32) bool { return v == least })
+	}
+	return degrees
+}
+
+// joinDominant joins a vertex to a neighbour that has half its weight or more, since
+// moving it to that neighbour's side makes no cut heavier. The argument needs each
+// vertex to move once, and never after another has followed it.
+func (c *cutter) joinDominant(sets *UnionFind, degrees []float64) {
+	g := c.graph
+	for u := range uint32(g.Len()) {
+		for arc := g.Start[u]; arc < g.Start[u+1] && sets.Size(u) == 1; arc++ {
+			if 2*g.Weight(arc) >= degrees[u] {
+				sets.Union(u, g.To[arc])
+			}
+		}
+	}
+}
+
+// joinWellConnected scans the vertices in maximum-adjacency order. An edge that
+// brings its far end's attachment up to the best cut has ends which no lighter cut
+// parts. Attachments stop counting there, which saves most of the queue's work.
+func (c *cutter) joinWellConnected(sets *UnionFind) {
+	g, enough := c.graph, c.best.Weight
+	attached, scanned := make([]float64, g.Len()), make([]bool, g.Len())
+	queue := newAttachmentQueue(attached)
+	for queue.raise(0); len(queue.order) > 0; {
+		u := queue.pop()
+		if scanned[u] = true; c.stopped(g.Degree(u)) {
+			return
+		}
+		for arc := g.Start[u]; arc < g.Start[u+1]; arc++ {
+			v := g.To[arc]
+			if scanned[v] {
+				continue
+			}
+			if attached[v] < enough {
+				attached[v] = min(attached[v]+g.Weight(arc), enough)
+				queue.raise(v)
+			}
+			if attached[v] == enough {
+				sets.Union(u, v)
+			}
+		}
+	}
+}
+
+func (c *cutter) contract(sets *UnionFind) {
+	numbers := sets.Numbering()
+	c.graph = c.graph.Quotient(sets.Sets(), numbers)
+	for v, merged := range c.into {
+		c.into[v] = numbers[merged]
+	}
+}
+
+// attachmentQueue is a heap of vertices, greatest key first, whose keys only rise.
+type attachmentQueue struct {
+	keys  []float64
+	order []uint32
+	place []uint32 // in order, or None before the vertex enters
+}
+
+func newAttachmentQueue(keys []float64) *attachmentQueue {
+	return &attachmentQueue{keys: keys, place: slices.Repeat([]uint32{None}, len(keys))}
+}
+
+// raise adds v, or moves it up after its key rose.
+func (q *attachmentQueue) raise(v uint32) {
+	i := q.place[v]
+	if i == None {
+		i, q.order = uint32(len(q.order)), append(q.order, v)
+	}
+	for ; i > 0 && q.keys[q.order[(i-1)/2]] < q.keys[v]; i = (i - 1) / 2 {
+		q.put(i, q.order[(i-1)/2])
+	}
+	q.put(i, v)
+}
+
+func (q *attachmentQueue) pop() uint32 {
+	n, i := uint32(len(q.order)-1), uint32(0)
+	top, last := q.order[0], q.order[n]
+	for child := uint32(1); child < n; child = 2*i + 1 {
+		if child+1 < n && q.keys[q.order[child+1]] > q.keys[q.order[child]] {
+			child++
+		}
+		if q.keys[q.order[child]] <= q.keys[last] {
+			break
+		}
+		q.put(i, q.order[child])
+		i = child
+	}
+	q.put(i, last)
+	q.order = q.order[:n]
+	return top
+}
+
+func (q *attachmentQueue) put(i, v uint32) { q.order[i], q.place[v] = v, i }

@@ -1,0 +1,57 @@
+package solve
+
+import (
+	"context"
+
+	"github.com/edgewise/edgewise/internal/graph"
+	"github.com/edgewise/edgewise/internal/summary"
+)
+
+type triangleCounts struct {
+	total, wedges int64
+	byVertex      []int64 // nil until g.triangles is asked for
+}
+
+// ranked builds the form that counting needs. Only the counts are cached.
+func (g *Graph) ranked() *graph.Ranked { return graph.NewRanked(g.n, g.source(graph.Unweighted)) }
+
+func (g *Graph) countTriangles(ctx context.Context) (triangleCounts, error) {
+	if g.triangles == nil {
+		ranked := g.ranked()
+		total, err := ranked.Triangles(ctx, g.Threads)
+		if err != nil {
+			return triangleCounts{}, err
+		}
+		g.triangles = &triangleCounts{total: total, wedges: ranked.Wedges()}
+	}
+	return *g.triangles, nil
+}
+
+func (g *Graph) triangleCount(ctx context.Context, q summary.Question) (summary.Answer, error) {
+	if len(q.Vertices) == 1 {
+		return summary.Exactly(g.simple().TrianglesAt(q.Vertices[0])), nil
+	}
+	counts, err := g.countTriangles(ctx)
+	return summary.Exactly(counts.total), err
+}
+
+func (g *Graph) clustering(ctx context.Context, _ summary.Question) (summary.Answer, error) {
+	counts, err := g.countTriangles(ctx)
+	return summary.Exactly(3 * float64(counts.total) / float64(max(counts.wedges, 1))), err
+}
+
+func (g *Graph) trianglesTable(ctx context.Context, _ summary.Question) (summary.Answer, error) {
+	if g.triangles == nil || g.triangles.byVertex == nil {
+		ranked := g.ranked()
+		byVertex, err := ranked.TrianglesByVertex(ctx, g.Threads)
+		if err != nil {
+			return summary.Answer{}, err
+		}
+		corners := int64(0)
+		for _, count := range byVertex {
+			corners += count
+		}
+		g.triangles = &triangleCounts{corners / 3, ranked.Wedges(), byVertex}
+	}
+	return summary.Answer{Table: &summary.Table{Vertices: g.all(), Counts: g.triangles.byVertex}}, nil
+}

@@ -1,0 +1,191 @@
+// Package solve answers questions about a graph that is held whole: an exact copy, a
+// window, or the certificate that a summary kept.
+package solve
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/edgewise/edgewise/internal/graph"
+	"github.com/edgewise/edgewise/internal/names"
+	"github.com/edgewise/edgewise/internal/problem"
+	"github.com/edgewise/edgewise/internal/summary"
+)
+
+// Source returns the edges of a graph. It may merge parallel edges by the given
+// rule, or leave that to its reader.
+type Source func(graph.Combine) graph.Stream
+
+// Graph answers questions about edges that do not change, and caches what it
+// computes. It notices by itself when the stream gains vertices.
+type Graph struct {
+	// Threads is how many goroutines a question may use. Zero means one.
+	Threads int
+
+	vertices
+	source Source
+	held   int64 // bytes of edges that it copied
+	search graph.Search
+	cache
+}
+
+// cache holds what has been computed. Each field is nil until it is needed.
+type cache struct {
+	adjacency    [graph.Total + 1]*graph.Adjacency
+	nonNegative  [graph.Total + 1]bool
+	partition    *partition
+	cut          *graph.Cut
+	matching     *graph.Matching
+	heavyMates   []uint32
+	spanningTree []graph.Edge
+	triangles    *triangleCounts
+	answers      map[summary.Topic]summary.Answer // of the values that take no argument
+}
+
+// New returns the graph of the given edges on all of the stream's vertices. Parallel
+// edges are allowed. It keeps edges, which must not change while it is in use.
+func New(dict *names.Dict, edges []graph.Edge) *Graph {
+	return Over(dict, func(graph.Combine) graph.Stream { return graph.Listed(edges) })
+}
+
+// Over is New for edges that are not in one slice.
+func Over(dict *names.Dict, source Source) *Graph {
+	return &Graph{vertices: vertices{dict: dict, n: dict.Len()}, source: source}
+}
+
+// Induced returns the graph whose vertices are the ends of the given edges, which it
+// copies. Any other vertex of the stream is in no component and reaches nothing.
+func Induced(dict *names.Dict, edges []graph.Edge) *Graph {
+	members, local := renumber(dict.Len(), edges)
+	g := New(dict, local)
+	g.vertices = vertices{dict: dict, n: len(members), induced: true, members: members}
+	g.held = int64(16*cap(local) + 4*cap(members))
+	return g
+}
+
+// Bytes is the memory that it holds, apart from the edges that it was lent. A nil
+// graph holds none.
+func (g *Graph) Bytes() int64 {
+	if g == nil {
+		return 0
+	}
+	total := g.held + g.search.Bytes() + int64(4*cap(g.heavyMates)+16*cap(g.spanningTree))
+	for rule, a := range g.adjacency {
+		if !slices.Contains(g.adjacency[:rule], a) {
+			total += a.Bytes()
+		}
+	}
+	if g.partition != nil {
+		total += g.partition.sets.Bytes() + 4*int64(cap(g.partition.labels))
+	}
+	if g.cut != nil {
+		total += int64(cap(g.cut.Side))
+	}
+	if g.matching != nil {
+		total += 4 * int64(cap(g.matching.Mate)+cap(g.matching.Barrier))
+	}
+	if g.triangles != nil {
+		total += 8 * int64(cap(g.triangles.byVertex))
+	}
+	return total
+}
+
+// Answer answers any question exactly, for this graph. The one exception is a
+// numerical method that does not converge, which gives bounds and is unsettled.
+func (g *Graph) Answer(ctx context.Context, q summary.Question) (summary.Answer, error) {
+	return g.ask(ctx, q, g.exact)
+}
+
+type answerer func(context.Context, summary.Question) (summary.Answer, error)
+
+// ask has a question answered in the graph's own vertex numbers.
+func (g *Graph) ask(ctx context.Context, q summary.Question, answer answerer) (summary.Answer, error) {
+	if !g.induced && g.n != g.dict.Len() {
+		g.n, g.cache = g.dict.Len(), cache{}
+	}
+	q, missing := g.localQuestion(q)
+	if missing != graph.None && q.Topic != summary.CutWeight {
+		return g.aboutMissing(q.Topic, missing), nil
+	}
+	a, err := answer(ctx, q)
+	if err != nil {
+		return summary.Answer{}, err
+	}
+	if x, ok := a.Value.(float64); ok && (math.IsInf(x, 0) || math.IsNaN(x)) {
+		return summary.Answer{}, overflow(q.Topic)
+	}
+	a.Table = g.globalTable(a.Table)
+	return a, nil
+}
+
+func (g *Graph) exact(ctx context.Context, q summary.Question) (summary.Answer, error) {
+	if slices.Contains(summary.ComponentTopics, q.Topic) {
+		return g.components().answer(q), nil
+	}
+	plain := len(q.Vertices) == 0 && q.K == 0
+	if known, ok := g.answers[q.Topic]; ok && plain {
+		return known, nil
+	}
+	solver, ok := solvers[q.Topic]
+	if !ok {
+		return summary.Answer{}, problem.New("%s is not a question about a graph", q.Topic)
+	}
+	a, err := solver(g, ctx, q)
+	if err == nil && plain && a.Table == nil {
+		if g.answers == nil {
+			g.answers = map[summary.Topic]summary.Answer{}
+		}
+		g.answers[q.Topic] = a
+	}
+	return a, err
+}
+
+// simple returns the graph without weights or parallel edges.
+func (g *Graph) simple() *graph.Adjacency { return g.weighted(graph.Unweighted) }
+
+// weighted returns the graph with parallel edges merged by rule. Rules under which
+// every weight is 1 share one array.
+func (g *Graph) weighted(rule graph.Combine) *graph.Adjacency {
+	if g.adjacency[rule] == nil {
+		a := graph.NewAdjacency(g.n, g.source(rule), rule)
+		if a.Weights == nil {
+			if g.adjacency[graph.Unweighted] == nil {
+				g.adjacency[graph.Unweighted] = a
+			}
+			a = g.adjacency[graph.Unweighted]
+		}
+		g.adjacency[rule] = a
+	}
+	return g.adjacency[rule]
+}
+
+// unsigned is weighted for a topic that cannot take negative weights.
+func (g *Graph) unsigned(rule graph.Combine, topic summary.Topic) (*graph.Adjacency, error) {
+	a := g.weighted(rule)
+	if a.Weights == nil || g.nonNegative[rule] {
+		return a, nil
+	}
+	for e := range a.All() {
+		if e.Weight < 0 {
+			err := problem.New("%s cannot take negative weights, and the edge %s weighs %v", topic, g.spell(e), e.Weight)
+			return nil, problem.Try(err, "delete such edges, or load the graph with other weights")
+		}
+		if math.IsInf(e.Weight, 0) {
+			return nil, overflow(topic)
+		}
+	}
+	g.nonNegative[rule] = true
+	return a, nil
+}
+
+func overflow(topic summary.Topic) error {
+	return problem.Try(problem.New("%s is beyond the range of floating-point numbers", topic), "scale the weights")
+}
+
+func (g *Graph) components() *partition {
+	if g.partition == nil {
+		g.partition = &partition{vertices: g.vertices, sets: graph.Components(g.n, g.source(graph.Unweighted))}
+	}
+	return g.partition
+}

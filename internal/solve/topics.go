@@ -1,0 +1,114 @@
+package solve
+
+import (
+	"context"
+	"math"
+
+	"github.com/edgewise/edgewise/internal/graph"
+	"github.com/edgewise/edgewise/internal/summary"
+	"github.com/edgewise/edgewise/internal/value"
+)
+
+type solver func(*Graph, context.Context, summary.Question) (summary.Answer, error)
+
+// solvers holds a method for each topic that the components do not settle.
+var solvers = map[summary.Topic]solver{
+	summary.Vertices:         direct(func(g *Graph) summary.Answer { return whole(g.n) }),
+	summary.Edges:            direct(func(g *Graph) summary.Answer { return whole(g.simple().EdgeCount()) }),
+	summary.Bipartite:        direct(func(g *Graph) summary.Answer { return summary.Exactly(g.simple().Bipartite()) }),
+	summary.MSTWeight:        direct(func(g *Graph) summary.Answer { return summary.Exactly(totalWeight(g.mst())) }),
+	summary.Distance:         (*Graph).route,
+	summary.Path:             (*Graph).route,
+	summary.WeightedDistance: (*Graph).weightedDistance,
+	summary.KConnected:       (*Graph).kConnected,
+	summary.MinCut:           (*Graph).minCut,
+	summary.MinCutTable:      (*Graph).minCut,
+	summary.WeightedMinCut:   (*Graph).weightedMinCut,
+	summary.CutWeight:        (*Graph).cutWeight,
+	summary.Matching:         (*Graph).matchingSize,
+	summary.MatchingTable:    (*Graph).matchingTable,
+	summary.Triangles:        (*Graph).triangleCount,
+	summary.Clustering:       (*Graph).clustering,
+	summary.TrianglesTable:   (*Graph).trianglesTable,
+	summary.EdgesTable:       listing(func(g *Graph) []graph.Edge { return g.weighted(graph.Total).Edges() }),
+	summary.SparsifierTable:  listing(func(g *Graph) []graph.Edge { return g.weighted(graph.Total).Edges() }),
+	summary.SpannerTable:     listing(func(g *Graph) []graph.Edge { return g.weighted(graph.Lightest).Edges() }),
+	summary.ForestTable:      listing(func(g *Graph) []graph.Edge { return g.simple().SpanningForest() }),
+	summary.BridgesTable:     listing(func(g *Graph) []graph.Edge { return g.simple().Bridges() }),
+	summary.MSTTable:         listing((*Graph).mst),
+}
+
+// direct is a solver that takes no argument and cannot fail.
+func direct(answer func(*Graph) summary.Answer) solver {
+	return func(g *Graph, _ context.Context, _ summary.Question) (summary.Answer, error) { return answer(g), nil }
+}
+
+func listing(edges func(*Graph) []graph.Edge) solver {
+	return func(g *Graph, _ context.Context, q summary.Question) (summary.Answer, error) {
+		list := edges(g)
+		for _, e := range list {
+			if math.IsInf(e.Weight, 0) || math.IsNaN(e.Weight) {
+				return summary.Answer{}, overflow("the total weight of " + summary.Topic(g.spell(e)))
+			}
+		}
+		return summary.EdgeTable(list, summary.Exact), nil
+	}
+}
+
+func (g *Graph) mst() []graph.Edge {
+	if g.spanningTree == nil {
+		g.spanningTree = graph.MinimumSpanningForest(g.n, g.source(graph.Lightest))
+	}
+	return g.spanningTree
+}
+
+// totalWeight adds with Neumaier's compensation, so that the order hardly matters.
+func totalWeight(edges []graph.Edge) float64 {
+	var sum, lost float64
+	for _, e := range edges {
+		next := sum + e.Weight
+		if math.Abs(sum) >= math.Abs(e.Weight) {
+			lost += sum - next + e.Weight
+		} else {
+			lost += e.Weight - next + sum
+		}
+		sum = next
+	}
+	return sum + lost
+}
+
+func noted(a summary.Answer, note string) summary.Answer {
+	a.Note = note
+	return a
+}
+
+func unreachable() summary.Answer { return noted(summary.Exactly(nil), "there is no path") }
+
+func (g *Graph) route(_ context.Context, q summary.Question) (summary.Answer, error) {
+	route := g.search.Path(g.simple(), q.Vertices[0], q.Vertices[1])
+	if route == nil {
+		return unreachable(), nil
+	}
+	a := whole(len(route) - 1)
+	if q.Topic == summary.Path {
+		path := make(value.Path, len(route))
+		for i, v := range route {
+			path[i] = g.name(v)
+		}
+		a.Value = path
+	}
+	return a, nil
+}
+
+func (g *Graph) weightedDistance(ctx context.Context, q summary.Question) (summary.Answer, error) {
+	a, err := g.unsigned(graph.Lightest, q.Topic)
+	if err != nil {
+		return summary.Answer{}, err
+	}
+	// One order of the ends, so that rounding is the same both ways.
+	length, found, err := g.search.Length(ctx, a, min(q.Vertices[0], q.Vertices[1]), max(q.Vertices[0], q.Vertices[1]))
+	if !found {
+		return unreachable(), err
+	}
+	return summary.Exactly(length), err
+}
