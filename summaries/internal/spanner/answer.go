@@ -1,0 +1,88 @@
+package spanner
+
+import (
+	"context"
+
+	"github.com/edgewise/edgewise/internal/names"
+	"github.com/edgewise/edgewise/internal/solve"
+	"github.com/edgewise/edgewise/internal/summary"
+	"github.com/edgewise/edgewise/internal/value"
+)
+
+// atlas answers from the kept edges of an unweighted spanner, in which a distance d
+// of the graph is at most stretch*d + surplus.
+type atlas struct {
+	losses
+	names            *names.Dict
+	kept             network
+	search           searcher
+	stretch, surplus int
+}
+
+func (a *atlas) grow() {
+	a.kept.grow(a.names.Len())
+	a.losses.grow(a.names.Len())
+}
+
+func (a *atlas) Answer(ctx context.Context, q summary.Question) (summary.Answer, error) {
+	a.grow()
+	switch {
+	case q.Topic == summary.Distance || q.Topic == summary.Path:
+		answer, err := a.distance(ctx, q)
+		return a.qualified(answer), err
+	case q.Topic == summary.SpannerTable:
+		return a.qualified(summary.EdgeTable(a.kept.edges(), a.tableGuarantee())), nil
+	case a.Damaged():
+		answer, err := solve.New(a.names, a.kept.edges()).AnswerSubgraph(ctx, q)
+		return a.qualified(answer), err
+	}
+	return solve.Partition(a.names, a.kept.components(a.names.Len()), q), nil
+}
+
+func (a *atlas) distance(ctx context.Context, q summary.Question) (answer summary.Answer, err error) {
+	u, v := q.Vertices[0], q.Vertices[1]
+	route := []uint32{u}
+	if u != v {
+		if route, err = a.search.route(ctx, a.kept.lists, u, v); err != nil {
+			return answer, err
+		}
+	}
+	if route == nil {
+		if walk := a.walk(u, v, far); walk < far {
+			return summary.Unknown(a.least(walk), nil, "no path is left in the spanner, but the graph may have one"), nil
+		}
+		return summary.Exactly(nil), nil
+	}
+	hops := int64(len(route) - 1)
+	answer = summary.Between(hops, min(hops, a.least(a.walk(u, v, hops))), hops)
+	if q.Topic == summary.Path {
+		path := make(value.Path, len(route))
+		for i, w := range route {
+			path[i] = a.names.Name(w)
+		}
+		answer.Value = path
+	}
+	return answer, nil
+}
+
+// walk bounds from below the distance between u and v, which is hops now, had no kept edge been deleted.
+func (a *atlas) walk(u, v uint32, hops int64) int64 {
+	if !a.Damaged() || hops <= int64(a.stretch) {
+		return hops
+	}
+	out := a.search.nearest(a.kept.lists, u, a.scars, hops-2)
+	return min(hops, out+1+a.search.nearest(a.kept.lists, v, a.scars, hops-2-out))
+}
+
+// least returns the least distance in the graph that the spanner can have stretched to hops.
+func (a *atlas) least(hops int64) int64 {
+	if !a.dropped {
+		return hops
+	}
+	stretch := int64(a.stretch)
+	return max(1, (hops-int64(a.surplus)+stretch-1)/stretch)
+}
+
+func (a *atlas) State() string { return a.state(a.kept.copies.size) }
+
+func (a *atlas) Bytes() int64 { return a.kept.bytes() + a.search.bytes() + int64(cap(a.scars)) }

@@ -1,0 +1,82 @@
+package spanner
+
+import (
+	"math"
+
+	"github.com/edgewise/edgewise/internal/codec"
+)
+
+// Effort is counted in list entries read, so it is the same on every machine.
+const (
+	firstEffort = 1 << 24 // lets a small graph have every search in full
+	edgeEffort  = 24      // earned by each insertion
+	dropEffort  = 64      // earned by a search that saves an edge
+	mostEffort  = 1 << 12 // for one search
+	minCrowd    = 32
+)
+
+// allowance rations the searches for detours, so that their cost is constant per edge
+// on average. An edge whose search is skipped or cut short is kept, which is always
+// safe for the stretch.
+//
+// A search is never rationed if both ends have n^(1/t) kept edges already. So the edges
+// kept for want of effort are at most that many to a vertex, and the others have
+// girth above 2t: the size stays O(n^(1+1/t)).
+type allowance struct {
+	unlimited bool
+	t         int
+	spent     int64 // beyond what was earned; searches stop at firstEffort
+
+	crowd, crowdAt int // n^(1/t), and the n that it was worked out for
+}
+
+func (a *allowance) earn(effort int64) { a.spent = max(0, a.spent-effort) }
+
+// grant returns the effort for a search between vertices of at least the given degree,
+// in a spanner that touches n vertices.
+func (a *allowance) grant(degree, n int) int64 {
+	switch {
+	case degree == 0:
+		return 0
+	case a.unlimited || degree >= minCrowd && degree >= a.crowded(n):
+		return math.MaxInt64
+	case a.spent >= firstEffort:
+		return 0
+	}
+	return mostEffort
+}
+
+// crowded returns the least number whose t-th power reaches n. It uses no
+// logarithm, whose last bit may differ between machines.
+func (a *allowance) crowded(n int) int {
+	if a.t == 1 {
+		return n
+	}
+	if n != a.crowdAt {
+		reaches := func(root int) bool {
+			power := int64(1)
+			for i := 0; i < a.t && power < int64(n); i++ {
+				power *= int64(root)
+			}
+			return power >= int64(n)
+		}
+		for a.crowd, a.crowdAt = max(minCrowd, a.crowd), n; !reaches(a.crowd); {
+			a.crowd++
+		}
+		for a.crowd > minCrowd && reaches(a.crowd-1) {
+			a.crowd--
+		}
+	}
+	return a.crowd
+}
+
+// settle charges for a search.
+func (a *allowance) settle(spent int64, found bool) {
+	if a.spent = min(a.spent+spent, firstEffort+mostEffort); found {
+		a.earn(dropEffort)
+	}
+}
+
+func (a *allowance) encode(w *codec.Writer) { w.Uint(uint64(a.spent)) }
+
+func (a *allowance) decode(r *codec.Reader) { a.spent = int64(r.Below(math.MaxInt32)) }

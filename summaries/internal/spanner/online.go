@@ -1,0 +1,147 @@
+package spanner
+
+import (
+	"math"
+
+	"github.com/edgewise/edgewise/internal/codec"
+	"github.com/edgewise/edgewise/internal/graph"
+	"github.com/edgewise/edgewise/internal/summary"
+	"github.com/edgewise/edgewise/internal/update"
+)
+
+// online is the greedy spanner of Althöfer, Das, Dobkin, Joseph and Soares (1993), in
+// order of arrival: it drops an edge only if the kept ones join its ends within the
+// stretch. With stretch 2t-1 it keeps O(n^(1+1/t)) edges.
+//
+// It looks for the detour among the [hubs], and then by a search from both ends.
+// The quick method rations the searches; the greedy one does not, and so keeps no
+// cycle of stretch+1 edges or fewer.
+type online struct {
+	atlas
+	hubs    hubs
+	effort  allowance
+	fetched uint64 // gives the loads of prefetch a use
+}
+
+func newOnline(spec summary.Spec, env summary.Env) (summary.Summary, error) {
+	stretch, err := stretchOf(spec)
+	return &online{
+		atlas:  atlas{names: env.Names, stretch: stretch},
+		effort: allowance{unlimited: spec.Text("method") == "greedy", t: (stretch + 1) / 2},
+	}, err
+}
+
+func (s *online) grow() {
+	s.atlas.grow()
+	s.hubs.near = grown(s.hubs.near, s.names.Len())
+}
+
+func (s *online) Apply(b *update.Batch) {
+	const block = 64
+	s.grow()
+	for from := 0; from < b.Len(); from += block {
+		to := min(from+block, b.Len())
+		s.prefetch(b.Src[from:to], b.Dst[from:to])
+		for i := from; i < to; i++ {
+			if op := b.Op(i); op == update.Insert {
+				s.insert(b.Src[i], b.Dst[i], 1)
+			} else {
+				s.delete(b.Src[i], b.Dst[i], op)
+			}
+		}
+	}
+}
+
+// prefetch reads what the coming updates will need, so that their cache misses overlap.
+func (s *online) prefetch(src, dst []uint32) {
+	table, near, sum := &s.kept.copies, s.hubs.near, uint64(0)
+	for i := 0; i < len(src) && table.size > 0; i++ {
+		u, v := src[i], dst[i]
+		sum += uint64(table.pairs[table.home(graph.PairOf(u, v))]) + near[u].one + near[v].one
+	}
+	s.fetched = sum
+}
+
+func (s *online) insert(u, v, copies uint32) {
+	s.effort.earn(edgeEffort)
+	if held := s.kept.copies.find(graph.PairOf(u, v)); held != nil {
+		*held = plus(*held, copies)
+	} else if s.needless(u, v) {
+		s.dropped = true
+	} else {
+		s.keep(u, v, copies)
+	}
+}
+
+func (s *online) keep(u, v, copies uint32) {
+	s.kept.link(u, v, copies)
+	s.hubs.linked(s.kept.lists, u, v)
+}
+
+// needless reports whether a short detour is found for an edge that is not kept.
+func (s *online) needless(u, v uint32) bool {
+	if s.hubs.detour(u, v, s.stretch) {
+		return true
+	}
+	lists := s.kept.lists
+	allowed := s.effort.grant(min(len(lists[u]), len(lists[v])), s.kept.touched)
+	if allowed == 0 || s.stretch == 1 {
+		return false
+	}
+	found, spent := s.search.detour(lists, u, v, s.stretch, allowed)
+	s.effort.settle(spent, found)
+	return found
+}
+
+func (s *online) delete(u, v uint32, op update.Op) {
+	switch held := s.kept.copies.find(graph.PairOf(u, v)); {
+	case held == nil:
+	case *held > 1:
+		*held--
+	case op == update.Delete:
+		s.kept.unlink(u, v)
+		s.hubs.unlinked(s.kept.lists, u, v)
+		s.lose(u, v)
+	}
+}
+
+// Copies knows every edge until the first is dropped.
+func (s *online) Copies(u, v uint32) (copies int64, known bool) {
+	if held := s.kept.copies.find(graph.PairOf(u, v)); held != nil {
+		copies = int64(*held)
+	}
+	return copies, !s.dropped && copies < math.MaxUint32
+}
+
+// Merge keeps every edge that may be on a detour of other, since a detour of detours
+// could be stretch times too long.
+func (s *online) Merge(other summary.Summary, ids []uint32) {
+	from := other.(*online)
+	s.grow()
+	for _, e := range from.kept.edges() {
+		u, v, copies := ids[e.U], ids[e.V], *from.kept.copies.find(graph.PairOf(e.U, e.V))
+		if from.dropped && s.kept.copies.find(graph.PairOf(u, v)) == nil {
+			s.keep(u, v, copies)
+		} else {
+			s.insert(u, v, copies)
+		}
+	}
+	s.losses.merge(&from.losses, ids)
+}
+
+func (s *online) Bytes() int64 { return s.atlas.Bytes() + 16*int64(cap(s.hubs.near)) }
+
+func (s *online) Encode(w *codec.Writer) {
+	s.kept.encode(w, s.names.Len())
+	s.losses.encode(w)
+	s.hubs.encode(w)
+	s.effort.encode(w)
+}
+
+func (s *online) Decode(r *codec.Reader) {
+	s.grow()
+	s.kept.decode(r, s.names.Len())
+	s.losses.decode(r, s.names.Len())
+	s.hubs.decode(r, s.kept.lists)
+	s.effort.decode(r)
+}

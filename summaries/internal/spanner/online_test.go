@@ -1,0 +1,170 @@
+package spanner
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"testing"
+
+	"github.com/edgewise/edgewise/internal/graph"
+	"github.com/edgewise/edgewise/internal/graphtest"
+	"github.com/edgewise/edgewise/internal/summary"
+	"github.com/edgewise/edgewise/internal/update"
+	"github.com/edgewise/edgewise/internal/value"
+)
+
+func declare(t testing.TB, kind *summary.Kind, params summary.Params, n, seed int) *graphtest.Harness {
+	return graphtest.New(t, kind, summary.Trial{Params: params}, n, seed)
+}
+
+func samples(seed int) []graphtest.Graph {
+	rng := graphtest.Rand(seed)
+	return []graphtest.Graph{
+		graphtest.Random(rng, 50, 600), graphtest.Random(rng, 60, 90), graphtest.RandomBipartite(rng, 40, 300),
+		graphtest.Skewed(rng, 6, 300), graphtest.CliqueChain(6, 8, 2), graphtest.Grid(6, 7), graphtest.Hypercube(5),
+	}
+}
+
+func kept(h *graphtest.Harness) graphtest.Graph {
+	return graphtest.Graph{N: h.Env.Names.Len(), Edges: slices.Clone(h.Ask(summary.SpannerTable).Table.Edges)}
+}
+
+func pairsOf(g graphtest.Graph) map[graph.Pair]bool {
+	pairs := map[graph.Pair]bool{}
+	for _, e := range g.Edges {
+		pairs[graph.PairOf(e.U, e.V)] = true
+	}
+	return pairs
+}
+
+func change(op update.Op, u, v uint32, weight float64) update.Update {
+	return update.Update{Src: u, Dst: v, Op: op, Weight: weight, Time: update.NoTime}
+}
+
+// checkHops holds the path between every two vertices to breadth-first search in g.
+// A settled answer may be no longer than longest allows.
+func checkHops(t *testing.T, h *graphtest.Harness, g graphtest.Graph, longest func(int) int) {
+	t.Helper()
+	present := pairsOf(g)
+	for u := range g.N {
+		for v, want := range g.Hops(u)[:u+1] {
+			got := h.Ask(summary.Path, uint32(u), uint32(v))
+			path, found := got.Value.(value.Path)
+			lower, _ := got.Lower.(int64)
+			switch {
+			case !found && want >= 0 && !got.Unsettled, want >= 0 && int(lower) > want:
+			case found && (path[0] != strconv.Itoa(u) || path[len(path)-1] != strconv.Itoa(v) || got.Upper != int64(len(path)-1)):
+			case found && !got.Unsettled && len(path)-1 > longest(want):
+			case found && got.Guarantee == summary.Exact && len(path)-1 != want:
+			case got.Unsettled && (got.Guarantee == summary.Exact || got.Warnings == nil):
+			default:
+				for i := 1; i < len(path); i++ {
+					a, _ := h.Env.Names.Lookup(path[i-1])
+					b, _ := h.Env.Names.Lookup(path[i])
+					if !present[graph.PairOf(a, b)] {
+						t.Fatalf("%s: %v is no path", h.Spec, path)
+					}
+				}
+				continue
+			}
+			t.Fatalf("%s: from %d to %d is %d, but got %+v", h.Spec, u, v, want, got)
+		}
+	}
+}
+
+func times(stretch int) func(int) int { return func(d int) int { return stretch * d } }
+
+func TestStretchOfAllPairs(t *testing.T) {
+	for seed := range graphtest.Runs(1, 40) {
+		for _, g := range samples(seed) {
+			for _, stretch := range []float64{1, 2, 3, 4.5, 7} {
+				for _, method := range []string{"quick", "greedy"} {
+					h := declare(t, onlineKind, summary.Params{"stretch": stretch, "method": method}, g.N, seed)
+					h.Feed(g.Stream(graphtest.Rand(seed), graphtest.Noise{Repeats: 50})...)
+					if h.Summary.(*online).Damaged() {
+						t.Fatal("damaged without a deletion")
+					}
+					checkHops(t, h, g, times(int(stretch)))
+				}
+			}
+		}
+	}
+}
+
+func TestGreedyKeepsNoShortCycle(t *testing.T) {
+	for _, g := range append(samples(1), graphtest.Random(graphtest.Rand(2), 150, 6000)) {
+		for _, half := range []int{2, 3} {
+			h := declare(t, onlineKind, summary.Params{"t": int64(half), "method": "greedy"}, g.N, 1)
+			h.Feed(g.Stream(graphtest.Rand(half), graphtest.Noise{})...)
+			edges := kept(h).Edges
+			for i, e := range edges {
+				if hops := (graphtest.Graph{N: g.N, Edges: edges[:i]}).Hops(int(e.U))[e.V]; hops >= 0 && hops+1 <= 2*half {
+					t.Fatalf("t=%d keeps a cycle of %d edges", half, hops+1)
+				}
+			}
+		}
+	}
+}
+
+func TestDeletionsLeaveTrueBounds(t *testing.T) {
+	for seed := range graphtest.Runs(2, 60) {
+		for _, g := range samples(seed) {
+			for _, decoys := range []int{2, 40, 900} {
+				updates := g.Stream(graphtest.Rand(seed), graphtest.Noise{Repeats: 30, Decoys: decoys})
+				h := declare(t, onlineKind, nil, g.N, seed)
+				h.Feed(updates...)
+				checkHops(t, h, g, times(3))
+				if live, implied := h.Summary.(*online), h.Restored().Summary.(*online); !slices.Equal(live.hubs.near, implied.hubs.near) {
+					t.Fatal("the hubs' masks are not what the edges imply")
+				}
+			}
+		}
+	}
+}
+
+func TestWhichDeletionsDoDamage(t *testing.T) {
+	h := declare(t, onlineKind, nil, 20, 1)
+	s := h.Summary.(*online)
+	expect := func(u, v uint32, want string) {
+		t.Helper()
+		a := h.Ask(summary.Distance, u, v)
+		if got := fmt.Sprint(a.Value, a.Lower, a.Upper, a.Guarantee, a.Unsettled, s.Damaged()); got != want {
+			t.Fatalf("from %d to %d: got %s, want %s", u, v, got, want)
+		}
+	}
+	h.Feed(graphtest.Path(19).Inserts()...)
+	h.Feed(change(update.Delete, 17, 18, 1))
+	expect(0, 17, "17 17 17 exact false false")
+	expect(0, 18, "<nil> <nil> <nil> exact false false")
+
+	h.Feed(change(update.Insert, 0, 2, 1), change(update.Insert, 0, 3, 1), change(update.Insert, 1, 2, 1))
+	h.Feed(change(update.Delete, 0, 3, 1), change(update.Delete, 2, 1, 1), change(update.DeleteSpare, 5, 6, 1))
+	expect(0, 17, "17 6 17 bounded false false")
+	expect(1, 2, "1 1 1 exact false false")
+
+	h.Feed(change(update.Delete, 1, 2, 1))
+	expect(0, 17, "<nil> 6 <nil> bounded true true")
+	expect(3, 17, "14 5 14 bounded true true")
+	expect(0, 19, "<nil> <nil> <nil> exact false true")
+}
+
+func TestMergeKeepsTheStretch(t *testing.T) {
+	for seed, g := range samples(3) {
+		updates := g.Stream(graphtest.Rand(seed), graphtest.Noise{Repeats: 20})
+		h := declare(t, onlineKind, nil, g.N, 1)
+		for part := range slices.Chunk(updates, 2*len(updates)/5) {
+			shard := declare(t, onlineKind, nil, g.N, 1)
+			shard.Feed(part...)
+			shard.Merge(h)
+			h = shard
+		}
+		checkHops(t, h, g, times(3))
+	}
+}
+
+func TestStretchAndTDoNotGoTogether(t *testing.T) {
+	spec, _ := onlineKind.Declare(value.Span{}, summary.Params{"t": int64(2), "stretch": 3.0})
+	if _, err := onlineKind.New(spec, summary.Env{}); err == nil {
+		t.Error("both were accepted")
+	}
+}
