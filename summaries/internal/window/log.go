@@ -1,0 +1,175 @@
+package window
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"sort"
+
+	"github.com/edgewise/edgewise/internal/graph"
+	"github.com/edgewise/edgewise/internal/radix"
+)
+
+// deleted is the pair of an entry whose copy was deleted.
+const deleted graph.Pair = 0
+
+// entry is one insertion, or a shadow.
+//
+// A shadow stands for copies that have left the log although they arrived after a copy of
+// their edge that is still in it. They are ahead of that copy in line for deletion. Its
+// stamp is math.MinInt64 plus their number, which is below every cutoff.
+type entry struct {
+	stamp  int64
+	pair   graph.Pair
+	weight float64
+}
+
+const (
+	entryBytes = 24
+	oneShadow  = math.MinInt64 + 1
+)
+
+func (e entry) isShadow() bool { return e.stamp < never }
+
+func (e entry) within(cutoff int64) bool { return e.stamp > cutoff && e.pair != deleted }
+
+func (e entry) copies() int64 {
+	if e.isShadow() {
+		return e.stamp - math.MinInt64
+	}
+	return 1
+}
+
+// log holds insertions whole, in order of arrival.
+type log struct {
+	entries  []entry
+	unsorted bool // the stamps may fall
+	holes    bool // some entries may be deleted
+	expired  int  // so many entries at the start are known to have left the window
+
+	byPair, byWeight index
+}
+
+// extend adds n entries and returns them. At most room are due before the next trim.
+func (l *log) extend(n, room int) []entry {
+	held := len(l.entries)
+	if held+n > cap(l.entries) {
+		l.entries = append(make([]entry, 0, held+min(room, max(n, held))), l.entries...)
+	}
+	l.entries = l.entries[:held+n]
+	return l.entries[held:]
+}
+
+// fit gives back the memory of a burst that has passed.
+func (l *log) fit(room int) {
+	if cap(l.entries) > 4*(len(l.entries)+room) {
+		*l = log{entries: slices.Clone(l.entries), unsorted: l.unsorted}
+	}
+}
+
+// since returns a part of the log that has all the entries above cutoff, and few others.
+// Nothing at or below expiry will be asked for again.
+func (l *log) since(cutoff, expiry int64) []entry {
+	if !l.unsorted {
+		return l.entries[sort.Search(len(l.entries), func(i int) bool { return l.entries[i].stamp > cutoff }):]
+	}
+	for l.expired < len(l.entries) && !l.entries[l.expired].within(expiry) {
+		l.expired++
+	}
+	return l.entries[l.expired:]
+}
+
+// trim drops the entries that are deleted or not above cutoff. Of the rest it keeps
+// the newest keep, and returns the others, oldest first.
+func (l *log) trim(cutoff int64, keep int) (block []dated) {
+	rest := l.since(cutoff, cutoff)
+	if l.holes {
+		rest = slices.DeleteFunc(rest, func(e entry) bool { return e.pair == deleted })
+	}
+	if l.unsorted {
+		block = takeOldest(rest, cutoff, keep)
+		rest = foldShadows(rest, cutoff)
+		l.unsorted = !slices.IsSortedFunc(rest, byStamp)
+	} else if excess := len(rest) - keep; excess > 0 {
+		block = make([]dated, excess)
+		for i := range block {
+			block[i] = dated{stamp: rest[i].stamp, pair: rest[i].pair}
+		}
+		rest = rest[excess:]
+	}
+	l.entries = l.entries[:copy(l.entries, rest)]
+	l.holes, l.expired = false, 0
+	l.dropIndexes()
+	return block
+}
+
+func byStamp(a, b entry) int { return cmp.Compare(a.stamp, b.stamp) }
+
+// takeOldest makes shadows of all but the newest keep entries above cutoff, and
+// returns what they were, oldest first.
+func takeOldest(entries []entry, cutoff int64, keep int) []dated {
+	if len(entries) <= keep {
+		return nil
+	}
+	stamps := make([]int64, 0, len(entries))
+	for _, e := range entries {
+		if e.stamp > cutoff {
+			stamps = append(stamps, e.stamp)
+		}
+	}
+	if len(stamps) <= keep {
+		return nil
+	}
+	stamps = radix.Sort(stamps, radix.Int)[:len(stamps)-keep]
+	last := stamps[len(stamps)-1]
+	ties := len(stamps) - slices.Index(stamps, last)
+	block := make([]dated, 0, len(stamps))
+	for i, e := range entries {
+		if e.stamp == last {
+			ties--
+		}
+		if e.stamp > cutoff && (e.stamp < last || e.stamp == last && ties >= 0) {
+			block = append(block, dated{stamp: e.stamp, pair: e.pair})
+			entries[i].stamp = oneShadow
+		}
+	}
+	return oldestFirst(block)
+}
+
+// foldShadows drops, in place, the entries that are not above cutoff. Those that follow a
+// remaining copy of their edge stay as shadows, one to a run of equal weights.
+func foldShadows(entries []entry, cutoff int64) []entry {
+	for len(entries) > 0 && entries[0].stamp <= cutoff {
+		entries = entries[1:]
+	}
+	const nowhere = -1
+	latest := map[graph.Pair]int{} // the place of the last entry kept, for each edge that is losing some
+	for _, e := range entries {
+		if e.stamp <= cutoff {
+			latest[e.pair] = nowhere
+		}
+	}
+	kept := entries[:0]
+	for _, e := range entries {
+		place, losing := latest[e.pair]
+		if e.stamp <= cutoff {
+			if place == nowhere {
+				continue
+			}
+			if before := &kept[place]; before.isShadow() && before.weight == e.weight {
+				before.stamp += e.copies()
+				continue
+			}
+			e.stamp = math.MinInt64 + e.copies()
+		}
+		if losing {
+			latest[e.pair] = len(kept)
+		}
+		kept = append(kept, e)
+	}
+	return kept
+}
+
+func (l *log) bytes() int64 {
+	return entryBytes*int64(cap(l.entries)) + l.byPair.bytes() + l.byWeight.bytes()
+}
