@@ -39,6 +39,7 @@ type Item struct {
 type Order struct {
 	Expr       *Expr
 	Descending bool
+	FlipNulls  bool // NULLS FIRST or LAST moved NULL from its usual place, below all values
 }
 
 // ExprKind tells which fields of an Expr are set.
@@ -46,13 +47,24 @@ type ExprKind int
 
 const (
 	// Literal has Value (nil, bool, int64, float64 or string). A number keeps its
-	// spelling and sign in Name, because as a vertex 007 is not 7.
+	// spelling and sign in Name, because as a vertex 007 is not 7. An integer too
+	// large for an int64 is a float64, and one too large for that is a string.
 	Literal ExprKind = iota
 	// Word is a bare Name in lower case: a column, an alias or a function without arguments.
 	Word
 	// Call has Name in lower case, Args and Distinct.
 	Call
-	// Operator has Name and Args. CASE, IN, BETWEEN, LIKE and IS are operators too.
+	// Operator has Name and Args. NOT IN, IS NOT and their kin are a "not" around one of:
+	//
+	//	or and = != < <= > >= + - * / % ||   left, right
+	//	not negate plus                      operand
+	//	is                                   operand, the literal NULL, TRUE or FALSE
+	//	in                                   operand, choice...
+	//	between                              operand, low, high
+	//	like                                 operand, pattern[, escape]
+	//	case                                 (condition, result)..., otherwise
+	//	switch                               operand, (choice, result)..., otherwise
+	//	cast                                 operand, the type's name as a string literal
 	Operator
 	// Star is the * of a select list or of count(*).
 	Star
@@ -69,4 +81,6 @@ type Expr struct {
 	Distinct bool
 	Index    int
 	Pos      int
+	// Qualified marks a Word that was written after its table, and so is not an alias.
+	Qualified bool
 }

@@ -1,0 +1,205 @@
+package parser
+
+import (
+	"strconv"
+	"strings"
+
+	"github.com/xwb1989/sqlparser"
+
+	"github.com/edgewise/edgewise/internal/ast"
+	"github.com/edgewise/edgewise/internal/lexer"
+	"github.com/edgewise/edgewise/internal/value"
+)
+
+func (b *builder) expr(tree sqlparser.Expr) *ast.Expr {
+	if b.depth++; b.depth > maxDepth {
+		refuse(b.terms[b.next].Start, "the expression has more levels of operators than the limit of "+value.Count(maxDepth),
+			"write a long chain of OR as IN (...), or group its parts in parentheses")
+	}
+	e := b.node(tree)
+	b.depth--
+	return e
+}
+
+func (b *builder) node(tree sqlparser.Expr) *ast.Expr {
+	switch tree := tree.(type) {
+	case *sqlparser.SQLVal, *sqlparser.NullVal:
+		return b.literal(b.take())
+	case *sqlparser.ColName:
+		qualified := b.qualifier(tree.Qualifier)
+		t := b.take()
+		return &ast.Expr{Kind: ast.Word, Name: strings.ToLower(b.name(t)), Qualified: qualified, Pos: t.Start}
+	case *sqlparser.FuncExpr:
+		return b.call(tree)
+	case *sqlparser.ParenExpr:
+		b.skip("(")
+		e := b.expr(tree.Expr)
+		b.skip(")")
+		return e
+	case *sqlparser.AndExpr:
+		return b.infix(tree.Left, tree.Right)
+	case *sqlparser.OrExpr:
+		return b.infix(tree.Left, tree.Right)
+	case *sqlparser.BinaryExpr:
+		return b.infix(tree.Left, tree.Right)
+	case *sqlparser.NotExpr:
+		return operator("not", b.take(), b.expr(tree.Expr))
+	case *sqlparser.UnaryExpr:
+		return b.signed(tree.Expr)
+	case *sqlparser.ComparisonExpr:
+		return b.comparison(tree)
+	case *sqlparser.RangeCond:
+		left, negated, t, low := b.expr(tree.Left), b.skip("NOT"), b.take(), b.expr(tree.From)
+		b.skip("AND")
+		return negateIf(negated, operator("between", t, left, low, b.expr(tree.To)))
+	case *sqlparser.IsExpr:
+		left, t, negated := b.expr(tree.Expr), b.take(), b.skip("NOT")
+		return negateIf(negated, operator("is", t, left, b.literal(b.take())))
+	case *sqlparser.CaseExpr:
+		return b.choice(tree)
+	case *sqlparser.ConvertExpr:
+		return b.cast(tree)
+	}
+	// The stand-ins can make no other node than a tuple.
+	rowValue.refuse(b.terms[b.next].Start)
+	return nil
+}
+
+func operator(name string, at lexer.Token, args ...*ast.Expr) *ast.Expr {
+	return &ast.Expr{Kind: ast.Operator, Name: name, Args: args, Pos: at.Start}
+}
+
+func negateIf(negated bool, e *ast.Expr) *ast.Expr {
+	if negated {
+		return operator("not", lexer.Token{Start: e.Pos}, e)
+	}
+	return e
+}
+
+func (b *builder) literal(t lexer.Token) *ast.Expr {
+	e := &ast.Expr{Kind: ast.Literal, Pos: t.Start}
+	switch {
+	case t.Kind == lexer.Number:
+		setNumber(e, b.p.spelling(t))
+	case t.Kind == lexer.String:
+		e.Value = b.p.utf8Text(t)
+	case !b.p.is(t, "NULL"):
+		e.Value = b.p.is(t, "TRUE")
+	}
+	return e
+}
+
+func setNumber(e *ast.Expr, spelling string) {
+	e.Name = spelling
+	// An integer of any size can name a vertex, also one that no float64 can hold.
+	if len(spelling) > 300 && !strings.ContainsAny(spelling, ".eE") {
+		if _, err := strconv.ParseFloat(spelling, 64); err != nil {
+			e.Value = spelling
+			return
+		}
+	}
+	e.Value = numberValue(e.Pos, spelling)
+}
+
+// signed builds -x or +x. The sign of a number is part of it, since -5 may name a vertex.
+func (b *builder) signed(operand sqlparser.Expr) *ast.Expr {
+	sign := b.take()
+	if b.terms[b.next].Kind == lexer.Number {
+		e := &ast.Expr{Kind: ast.Literal, Pos: sign.Start}
+		setNumber(e, b.p.spelling(sign)+b.p.spelling(b.take()))
+		return e
+	}
+	if b.p.is(sign, "+") {
+		return operator("plus", sign, b.expr(operand))
+	}
+	return operator("negate", sign, b.expr(operand))
+}
+
+func (b *builder) infix(left, right sqlparser.Expr) *ast.Expr {
+	first, t := b.expr(left), b.take()
+	name := strings.ToLower(b.p.spelling(t))
+	switch name {
+	case "==":
+		name = "="
+	case "<>":
+		name = "!="
+	}
+	return operator(name, t, first, b.expr(right))
+}
+
+func (b *builder) comparison(tree *sqlparser.ComparisonExpr) *ast.Expr {
+	if tree.Operator == sqlparser.EqualStr {
+		return b.infix(tree.Left, tree.Right)
+	}
+	left, negated, t := b.expr(tree.Left), b.skip("NOT"), b.take()
+	if b.p.is(t, "IN") {
+		b.skip("(")
+		args := b.list([]*ast.Expr{left}, tree.Right.(sqlparser.ValTuple))
+		b.skip(")")
+		return negateIf(negated, operator("in", t, args...))
+	}
+	like := operator("like", t, left, b.expr(tree.Right))
+	if tree.Escape != nil {
+		b.skip("ESCAPE")
+		like.Args = append(like.Args, b.expr(tree.Escape))
+	}
+	return negateIf(negated, like)
+}
+
+// list appends expressions that have commas between them.
+func (b *builder) list(to []*ast.Expr, trees []sqlparser.Expr) []*ast.Expr {
+	for _, tree := range trees {
+		to = append(to, b.expr(tree))
+		b.skip(",")
+	}
+	return to
+}
+
+func (b *builder) call(tree *sqlparser.FuncExpr) *ast.Expr {
+	t := b.take()
+	if !tree.Qualifier.IsEmpty() {
+		refuse(t.Start, "a function cannot follow a dot", "write the function alone, and name the stream in FROM")
+	}
+	e := &ast.Expr{Kind: ast.Call, Name: strings.ToLower(b.name(t)), Args: make([]*ast.Expr, len(tree.Exprs)), Pos: t.Start}
+	b.skip("(")
+	e.Distinct = b.skip("DISTINCT")
+	for i, arg := range tree.Exprs {
+		var aliased bool
+		if e.Args[i], aliased = b.selectExpr(arg); aliased {
+			b.p.syntaxError(b.terms, b.next)
+		}
+		b.skip(",")
+	}
+	b.skip(")")
+	return e
+}
+
+func (b *builder) choice(tree *sqlparser.CaseExpr) *ast.Expr {
+	e := operator("case", b.take())
+	if tree.Expr != nil {
+		e.Name, e.Args = "switch", []*ast.Expr{b.expr(tree.Expr)}
+	}
+	for _, when := range tree.Whens {
+		b.skip("WHEN")
+		condition := b.expr(when.Cond)
+		b.skip("THEN")
+		e.Args = append(e.Args, condition, b.expr(when.Val))
+	}
+	otherwise := &ast.Expr{Kind: ast.Literal, Pos: e.Pos}
+	if b.skip("ELSE") {
+		otherwise = b.expr(tree.Else)
+	}
+	b.skip("END")
+	e.Args = append(e.Args, otherwise)
+	return e
+}
+
+func (b *builder) cast(tree *sqlparser.ConvertExpr) *ast.Expr {
+	t := b.take()
+	b.skip("(")
+	operand := b.expr(tree.Expr)
+	b.skip("AS")
+	target := b.take()
+	b.skip(")")
+	return operator("cast", t, operand, &ast.Expr{Kind: ast.Literal, Value: strings.ToLower(b.p.spelling(target)), Pos: target.Start})
+}

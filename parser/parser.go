@@ -1,0 +1,101 @@
+// Package parser turns SQL text into statements. It reads the stream statements by
+// recursive descent, and leaves select lists, expressions and their clauses to
+// github.com/xwb1989/sqlparser. It knows no summary, function or table by name.
+package parser
+
+import (
+	"github.com/edgewise/edgewise/internal/ast"
+	"github.com/edgewise/edgewise/internal/lexer"
+	"github.com/edgewise/edgewise/internal/problem"
+	"github.com/edgewise/edgewise/internal/value"
+)
+
+// Parse reads one statement, whose final ';' is optional. Text that has only space and
+// comments gives a nil statement. An error holds the cause, the byte of text that it
+// is about, and mostly a remedy. Parse is safe for concurrent use.
+func Parse(text string) (statement ast.Statement, err error) {
+	if len(text) > lexer.MaxStatement {
+		tooLong := problem.At(0, "the statement is longer than the limit of %s", value.Size(lexer.MaxStatement))
+		return nil, problem.Try(tooLong, "split it, or put the edges in a file and LOAD it")
+	}
+	defer func() {
+		switch reason := recover().(type) {
+		case nil:
+		case refusal:
+			statement, err = nil, reason.err
+		default:
+			panic(reason)
+		}
+	}()
+	p := parser{text: text}
+	p.advance()
+	if !p.atEnd() {
+		statement = p.statement()
+	}
+	if !p.atEnd() {
+		p.unexpected(endOfStatement)
+	}
+	for p.at(";") {
+		p.advance()
+	}
+	if p.token.Kind != lexer.End {
+		refuse(p.token.Start, "a second statement starts here", "run one statement at a time")
+	}
+	return statement, nil
+}
+
+// Split returns the length of the first statement in text, through its ';'. Without
+// a ';' the length is all of text, and complete is false if a statement, a string or
+// a comment is still open there.
+func Split(text string) (length int, complete bool) {
+	var splitter lexer.Splitter
+	length, complete = splitter.Feed(text)
+	return length, complete || splitter.Idle()
+}
+
+func (p *parser) statement() ast.Statement {
+	first := p.token
+	var buffer wordBuffer
+	verb := buffer.upper(p.spelling(first))
+	p.advance()
+	switch string(verb) {
+	case "INSERT":
+		return p.insert()
+	case "DELETE":
+		return p.delete()
+	case "SELECT":
+		return p.query()
+	case "CREATE":
+		return p.create()
+	case "ALTER":
+		return p.alter()
+	case "DROP":
+		return p.drop()
+	case "USE":
+		return &ast.Use{Stream: p.stream()}
+	case "SHOW":
+		return p.show()
+	case "DESCRIBE", "DESC":
+		return p.describe()
+	case "LOAD":
+		return p.load(false)
+	case "FOLLOW":
+		return p.load(true)
+	case "EXPLAIN":
+		p.expect("SELECT")
+		return &ast.Explain{Select: p.query()}
+	case "COPY":
+		return p.copy()
+	case "WATCH":
+		return p.watch()
+	case "UNWATCH":
+		return &ast.Unwatch{}
+	case "SAVE":
+		return &ast.Save{Stream: p.streamBefore("TO"), File: p.path()}
+	case "RESTORE":
+		return &ast.Restore{Stream: p.streamBefore("FROM"), File: p.path()}
+	case "MERGE":
+		return p.merge()
+	}
+	panic(refusal{p.unknownStatement(first)})
+}

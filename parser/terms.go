@@ -1,0 +1,176 @@
+package parser
+
+import (
+	"strings"
+
+	"github.com/edgewise/edgewise/internal/lexer"
+	"github.com/edgewise/edgewise/internal/value"
+)
+
+// The limits of one query. They bound the time and the stack that it can take.
+const (
+	maxTerms   = 1_000_000
+	maxNesting = 100  // parentheses and CASE inside each other, or prefix operators in a row
+	maxDepth   = 1000 // of an expression's tree; a chain of n operators is n deep
+)
+
+// term is a token of a query, with the part that it plays in the grammar.
+type term struct {
+	lexer.Token
+	class class
+	// On the last term of an ORDER BY key that had NULLS FIRST or NULLS LAST after it.
+	nullsFirst, nullsLast bool
+}
+
+// class is an index into classes.
+type class uint8
+
+const (
+	nameClass class = iota
+	literalClass
+	typeClass
+	sourceClass
+	conditionClass
+	strayClass
+	openClass
+	closeClass
+	caseClass
+	endClass
+	starClass
+	asClass
+	dotClass
+	signClass
+	notClass
+	orderClass
+	firstClauseClass
+	lastClauseClass = firstClauseClass + 2
+)
+
+// classes gives, for each class, the tokens that belong to it, and the text that stands
+// for them before sqlparser. That never sees the user's own text, so its ideas about
+// quotes, comments and reserved words do not matter.
+//
+// Operators are replaced by ones that bind as SQLite's do: || tighter than *, and
+// < tighter than =. The builder takes an operator's meaning from the real token.
+var classes = [...]struct{ tokens, standIn string }{
+	nameClass:      {"", "x"},
+	literalClass:   {"", ":v"},
+	typeClass:      {"", "signed"},
+	sourceClass:    {"", "from t"},
+	conditionClass: {"", "* where"},
+	strayClass:     {"SELECT", "$"},
+	openClass:      {"(", "("},
+	closeClass:     {")", ")"},
+	caseClass:      {"CASE", "case"},
+	endClass:       {"END", "end"},
+	starClass:      {"*", "*"},
+	asClass:        {"AS", "as"},
+	dotClass:       {".", "."},
+	signClass:      {"+ -", "-"},
+	notClass:       {"NOT", "not"},
+	orderClass:     {"ORDER", "order"},
+
+	firstClauseClass: {"WHERE", "where"}, {"GROUP", "group"}, {"HAVING", "having"},
+
+	{"||", "^"}, {"/ %", "/"}, {"< <= > >=", "|"}, {"= == != <>", "="}, {",", ","},
+	{"NULL TRUE FALSE", "null"}, {"AND", "and"}, {"OR", "or"}, {"IS", "is"}, {"IN", "in"},
+	{"BETWEEN", "between"}, {"LIKE", "like"}, {"ESCAPE", "escape"}, {"CAST", "cast"},
+	{"WHEN", "when"}, {"THEN", "then"}, {"ELSE", "else"},
+	{"DISTINCT", "distinct"}, {"BY", "by"}, {"ASC DESC", "asc"},
+}
+
+// pastClass marks the words that end what sqlparser is shown.
+const pastClass = class(len(classes))
+
+var classOf = func() map[string]class {
+	table := map[string]class{}
+	for i, c := range classes {
+		for token := range strings.FieldsSeq(c.tokens) {
+			table[token] = class(i)
+		}
+	}
+	for token := range strings.FieldsSeq("; FROM WINDOW USING LIMIT OFFSET EVERY INTO") {
+		table[token] = pastClass
+	}
+	return table
+}()
+
+func (c class) startsClause() bool { return orderClass <= c && c <= lastClauseClass }
+
+func (c class) endsItem() bool {
+	return c <= literalClass || c == closeClass || c == endClass || c == starClass || classes[c].standIn == "null"
+}
+
+// scan appends the terms up to the next word that belongs to the statement around them.
+// A condition also ends at any clause.
+func (p *parser) scan(terms []term, condition bool) []term {
+	previous, nesting, prefixes, ordering := strayClass, 0, 0, false
+	for {
+		c := p.classify(previous, nesting)
+		if c == pastClass || c == closeClass && nesting == 0 || condition && c.startsClause() {
+			return terms
+		}
+		switch c {
+		case openClass, caseClass:
+			nesting++
+		case closeClass, endClass:
+			nesting = max(nesting-1, 0)
+		case orderClass:
+			ordering = true
+		case nameClass:
+			if ordering && nesting == 0 && p.placeNulls(&terms[len(terms)-1]) {
+				continue
+			}
+		}
+		if prefixes++; c != signClass && c != notClass {
+			prefixes = 0
+		}
+		if max(nesting, prefixes) > maxNesting {
+			refuse(p.token.Start, "the expression is nested deeper than the limit of "+value.Count(maxNesting), "write it with fewer levels")
+		}
+		if len(terms) >= maxTerms {
+			refuse(p.token.Start, "the query has more tokens than the limit of "+value.Count(maxTerms), "split it into several queries")
+		}
+		terms, previous = append(terms, term{Token: p.token, class: c}), c
+		p.advance()
+	}
+}
+
+// classify returns the class of the next token. After AS or a dot, keywords are names.
+func (p *parser) classify(previous class, nesting int) class {
+	switch kind := p.token.Kind; {
+	case kind == lexer.End:
+		return pastClass
+	case kind == lexer.Word && previous == asClass && nesting > 0:
+		return typeClass
+	case kind == lexer.Word && (previous == asClass || previous == dotClass) && !p.at("FROM"),
+		kind == lexer.String && previous == asClass, kind == lexer.Quoted:
+		return nameClass
+	case kind == lexer.String || kind == lexer.Number:
+		return literalClass
+	}
+	if c, found := lookUp(p, classOf, p.token); found {
+		return c
+	}
+	if p.token.Kind == lexer.Word {
+		return nameClass
+	}
+	return strayClass
+}
+
+// placeNulls reads NULLS FIRST or NULLS LAST, which sqlparser lacks, if it is next.
+func (p *parser) placeNulls(last *term) bool {
+	if !p.at("NULLS") {
+		return false
+	}
+	place := p.after(p.token)
+	if last.nullsFirst, last.nullsLast = p.is(place, "FIRST"), p.is(place, "LAST"); !last.nullsFirst && !last.nullsLast {
+		return false
+	}
+	p.advance()
+	p.advance()
+	if next := p.classify(nameClass, 0); next != pastClass && next != closeClass && !p.at(",") {
+		p.unexpected("the end of the sort key")
+	}
+	return true
+}
