@@ -1,0 +1,128 @@
+package sketch
+
+import (
+	"context"
+	"slices"
+
+	"github.com/edgewise/edgewise/internal/codec"
+	"github.com/edgewise/edgewise/internal/names"
+	"github.com/edgewise/edgewise/internal/solve"
+	"github.com/edgewise/edgewise/internal/summary"
+	"github.com/edgewise/edgewise/internal/update"
+)
+
+// connectivity is SKETCH CONNECTIVITY: the sketch of Ahn, Guha and McGregor, "Analyzing
+// graph structure via linear measurements" (SODA 2012), with one peelable table to a
+// level in place of a fresh sampler for each round.
+//
+// An update costs O(1) at any k, and a vertex O(k log degree) memory. An answer is
+// given only when the sums of all components peel to zero; otherwise the failure is
+// reported, with bounds. That assumes fewer than 2^30 copies of any one edge.
+type connectivity struct {
+	tracker
+	names    *names.Dict
+	k        int
+	skeleton *skeleton // nil after any update
+}
+
+// skeleton is a decode of k forests.
+type skeleton struct {
+	*solve.Graph
+	*recovery
+}
+
+func (c *connectivity) Apply(b *update.Batch) {
+	c.use(c.names.Keys())
+	c.skeleton = nil
+	c.update(b)
+}
+
+func (c *connectivity) Answer(ctx context.Context, q summary.Question) (summary.Answer, error) {
+	c.use(c.names.Keys())
+	switch {
+	case q.Topic == summary.ForestTable:
+		return c.answerForest(ctx, q)
+	case !slices.Contains(summary.ComponentTopics, q.Topic):
+		return c.answerCut(ctx, q)
+	}
+	failed, err := c.components(ctx)
+	if err != nil {
+		return summary.Answer{}, err
+	}
+	if failed != nil {
+		return c.answerFailed(ctx, failed, q)
+	}
+	a := solve.Partition(c.names, c.kept.sets, q)
+	a.Warnings = warnOfDebts(c.names, c.kept.owed)
+	return a, nil
+}
+
+// answerForest decodes afresh, since the kept forest depends on when questions were asked.
+func (c *connectivity) answerForest(ctx context.Context, q summary.Question) (summary.Answer, error) {
+	found, err := c.decode(ctx, 1, true)
+	if err == nil && len(found.unsure) > 0 {
+		found, err = c.decode(ctx, 1, false)
+	}
+	if err != nil {
+		return summary.Answer{}, err
+	}
+	if len(found.unsure) > 0 {
+		return c.answerFailed(ctx, found, q)
+	}
+	c.adopt(found)
+	a := summary.EdgeTable(unitEdges(found.edges), summary.Exact)
+	a.Warnings = warnOfDebts(c.names, found.owed)
+	return a, nil
+}
+
+func (c *connectivity) answerCut(ctx context.Context, q summary.Question) (summary.Answer, error) {
+	if c.skeleton == nil {
+		found, err := c.decode(ctx, c.k, true)
+		if err != nil {
+			return summary.Answer{}, err
+		}
+		found.forests = found.forests[:1:1]
+		c.skeleton = &skeleton{solve.New(c.names, unitEdges(found.edges)), found}
+	}
+	if len(c.skeleton.unsure) > 0 {
+		return c.answerFailed(ctx, c.skeleton.recovery, q)
+	}
+	a, err := c.skeleton.AnswerSkeleton(ctx, q, c.k)
+	a.Warnings = slices.Concat(a.Warnings, warnOfDebts(c.names, c.skeleton.owed))
+	return a, err
+}
+
+func (c *connectivity) answerFailed(ctx context.Context, failed *recovery, q summary.Question) (summary.Answer, error) {
+	a, err := answerFailure(ctx, c.names, failed.edges, q)
+	a.Warnings = append(a.Warnings, warnOfDebts(c.names, failed.owed)...)
+	return a, err
+}
+
+func (c *connectivity) Copies(u, v uint32) (int64, bool) {
+	c.use(c.names.Keys())
+	return c.copies(u, v)
+}
+
+func (c *connectivity) Bytes() int64 {
+	total := c.bytes() + c.kept.bytes()
+	if c.skeleton != nil {
+		total += c.skeleton.Bytes() + 24*int64(len(c.skeleton.edges))
+	}
+	return total
+}
+
+func (c *connectivity) Encode(w *codec.Writer) {
+	c.use(c.names.Keys())
+	c.write(w)
+}
+
+func (c *connectivity) Decode(r *codec.Reader) {
+	c.use(c.names.Keys())
+	c.read(r)
+}
+
+func (c *connectivity) Merge(other summary.Summary, ids []uint32) {
+	c.use(c.names.Keys())
+	c.kept, c.skeleton = nil, nil
+	c.absorb(other.(*connectivity).incidence, ids)
+}

@@ -1,0 +1,194 @@
+package sketch
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"sort"
+
+	"github.com/edgewise/edgewise/internal/cell"
+	"github.com/edgewise/edgewise/internal/graph"
+)
+
+// recovery is what a decode got out of the sketch.
+type recovery struct {
+	// forests are edge-disjoint. An edge went to the first one in which it closed no cycle.
+	forests []*graph.UnionFind
+	edges   []graph.Pair         // of all the forests
+	owed    map[graph.Pair]int64 // the negative counts that were met
+	// unsure has a vertex of each component of the last forest that may have edges
+	// to others. If it is empty, the forests are certified to be maximal.
+	unsure []uint32
+}
+
+// knownEdge is an edge whose count is known, and which tables may still hold.
+type knownEdge struct {
+	u, v  uint32
+	count int32
+}
+
+// decoder grows k forests at once, by Kruskal's algorithm with the sparsest level first.
+// At each level it sums the tables of each component of the last forest, which
+// cancels the edges inside it, and peels the edges that leave it.
+type decoder struct {
+	*incidence
+	recovery
+	k     int
+	last  *graph.UnionFind
+	known [cell.Levels][]knownEdge
+	// The sums of all components cancel, so one of them need not be formed: the anchor's.
+	anchor uint32
+	folded []uint32 // the vertices that have tables, deepest first
+	peeler
+}
+
+// decode recovers k forests. If ordered, they are the greedy forests for an order
+// that the seed gives the edges, and so depend only on the graph. Otherwise k must be
+// 1, and the listed edges go first, which often leaves the tables little to do.
+func (s *incidence) decode(ctx context.Context, k int, ordered bool) (*recovery, error) {
+	s.settle()
+	d := &decoder{incidence: s, k: k, last: graph.NewUnionFind(len(s.keys))}
+	d.forests = []*graph.UnionFind{d.last}
+	if k > 1 {
+		d.last = graph.NewUnionFind(len(s.keys))
+		d.forests = append(d.forests, d.last)
+	}
+	if err := d.readLists(ctx, ordered); err != nil {
+		return nil, err
+	}
+	var open []int
+	for level := cell.Levels - 1; level >= 0; level-- {
+		open = append(open, level)
+	}
+	// A level whose sums all peeled to zero has no more to give, as components only merge.
+	for sweep, before := 0, -1; len(open) > 0 && len(d.edges) > before; sweep++ {
+		before, d.unsure = len(d.edges), nil
+		stuck := open[:0]
+		for _, level := range open {
+			listed := len(d.known[level])
+			if sweep == 0 && ordered {
+				listed = 0
+			}
+			clean, err := d.peel(ctx, level)
+			if err != nil {
+				return nil, err
+			}
+			if d.joinInOrder(d.known[level][listed:]); clean {
+				d.known[level] = nil
+			} else {
+				stuck = append(stuck, level)
+			}
+		}
+		open = stuck
+	}
+	result := d.recovery
+	return &result, nil
+}
+
+// readLists notes the listed edges, and unless ordered it joins them.
+func (d *decoder) readLists(ctx context.Context, ordered bool) error {
+	w, n := d.workers[0], uint32(len(d.keys))
+	for v := range n {
+		if v%shardSize == 0 && ctx.Err() != nil {
+			return ctx.Err()
+		}
+		if d.depth(v) > 0 {
+			d.folded = append(d.folded, v)
+		}
+		if !ordered {
+			d.joinListed(v, d.load(w, v))
+		}
+	}
+	slices.SortStableFunc(d.folded, func(a, b uint32) int { return d.depth(b) - d.depth(a) })
+	if len(d.folded) > 0 {
+		d.anchor = slices.MaxFunc(d.folded, func(a, b uint32) int { return d.last.Size(a) - d.last.Size(b) })
+	}
+	home := func(v uint32) bool { return d.last.Find(v) == d.last.Find(d.anchor) }
+	if !ordered && !slices.ContainsFunc(d.folded, func(v uint32) bool { return !home(v) }) {
+		d.folded = nil
+		return nil
+	}
+	for v := range n {
+		if v%shardSize == 0 && ctx.Err() != nil {
+			return ctx.Err()
+		}
+		// Of the anchor's edges, only those with a negative count can leave its component.
+		if !ordered && len(d.owed) == 0 && home(v) {
+			continue
+		}
+		for far, count := range d.load(w, v).all() {
+			level := d.level(v, far)
+			if level < d.depth(far) || ordered && v < far {
+				d.note(level, v, far, count)
+			}
+		}
+	}
+	return nil
+}
+
+func (d *decoder) joinListed(v uint32, l *list) {
+	root := d.last.Find(v)
+	for far, count := range l.all() {
+		if count < 0 {
+			d.owe(v, far, count)
+		} else if d.last.Find(far) != root {
+			d.last.Union(v, far)
+			d.edges, root = append(d.edges, graph.PairOf(v, far)), d.last.Find(v)
+		}
+	}
+}
+
+func (d *decoder) note(level int, u, v uint32, count int64) {
+	d.known[level] = append(d.known[level], knownEdge{u, v, int32(count)})
+	if count < 0 {
+		d.owe(u, v, count)
+	}
+}
+
+func (r *recovery) owe(u, v uint32, count int64) {
+	if r.owed == nil {
+		r.owed = map[graph.Pair]int64{}
+	}
+	r.owed[graph.PairOf(u, v)] = count
+}
+
+// joinInOrder offers the forests those of the edges that are present, in the order of their hashes.
+func (d *decoder) joinInOrder(edges []knownEdge) {
+	type ranked struct {
+		rank uint64
+		pair graph.Pair
+	}
+	var useful []ranked
+	for _, e := range edges {
+		if e.count > 0 && d.last.Find(e.u) != d.last.Find(e.v) {
+			code := cell.Encode(d.keys[e.u], d.keys[e.v])
+			useful = append(useful, ranked{uint64(code.Fingerprint)<<32 | uint64(code.Place), graph.PairOf(e.u, e.v)})
+		}
+	}
+	slices.SortFunc(useful, func(a, b ranked) int {
+		if a.rank == b.rank {
+			return cmp.Compare(a.pair, b.pair)
+		}
+		return cmp.Compare(a.rank, b.rank)
+	})
+	for _, e := range useful {
+		d.join(e.pair)
+	}
+}
+
+// join adds an edge to the first forest that can take it. Each forest's components
+// lie within those of the one before. Forests are made as they are needed, so the
+// last is empty until there are k.
+func (d *decoder) join(pair graph.Pair) {
+	u, v := pair.Ends()
+	first := sort.Search(len(d.forests), func(i int) bool { return d.forests[i].Find(u) != d.forests[i].Find(v) })
+	if first == len(d.forests) {
+		return
+	}
+	d.forests[first].Union(u, v)
+	d.edges = append(d.edges, pair)
+	if first == len(d.forests)-1 && len(d.forests) < d.k {
+		d.last = graph.NewUnionFind(len(d.keys))
+		d.forests = append(d.forests, d.last)
+	}
+}

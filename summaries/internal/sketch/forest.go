@@ -1,0 +1,153 @@
+package sketch
+
+import (
+	"context"
+	"maps"
+	"slices"
+
+	"github.com/edgewise/edgewise/internal/graph"
+	"github.com/edgewise/edgewise/internal/update"
+)
+
+// leastPatience is the updates that a kept forest follows between two queries, however
+// small the graph. Following more than the graph's size would cost more than a decode.
+const leastPatience = 1 << 10
+
+// forest is a certified decode, kept up to date between queries.
+//
+// Its edges are present, and together with the broken pairs they span each component.
+// Every pair that crosses components has count zero, unless it is in owed.
+type forest struct {
+	sets   *graph.UnionFind
+	edges  []graph.Pair
+	index  map[graph.Pair]struct{} // replaces edges at the first deletion
+	broken []graph.Pair            // whose ends were connected, and may no longer be
+	owed   map[graph.Pair]int64
+	halves *graph.UnionFind // if not nil, the sets after merging vertices 2i and 2i+1
+
+	cost     int // of a decode, in list words
+	patience int // the updates that it will still follow before the next query
+	search   search
+}
+
+// tracker is a sketch with its kept forest.
+type tracker struct {
+	*incidence
+	kept *forest // nil when the next query must decode
+}
+
+func (t *tracker) update(b *update.Batch) {
+	if t.kept != nil {
+		if t.kept.patience -= b.Len(); t.kept.patience < 0 {
+			t.kept = nil
+		}
+	}
+	t.apply(b)
+	if t.kept == nil {
+		return
+	}
+	f := t.kept
+	f.sets.Grow(len(t.keys))
+	for i, u := range b.Src {
+		f.follow(u, b.Dst[i], b.Op(i))
+	}
+	// A negative count inside a component changes no answer, but is worth a warning where it is cheap to see.
+	if b.Len() < leastBuffered {
+		for i, op := range b.Ops {
+			if op == update.Delete {
+				if count, _ := t.copies(b.Src[i], b.Dst[i]); count < 0 {
+					f.owed[graph.PairOf(b.Src[i], b.Dst[i])] = count
+				}
+			}
+		}
+	}
+}
+
+func (f *forest) follow(u, v uint32, op update.Op) {
+	pair := graph.PairOf(u, v)
+	if len(f.owed) > 0 && f.owed[pair] != 0 {
+		if f.owed[pair] += 1 - 2*int64(deleted(op)); f.owed[pair] == 0 {
+			delete(f.owed, pair)
+		}
+		return
+	}
+	switch {
+	case op == update.Insert:
+		if f.sets.Union(u, v) {
+			f.add(pair)
+			if f.halves != nil {
+				f.halves.Grow(f.sets.Len() / 2)
+				f.halves.Union(u/2, v/2)
+			}
+		}
+	case f.sets.Find(u) != f.sets.Find(v):
+		f.owed[pair] = -1
+	case op == update.Delete:
+		f.remove(pair)
+	}
+}
+
+func (f *forest) add(pair graph.Pair) {
+	if f.index == nil {
+		f.edges = append(f.edges, pair)
+	} else {
+		f.index[pair] = struct{}{}
+	}
+}
+
+func (f *forest) remove(pair graph.Pair) {
+	if f.index == nil {
+		f.index = make(map[graph.Pair]struct{}, len(f.edges))
+		for _, edge := range f.edges {
+			f.add(edge)
+		}
+		f.edges = nil
+	}
+	if _, held := f.index[pair]; held {
+		delete(f.index, pair)
+		f.broken = append(f.broken, pair)
+	}
+}
+
+// pairs returns the forest's edges, in no order.
+func (f *forest) pairs() []graph.Pair {
+	return slices.AppendSeq(slices.Clip(f.edges), maps.Keys(f.index))
+}
+
+func (f *forest) bytes() int64 {
+	if f == nil {
+		return 0
+	}
+	const mapEntry = 24
+	total := f.sets.Bytes() + int64(8*cap(f.edges)+mapEntry*(len(f.index)+len(f.owed))) + f.search.bytes()
+	if f.halves != nil {
+		total += f.halves.Bytes()
+	}
+	return total
+}
+
+// components brings the kept forest up to date. If the decode that this may need
+// fails, there is no kept forest, and it returns what was recovered.
+func (t *tracker) components(ctx context.Context) (failed *recovery, err error) {
+	if t.kept != nil && t.repair() {
+		t.kept.patience = leastPatience + t.kept.cost + len(t.keys)
+		return nil, nil
+	}
+	t.kept = nil
+	found, err := t.decode(ctx, 1, false)
+	if err != nil || len(found.unsure) > 0 {
+		return found, err
+	}
+	t.adopt(found)
+	return nil, nil
+}
+
+// adopt keeps a certified decode of one forest.
+func (t *tracker) adopt(found *recovery) {
+	cost := t.listedWords()
+	t.kept = &forest{
+		sets: found.forests[0], edges: found.edges, owed: map[graph.Pair]int64{},
+		cost: cost, patience: leastPatience + cost + len(t.keys),
+	}
+	maps.Copy(t.kept.owed, found.owed)
+}

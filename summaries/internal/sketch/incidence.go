@@ -1,0 +1,174 @@
+package sketch
+
+import (
+	"unsafe"
+
+	"github.com/edgewise/edgewise/internal/cell"
+)
+
+const (
+	shardBits = 8
+	shardSize = 1 << shardBits
+)
+
+// incidence is a linear sketch of each vertex's signed incidence vector.
+//
+// An edge's hash gives it a level. A vertex has a depth: its edges at levels below
+// the depth are summed into that level's tables, and the rest are in its list. The
+// depth rises whenever the list has more than keep neighbours.
+type incidence struct {
+	keys    []uint64 // of the vertices; see use
+	keep    int
+	width   int    // tables to a level; an edge is in one of them
+	spread  uint32 // masks an edge's place; tests clear bits to make the tables tiny
+	threads int
+
+	shards  []*shard
+	workers []*worker
+	pool    pool
+	// sinceSweep counts the updates buffered since the shards were last looked over.
+	sinceSweep int
+}
+
+// shard holds consecutive vertices, which one worker at a time may change.
+type shard struct {
+	lists  [shardSize]span
+	depths [shardSize]uint8
+	tables *[shardSize][]*page // by level, then by column; nil until a vertex is folded
+	words  arena
+
+	listed, folded int  // words in lists, and pages in tables
+	untidy         bool // some list has entries that were appended since it was tidied
+}
+
+// span places a vertex's list in its shard's arena.
+type span struct {
+	at, size, room uint32
+	pairs          uint32 // as in list
+	tidied         uint32 // the size when it was last tidied
+}
+
+// worker is the scratch space of one thread.
+type worker struct {
+	stock
+	inbox  []tray // by shard
+	sorted []uint32
+	spare  []*page // an arena's page table, for reuse
+	list   list
+	tally  tally
+	block  *block
+	_      [64]byte // keeps two workers off one cache line
+}
+
+func newIncidence(keep, width, threads int) *incidence {
+	s := &incidence{keep: keep, width: width, spread: ^uint32(0), threads: max(threads, 1)}
+	s.hire(1)
+	return s
+}
+
+func (s *incidence) hire(workers int) {
+	for len(s.workers) < workers {
+		s.workers = append(s.workers, &worker{stock: stock{pool: &s.pool}})
+	}
+}
+
+// use sets the vertices' keys. They must cover every vertex that an update names.
+func (s *incidence) use(keys []uint64) {
+	s.keys = keys
+	for len(s.shards)*shardSize < len(keys) {
+		s.shards = append(s.shards, new(shard))
+	}
+}
+
+func (s *incidence) shardOf(v uint32) *shard { return s.shards[v>>shardBits] }
+func (s *incidence) depth(v uint32) int      { return int(s.shardOf(v).depths[uint8(v)]) }
+func (s *incidence) level(u, v uint32) int   { return cell.Level(s.keys[u], s.keys[v]) }
+
+// tablesOf returns v's tables, by level and then by column.
+func (s *incidence) tablesOf(v uint32) []*page {
+	if sh := s.shardOf(v); sh.tables != nil {
+		return sh.tables[uint8(v)]
+	}
+	return nil
+}
+
+// code returns the code of an edge as near sees it, and its column.
+func (s *incidence) code(near, far uint32) (code cell.Code, column int) {
+	code = cell.Encode(s.keys[near], s.keys[far])
+	code.Place &= s.spread
+	return code, int(code.Fingerprint>>14) * s.width >> 16
+}
+
+// deepen gives v empty tables for one more level. Its list is still to be folded.
+func (s *incidence) deepen(w *worker, v uint32) {
+	sh := s.shardOf(v)
+	if sh.tables == nil {
+		sh.tables = new([shardSize][]*page)
+	}
+	tables := &sh.tables[uint8(v)]
+	if *tables == nil {
+		*tables = make([]*page, 0, 4*s.width)
+	}
+	for range s.width {
+		p := w.take()
+		clear(p[:])
+		*tables = append(*tables, p)
+	}
+	sh.depths[uint8(v)]++
+	sh.folded += s.width
+}
+
+// load returns v's list, which is valid until the worker loads another.
+func (s *incidence) load(w *worker, v uint32) *list {
+	sh := s.shardOf(v)
+	sp := &sh.lists[uint8(v)]
+	w.list.words, w.list.pairs = sh.words.appendTo(w.list.words[:0], sp.at, sp.size), int(sp.pairs)
+	w.list.tidied = int(sp.tidied)
+	return &w.list
+}
+
+// store makes l the list of v. One that has outgrown its place moves, and gets slack words to grow into.
+func (s *incidence) store(w *worker, v uint32, l *list, slack int) {
+	sh := s.shardOf(v)
+	sp, size := &sh.lists[uint8(v)], uint32(len(l.words))
+	if size > sp.room {
+		sp.room = size + uint32(slack)
+		sp.at = sh.words.extend(sp.room, &w.stock)
+	}
+	sh.words.write(sp.at, l.words)
+	sh.listed += int(size) - int(sp.size)
+	sp.size, sp.pairs, sp.tidied = size, uint32(l.pairs), uint32(l.tidied)
+	sh.untidy = sh.untidy || l.tidied != len(l.words)
+}
+
+// copies returns the count of an edge, if one of its ends lists it.
+func (s *incidence) copies(u, v uint32) (count int64, known bool) {
+	if u == v || int(max(u, v)) >= len(s.keys) {
+		return 0, true
+	}
+	level := s.level(u, v)
+	for _, ends := range [2][2]uint32{{u, v}, {v, u}} {
+		if s.catchUp(ends[0]); level >= s.depth(ends[0]) {
+			return s.load(s.workers[0], ends[0]).count(ends[1]), true
+		}
+	}
+	return 0, false
+}
+
+// listedWords is the size of all the lists, and so about the cost of a decode.
+func (s *incidence) listedWords() (total int) {
+	for _, sh := range s.shards {
+		total += sh.listed
+	}
+	return total
+}
+
+func (s *incidence) bytes() int64 {
+	// A page has a pointer in some slice, and a share of that slice's slack and header.
+	const pageOverhead = 24
+	total := s.pool.carved*(pageBytes+pageOverhead) + len(s.shards)*int(unsafe.Sizeof(shard{}))
+	for _, w := range s.workers {
+		total += cap(w.inbox)*int(unsafe.Sizeof(tray{})) + 4*(cap(w.sorted)+cap(w.list.words)) + w.tally.bytes()
+	}
+	return int64(total)
+}

@@ -1,0 +1,125 @@
+package sketch
+
+import (
+	"sync"
+	"unsafe"
+
+	"github.com/edgewise/edgewise/internal/cell"
+)
+
+const (
+	pageBytes = int(unsafe.Sizeof(cell.Table{}))
+	pageWords = pageBytes / 4
+
+	pagesPerRefill = 32
+	mostSlabPages  = 32 << 10
+	hugeSlabPages  = 4 << 10
+)
+
+// page is the one unit of memory: a table, a run of list words or a run of buffered
+// updates. Any freed page suits any later need, so ingest makes no garbage.
+type page [pageWords]uint32
+
+func (p *page) table() *cell.Table      { return (*cell.Table)(unsafe.Pointer(p)) }
+func (p *page) bytes() *[pageBytes]byte { return (*[pageBytes]byte)(unsafe.Pointer(p)) }
+
+// pool carves pages from slabs, which hold no pointers and so are never scanned.
+type pool struct {
+	mu     sync.Mutex
+	free   []*page
+	slab   []page
+	carved int
+}
+
+// refill appends at least one page to pages.
+func (p *pool) refill(pages []*page) []*page {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if len(p.free) > 0 {
+		rest := max(0, len(p.free)-pagesPerRefill)
+		pages, p.free = append(pages, p.free[rest:]...), p.free[:rest]
+		return pages
+	}
+	if len(p.slab) == 0 {
+		p.slab = newSlab(p.carved)
+	}
+	n := min(len(p.slab), pagesPerRefill, 1+p.carved/16)
+	for i := n - 1; i >= 0; i-- {
+		pages = append(pages, &p.slab[i])
+	}
+	p.slab, p.carved = p.slab[n:], p.carved+n
+	return pages
+}
+
+// newSlab sizes a slab by the pages carved so far. Its tail costs nothing until it is touched.
+func newSlab(carved int) []page {
+	if carved < hugeSlabPages {
+		return make([]page, 2+carved/4)
+	}
+	slab := make([]page, min(2*carved, mostSlabPages))
+	preferHugePages(unsafe.Slice(&slab[0].bytes()[0], len(slab)*pageBytes))
+	return slab
+}
+
+// stock is one worker's share of a pool, which it uses without a lock.
+type stock struct {
+	pool  *pool
+	pages []*page
+}
+
+// take returns a page that may hold anything.
+func (s *stock) take() *page {
+	if len(s.pages) == 0 {
+		s.pages = s.pool.refill(s.pages)
+	}
+	p := s.pages[len(s.pages)-1]
+	s.pages = s.pages[:len(s.pages)-1]
+	return p
+}
+
+func (s *stock) release(pages []*page) {
+	s.pages = append(s.pages, pages...)
+	if surplus := len(s.pages) - 2*pagesPerRefill; surplus > 2*pagesPerRefill {
+		s.pool.mu.Lock()
+		s.pool.free = append(s.pool.free, s.pages[:surplus]...)
+		s.pool.mu.Unlock()
+		s.pages = append(s.pages[:0], s.pages[surplus:]...)
+	}
+}
+
+// arena is an array of words that grows a page at a time.
+type arena struct {
+	pages []*page
+	size  uint32
+}
+
+// extend adds n words and returns the index of the first.
+func (a *arena) extend(n uint32, from *stock) uint32 {
+	a.size += n
+	for len(a.pages)*pageWords < int(a.size) {
+		a.pages = append(a.pages, from.take())
+	}
+	return a.size - n
+}
+
+// run returns up to n words from index at, as many as are on one page.
+func (a *arena) run(at uint32, n int) []uint32 {
+	words := a.pages[int(at)/pageWords][int(at)%pageWords:]
+	return words[:min(n, len(words))]
+}
+
+// appendTo appends n words from index at.
+func (a *arena) appendTo(words []uint32, at, n uint32) []uint32 {
+	for end := at + n; at < end; {
+		run := a.run(at, int(end-at))
+		words, at = append(words, run...), at+uint32(len(run))
+	}
+	return words
+}
+
+func (a *arena) write(at uint32, words []uint32) {
+	for len(words) > 0 {
+		n := copy(a.run(at, len(words)), words)
+		words, at = words[n:], at+uint32(n)
+	}
+}
