@@ -3,6 +3,7 @@
 package solve
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -32,15 +33,22 @@ type Graph struct {
 
 // cache holds what has been computed. Each field is nil until it is needed.
 type cache struct {
-	adjacency    [graph.Total + 1]*graph.Adjacency
-	nonNegative  [graph.Total + 1]bool
-	partition    *partition
-	cut          *graph.Cut
-	matching     *graph.Matching
-	heavyMates   []uint32
-	spanningTree []graph.Edge
-	triangles    *triangleCounts
-	answers      map[summary.Topic]summary.Answer // of the values that take no argument
+	plain     *graph.Adjacency
+	partition *partition
+	cut       *graph.Cut
+	matching  *graph.Matching
+	triangles *triangleCounts
+	answers   map[summary.Topic]summary.Answer // of the questions that take no argument and list no vertex
+	weightCache
+}
+
+// weightCache is the part of the cache that depends on weights.
+type weightCache struct {
+	adjacency       [graph.Total + 1]*graph.Adjacency
+	nonNegative     [graph.Total + 1]bool
+	heavyMates      []uint32
+	spanningTree    []graph.Edge
+	weightedAnswers map[summary.Topic]summary.Answer
 }
 
 // New returns the graph of the given edges on all of the stream's vertices. Parallel
@@ -64,6 +72,9 @@ func Induced(dict *names.Dict, edges []graph.Edge) *Graph {
 	return g
 }
 
+// Reweighted says that the source's weights or copies have changed, but not its simple graph.
+func (g *Graph) Reweighted() { g.weightCache = weightCache{} }
+
 // Bytes is the memory that it holds, apart from the edges that it was lent. A nil
 // graph holds none.
 func (g *Graph) Bytes() int64 {
@@ -71,8 +82,9 @@ func (g *Graph) Bytes() int64 {
 		return 0
 	}
 	total := g.held + g.search.Bytes() + int64(4*cap(g.heavyMates)+16*cap(g.spanningTree))
-	for rule, a := range g.adjacency {
-		if !slices.Contains(g.adjacency[:rule], a) {
+	total += g.plain.Bytes()
+	for _, a := range g.adjacency {
+		if a != g.plain {
 			total += a.Bytes()
 		}
 	}
@@ -123,8 +135,11 @@ func (g *Graph) exact(ctx context.Context, q summary.Question) (summary.Answer, 
 	if slices.Contains(summary.ComponentTopics, q.Topic) {
 		return g.components().answer(q), nil
 	}
-	plain := len(q.Vertices) == 0 && q.K == 0
-	if known, ok := g.answers[q.Topic]; ok && plain {
+	answers := &g.answers
+	if slices.Contains(weightedValues, q.Topic) {
+		answers = &g.weightedAnswers
+	}
+	if known, ok := (*answers)[q.Topic]; ok && len(q.Vertices) == 0 {
 		return known, nil
 	}
 	solver, ok := solvers[q.Topic]
@@ -132,28 +147,31 @@ func (g *Graph) exact(ctx context.Context, q summary.Question) (summary.Answer, 
 		return summary.Answer{}, problem.New("%s is not a question about a graph", q.Topic)
 	}
 	a, err := solver(g, ctx, q)
-	if err == nil && plain && a.Table == nil {
-		if g.answers == nil {
-			g.answers = map[summary.Topic]summary.Answer{}
+	if err == nil && len(q.Vertices) == 0 && q.Topic != summary.KConnected && (a.Table == nil || a.Table.Rows != nil) {
+		if *answers == nil {
+			*answers = map[summary.Topic]summary.Answer{}
 		}
-		g.answers[q.Topic] = a
+		(*answers)[q.Topic] = a
 	}
 	return a, err
 }
 
 // simple returns the graph without weights or parallel edges.
-func (g *Graph) simple() *graph.Adjacency { return g.weighted(graph.Unweighted) }
+func (g *Graph) simple() *graph.Adjacency {
+	if g.plain == nil {
+		g.plain = graph.NewAdjacency(g.n, g.source(graph.Unweighted), graph.Unweighted)
+	}
+	return g.plain
+}
 
-// weighted returns the graph with parallel edges merged by rule. Rules under which
-// every weight is 1 share one array.
+// weighted returns the graph with parallel edges merged by rule. If every weight is
+// then 1, it is the simple graph.
 func (g *Graph) weighted(rule graph.Combine) *graph.Adjacency {
 	if g.adjacency[rule] == nil {
 		a := graph.NewAdjacency(g.n, g.source(rule), rule)
 		if a.Weights == nil {
-			if g.adjacency[graph.Unweighted] == nil {
-				g.adjacency[graph.Unweighted] = a
-			}
-			a = g.adjacency[graph.Unweighted]
+			g.plain = cmp.Or(g.plain, a)
+			a = g.plain
 		}
 		g.adjacency[rule] = a
 	}

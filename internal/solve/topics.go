@@ -2,7 +2,9 @@ package solve
 
 import (
 	"context"
+	"maps"
 	"math"
+	"slices"
 
 	"github.com/edgewise/edgewise/internal/graph"
 	"github.com/edgewise/edgewise/internal/summary"
@@ -36,6 +38,16 @@ var solvers = map[summary.Topic]solver{
 	summary.ForestTable:      listing(func(g *Graph) []graph.Edge { return g.simple().SpanningForest() }),
 	summary.BridgesTable:     listing(func(g *Graph) []graph.Edge { return g.simple().Bridges() }),
 	summary.MSTTable:         listing((*Graph).mst),
+}
+
+// weightedValues are the values without arguments that read weights.
+var weightedValues = []summary.Topic{
+	summary.WeightedMinCut, summary.AlgebraicConnectivity, summary.WeightedMatching, summary.MSTWeight,
+}
+
+// Topics lists all that [Graph.Answer] answers.
+func Topics() []summary.Topic {
+	return slices.Concat(summary.ComponentTopics, slices.Sorted(maps.Keys(solvers)))
 }
 
 // direct is a solver that takes no argument and cannot fail.

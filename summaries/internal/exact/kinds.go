@@ -1,7 +1,25 @@
 // Package exact holds the exact copy of a stream.
 package exact
 
-import "github.com/edgewise/edgewise/internal/summary"
+import (
+	"github.com/edgewise/edgewise/internal/solve"
+	"github.com/edgewise/edgewise/internal/summary"
+)
 
 // Kinds are this family's rows of the catalogue.
-var Kinds = []*summary.Kind{}
+var Kinds = []*summary.Kind{{
+	Name: "EXACT",
+	Help: "every copy of every edge; answers everything exactly",
+	Role: summary.ExactCopy,
+	Params: []summary.Param{{
+		Name: "edges", Whole: true, Max: 1e15,
+		Help: "drop the copy past this many distinct edges; 0 keeps none, and without it there is no limit",
+	}},
+	Offers: func(summary.Spec) []summary.Offer {
+		return summary.Offering(summary.Offer{Cost: 9, Promise: "exact"}, solve.Topics()...)
+	},
+	Merge:  summary.Always(summary.MergeIdentical),
+	New:    newReserve,
+	Shrink: "give it a smaller size, as in EXACT(edges=100000), or turn it off with EXACT(edges=0)",
+	Trials: []summary.Trial{{}},
+}}
