@@ -7,7 +7,6 @@ import (
 	"sort"
 
 	"github.com/edgewise/edgewise/internal/graph"
-	"github.com/edgewise/edgewise/internal/radix"
 )
 
 // deleted is the pair of an entry whose copy was deleted.
@@ -104,71 +103,6 @@ func (l *log) trim(cutoff int64, keep int) (block []dated) {
 }
 
 func byStamp(a, b entry) int { return cmp.Compare(a.stamp, b.stamp) }
-
-// takeOldest makes shadows of all but the newest keep entries above cutoff, and
-// returns what they were, oldest first.
-func takeOldest(entries []entry, cutoff int64, keep int) []dated {
-	if len(entries) <= keep {
-		return nil
-	}
-	stamps := make([]int64, 0, len(entries))
-	for _, e := range entries {
-		if e.stamp > cutoff {
-			stamps = append(stamps, e.stamp)
-		}
-	}
-	if len(stamps) <= keep {
-		return nil
-	}
-	stamps = radix.Sort(stamps, radix.Int)[:len(stamps)-keep]
-	last := stamps[len(stamps)-1]
-	ties := len(stamps) - slices.Index(stamps, last)
-	block := make([]dated, 0, len(stamps))
-	for i, e := range entries {
-		if e.stamp == last {
-			ties--
-		}
-		if e.stamp > cutoff && (e.stamp < last || e.stamp == last && ties >= 0) {
-			block = append(block, dated{stamp: e.stamp, pair: e.pair})
-			entries[i].stamp = oneShadow
-		}
-	}
-	return oldestFirst(block)
-}
-
-// foldShadows drops, in place, the entries that are not above cutoff. Those that follow a
-// remaining copy of their edge stay as shadows, one to a run of equal weights.
-func foldShadows(entries []entry, cutoff int64) []entry {
-	for len(entries) > 0 && entries[0].stamp <= cutoff {
-		entries = entries[1:]
-	}
-	const nowhere = -1
-	latest := map[graph.Pair]int{} // the place of the last entry kept, for each edge that is losing some
-	for _, e := range entries {
-		if e.stamp <= cutoff {
-			latest[e.pair] = nowhere
-		}
-	}
-	kept := entries[:0]
-	for _, e := range entries {
-		place, losing := latest[e.pair]
-		if e.stamp <= cutoff {
-			if place == nowhere {
-				continue
-			}
-			if before := &kept[place]; before.isShadow() && before.weight == e.weight {
-				before.stamp += e.copies()
-				continue
-			}
-			e.stamp = math.MinInt64 + e.copies()
-		}
-		if losing {
-			latest[e.pair] = len(kept)
-		}
-		kept = append(kept, e)
-	}
-	return kept
-}
 
 func (l *log) bytes() int64 {
 	return entryBytes*int64(cap(l.entries)) + l.byPair.bytes() + l.byWeight.bytes()
