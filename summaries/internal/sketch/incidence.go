@@ -22,6 +22,7 @@ type incidence struct {
 	width   int    // tables to a level; an edge is in one of them
 	spread  uint32 // masks an edge's place; tests clear bits to make the tables tiny
 	threads int
+	kernel  kernel // nil where there is no vector code
 
 	shards  []*shard
 	workers []*worker
@@ -62,6 +63,9 @@ type worker struct {
 
 func newIncidence(keep, width, threads int) *incidence {
 	s := &incidence{keep: keep, width: width, spread: ^uint32(0), threads: max(threads, 1)}
+	if usable := kernels(); len(usable) > 0 {
+		s.kernel = usable[0]
+	}
 	s.hire(1)
 	return s
 }

@@ -1,0 +1,73 @@
+package sketch
+
+import (
+	"math/bits"
+
+	"golang.org/x/sys/cpu"
+
+	"github.com/edgewise/edgewise/internal/cell"
+)
+
+const blockSize = 64
+
+// block carries a run of one vertex's entries through the two halves of a kernel.
+type block struct {
+	far     [blockSize]uint64 // the keys of the far ends
+	entries [blockSize]uint32
+
+	cells [blockSize]cell.Cell
+	table [blockSize]uint32 // level * width + column
+	// Each byte is the offset of a cell within its group: groups 0, 2, 4, 6, and 1, 3, 5, 7.
+	even, odd [blockSize]uint32
+
+	near                  uint64
+	width, tables, spread uint32
+}
+
+// A kernel does for the first n entries of b what incidence.code does for one. It
+// returns a bit for each, set if its table exists. Bits from n up mean nothing.
+type kernel func(b *block, n int) (folded uint64)
+
+//go:noescape
+func encodeAVX2(b *block, n int) (folded uint64)
+
+//go:noescape
+func encodeAVX512(b *block, n int) (folded uint64)
+
+// scatter adds the chosen cells of b to their tables.
+//
+//go:noescape
+func scatter(b *block, chosen uint64, tables **page)
+
+// kernels lists those that this processor can run, the fastest first.
+func kernels() (usable []kernel) {
+	if !cpu.X86.HasAVX2 || !cpu.X86.HasBMI1 {
+		return nil
+	}
+	if cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ {
+		usable = append(usable, encodeAVX512)
+	}
+	return append(usable, encodeAVX2)
+}
+
+func (s *incidence) foldVectors(w *worker, v uint32, entries []uint32) []uint32 {
+	if w.block == nil {
+		w.block = new(block)
+	}
+	b, keys, tables, kept := w.block, s.keys, s.tablesOf(v), 0
+	b.near, b.width, b.tables, b.spread = keys[v], uint32(s.width), uint32(len(tables)), s.spread
+	for from := 0; from < len(entries); from += blockSize {
+		n := copy(b.entries[:], entries[from:])
+		for i, e := range b.entries[:n] {
+			b.far[i] = keys[e>>1]
+		}
+		all := ^uint64(0) >> (blockSize - n)
+		folded := s.kernel(b, n) & all
+		scatter(b, folded, &tables[0])
+		for rest := all &^ folded; rest != 0; rest &= rest - 1 {
+			entries[kept] = b.entries[bits.TrailingZeros64(rest)%blockSize]
+			kept++
+		}
+	}
+	return entries[:kept]
+}
