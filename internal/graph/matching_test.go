@@ -1,6 +1,7 @@
 package graph_test
 
 import (
+	"math"
 	"slices"
 	"testing"
 
@@ -53,6 +54,23 @@ func TestMaxMatching(t *testing.T) {
 		checkMates(t, seed, a, m.Mate)
 		if m.Size != len(a.Matched(m.Mate)) || m.Size != tutteBerge(g, m.Barrier) || n < 32 && m.Size != g.MaxMatching() {
 			t.Fatalf("seed %d: size %d, bound %d", seed, m.Size, tutteBerge(g, m.Barrier))
+		}
+	}
+}
+
+func TestMaxWeightMatchingAgainstBruteForce(t *testing.T) {
+	for seed := range graphtest.Runs(1500, 30000) {
+		rng := graphtest.Rand(seed)
+		g := multigraph(rng, 13)
+		for i := range g.Edges {
+			w := &g.Edges[i].Weight
+			*w = []float64{*w, *w + 20, *w - 2, rng.Float64(), math.Exp(40 * rng.NormFloat64())}[seed%5]
+		}
+		a := build(g, graph.Heaviest)
+		mate := must(a.MaxWeightMatching(t.Context()))
+		checkMates(t, seed, a, mate)
+		if got, want := weightOf(a.Matched(mate)), g.MaxWeightMatching(); !near(got, want, 1e-14) {
+			t.Fatalf("seed %d: weight %v, want %v", seed, got, want)
 		}
 	}
 }

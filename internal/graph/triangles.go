@@ -98,13 +98,10 @@ func (r *Ranked) eachVertex(ctx context.Context, threads int, newVisitor func(wo
 	}
 	visitors := make([]func(uint32), max(threads, 1))
 	parallel.For(threads, (n+chunk-1)/chunk, func(worker, i int) {
-		if ctx.Err() != nil {
-			return
-		}
 		if visitors[worker] == nil {
 			visitors[worker] = newVisitor(worker)
 		}
-		for u := i * chunk; u < min(n, (i+1)*chunk); u++ {
+		for u := i * chunk; u < min(n, (i+1)*chunk) && ctx.Err() == nil; u++ {
 			visitors[worker](uint32(u))
 		}
 	})
@@ -180,7 +177,7 @@ func (a *Adjacency) TrianglesAt(v uint32) (total int64) {
 	return total
 }
 
-func setAll(marked []uint8, vertices []uint32, to uint8) {
+func setAll[T uint8 | uint32](marked []T, vertices []uint32, to T) {
 	for _, v := range vertices {
 		marked[v] = to
 	}

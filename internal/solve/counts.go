@@ -55,3 +55,19 @@ func (g *Graph) trianglesTable(ctx context.Context, _ summary.Question) (summary
 	}
 	return summary.Answer{Table: &summary.Table{Vertices: g.all(), Counts: g.triangles.byVertex}}, nil
 }
+
+func (g *Graph) subgraphsTable(ctx context.Context, _ summary.Question) (summary.Answer, error) {
+	const onThreeVertices = 2 // of the patterns, which come first
+	counts, err := g.ranked().Patterns(ctx, g.Threads)
+	table := &summary.Table{}
+	for _, sameSize := range [][]int64{counts[:onThreeVertices], counts[onThreeVertices:]} {
+		total := 0.0
+		for _, count := range sameSize {
+			total += float64(count)
+		}
+		for _, count := range sameSize {
+			table.Rows = append(table.Rows, []any{summary.Patterns[len(table.Rows)], count, count, count, float64(count) / max(total, 1)})
+		}
+	}
+	return summary.Answer{Table: table}, err
+}

@@ -46,6 +46,7 @@ type cache struct {
 type weightCache struct {
 	adjacency       [graph.Total + 1]*graph.Adjacency
 	nonNegative     [graph.Total + 1]bool
+	solver          *graph.Laplacian
 	heavyMates      []uint32
 	spanningTree    []graph.Edge
 	weightedAnswers map[summary.Topic]summary.Answer
@@ -82,7 +83,7 @@ func (g *Graph) Bytes() int64 {
 		return 0
 	}
 	total := g.held + g.search.Bytes() + int64(4*cap(g.heavyMates)+16*cap(g.spanningTree))
-	total += g.plain.Bytes()
+	total += g.plain.Bytes() + g.solver.Bytes()
 	for _, a := range g.adjacency {
 		if a != g.plain {
 			total += a.Bytes()
@@ -125,7 +126,7 @@ func (g *Graph) ask(ctx context.Context, q summary.Question, answer answerer) (s
 		return summary.Answer{}, err
 	}
 	if x, ok := a.Value.(float64); ok && (math.IsInf(x, 0) || math.IsNaN(x)) {
-		return summary.Answer{}, overflow(q.Topic)
+		return summary.Answer{}, overflow(string(q.Topic))
 	}
 	a.Table = g.globalTable(a.Table)
 	return a, nil
@@ -190,15 +191,15 @@ func (g *Graph) unsigned(rule graph.Combine, topic summary.Topic) (*graph.Adjace
 			return nil, problem.Try(err, "delete such edges, or load the graph with other weights")
 		}
 		if math.IsInf(e.Weight, 0) {
-			return nil, overflow(topic)
+			return nil, overflow("the total weight of " + g.spell(e))
 		}
 	}
 	g.nonNegative[rule] = true
 	return a, nil
 }
 
-func overflow(topic summary.Topic) error {
-	return problem.Try(problem.New("%s is beyond the range of floating-point numbers", topic), "scale the weights")
+func overflow(what string) error {
+	return problem.Try(problem.New("%s is beyond the range of floating-point numbers", what), "scale the weights")
 }
 
 func (g *Graph) components() *partition {

@@ -2,6 +2,7 @@ package solve
 
 import (
 	"context"
+	"slices"
 
 	"github.com/edgewise/edgewise/internal/graph"
 	"github.com/edgewise/edgewise/internal/summary"
@@ -23,7 +24,33 @@ func (g *Graph) matchingSize(ctx context.Context, _ summary.Question) (summary.A
 	return whole(m.Size), err
 }
 
+// heaviestMatching returns the edges of a maximum-weight matching.
+func (g *Graph) heaviestMatching(ctx context.Context) ([]graph.Edge, error) {
+	a := g.weighted(graph.Heaviest)
+	if a.Weights == nil || a.Weights[0] > 0 && slices.Min(a.Weights) == slices.Max(a.Weights) {
+		m, err := g.maxMatching(ctx)
+		return a.Matched(m.Mate), err
+	}
+	if g.heavyMates == nil {
+		mates, err := a.MaxWeightMatching(ctx)
+		if err != nil {
+			return nil, err
+		}
+		g.heavyMates = mates
+	}
+	return a.Matched(g.heavyMates), nil
+}
+
+func (g *Graph) matchingWeight(ctx context.Context, _ summary.Question) (summary.Answer, error) {
+	edges, err := g.heaviestMatching(ctx)
+	return summary.Exactly(totalWeight(edges)), err
+}
+
 func (g *Graph) matchingTable(ctx context.Context, _ summary.Question) (summary.Answer, error) {
-	m, err := g.maxMatching(ctx)
-	return noted(summary.EdgeTable(g.simple().Matched(m.Mate), summary.Exact), "a maximum matching"), err
+	edges, err := g.heaviestMatching(ctx)
+	note := "a maximum matching"
+	if g.weighted(graph.Heaviest).Weights != nil {
+		note = "a maximum-weight matching, since the edges have weights"
+	}
+	return noted(summary.EdgeTable(edges, summary.Exact), note), err
 }

@@ -15,29 +15,33 @@ type solver func(*Graph, context.Context, summary.Question) (summary.Answer, err
 
 // solvers holds a method for each topic that the components do not settle.
 var solvers = map[summary.Topic]solver{
-	summary.Vertices:         direct(func(g *Graph) summary.Answer { return whole(g.n) }),
-	summary.Edges:            direct(func(g *Graph) summary.Answer { return whole(g.simple().EdgeCount()) }),
-	summary.Bipartite:        direct(func(g *Graph) summary.Answer { return summary.Exactly(g.simple().Bipartite()) }),
-	summary.MSTWeight:        direct(func(g *Graph) summary.Answer { return summary.Exactly(totalWeight(g.mst())) }),
-	summary.Distance:         (*Graph).route,
-	summary.Path:             (*Graph).route,
-	summary.WeightedDistance: (*Graph).weightedDistance,
-	summary.KConnected:       (*Graph).kConnected,
-	summary.MinCut:           (*Graph).minCut,
-	summary.MinCutTable:      (*Graph).minCut,
-	summary.WeightedMinCut:   (*Graph).weightedMinCut,
-	summary.CutWeight:        (*Graph).cutWeight,
-	summary.Matching:         (*Graph).matchingSize,
-	summary.MatchingTable:    (*Graph).matchingTable,
-	summary.Triangles:        (*Graph).triangleCount,
-	summary.Clustering:       (*Graph).clustering,
-	summary.TrianglesTable:   (*Graph).trianglesTable,
-	summary.EdgesTable:       listing(func(g *Graph) []graph.Edge { return g.weighted(graph.Total).Edges() }),
-	summary.SparsifierTable:  listing(func(g *Graph) []graph.Edge { return g.weighted(graph.Total).Edges() }),
-	summary.SpannerTable:     listing(func(g *Graph) []graph.Edge { return g.weighted(graph.Lightest).Edges() }),
-	summary.ForestTable:      listing(func(g *Graph) []graph.Edge { return g.simple().SpanningForest() }),
-	summary.BridgesTable:     listing(func(g *Graph) []graph.Edge { return g.simple().Bridges() }),
-	summary.MSTTable:         listing((*Graph).mst),
+	summary.Vertices:              direct(func(g *Graph) summary.Answer { return whole(g.n) }),
+	summary.Edges:                 direct(func(g *Graph) summary.Answer { return whole(g.simple().EdgeCount()) }),
+	summary.Bipartite:             direct(func(g *Graph) summary.Answer { return summary.Exactly(g.simple().Bipartite()) }),
+	summary.MSTWeight:             direct(func(g *Graph) summary.Answer { return summary.Exactly(totalWeight(g.mst())) }),
+	summary.Distance:              (*Graph).route,
+	summary.Path:                  (*Graph).route,
+	summary.WeightedDistance:      (*Graph).weightedDistance,
+	summary.KConnected:            (*Graph).kConnected,
+	summary.MinCut:                (*Graph).minCut,
+	summary.MinCutTable:           (*Graph).minCut,
+	summary.WeightedMinCut:        (*Graph).weightedMinCut,
+	summary.CutWeight:             (*Graph).cutWeight,
+	summary.Resistance:            (*Graph).resistance,
+	summary.AlgebraicConnectivity: (*Graph).algebraicConnectivity,
+	summary.WeightedMatching:      (*Graph).matchingWeight,
+	summary.SubgraphsTable:        (*Graph).subgraphsTable,
+	summary.Matching:              (*Graph).matchingSize,
+	summary.MatchingTable:         (*Graph).matchingTable,
+	summary.Triangles:             (*Graph).triangleCount,
+	summary.Clustering:            (*Graph).clustering,
+	summary.TrianglesTable:        (*Graph).trianglesTable,
+	summary.EdgesTable:            listing(func(g *Graph) []graph.Edge { return g.weighted(graph.Total).Edges() }),
+	summary.SparsifierTable:       listing(func(g *Graph) []graph.Edge { return g.weighted(graph.Total).Edges() }),
+	summary.SpannerTable:          listing(func(g *Graph) []graph.Edge { return g.weighted(graph.Lightest).Edges() }),
+	summary.ForestTable:           listing(func(g *Graph) []graph.Edge { return g.simple().SpanningForest() }),
+	summary.BridgesTable:          listing(func(g *Graph) []graph.Edge { return g.simple().Bridges() }),
+	summary.MSTTable:              listing((*Graph).mst),
 }
 
 // weightedValues are the values without arguments that read weights.
@@ -56,11 +60,11 @@ func direct(answer func(*Graph) summary.Answer) solver {
 }
 
 func listing(edges func(*Graph) []graph.Edge) solver {
-	return func(g *Graph, _ context.Context, q summary.Question) (summary.Answer, error) {
+	return func(g *Graph, _ context.Context, _ summary.Question) (summary.Answer, error) {
 		list := edges(g)
 		for _, e := range list {
 			if math.IsInf(e.Weight, 0) || math.IsNaN(e.Weight) {
-				return summary.Answer{}, overflow("the total weight of " + summary.Topic(g.spell(e)))
+				return summary.Answer{}, overflow("the total weight of " + g.spell(e))
 			}
 		}
 		return summary.EdgeTable(list, summary.Exact), nil
