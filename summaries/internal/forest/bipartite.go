@@ -22,6 +22,12 @@ type bipartite struct {
 
 func (b *bipartite) Apply(batch *update.Batch) {
 	b.sides.Grow(b.forest.names.Len())
+	if kept := b.forest.kept; batch.Ops == nil && b.odd != 0 && !b.oddLost {
+		before := len(kept.Pairs())
+		kept.InsertAll(b.forest.names.Len(), batch.Src, batch.Dst)
+		b.colour(kept.Pairs()[before:])
+		return
+	}
 	for i, u := range batch.Src {
 		switch batch.Op(i) {
 		case update.Insert:
@@ -29,6 +35,12 @@ func (b *bipartite) Apply(batch *update.Batch) {
 		case update.Delete:
 			b.delete(u, batch.Dst[i])
 		}
+	}
+}
+
+func (b *bipartite) colour(forest []graph.Pair) {
+	for _, p := range forest {
+		b.sides.Link(p.Ends())
 	}
 }
 
@@ -99,9 +111,7 @@ func (b *bipartite) Decode(r *codec.Reader) {
 	n := b.forest.names.Len()
 	b.forest.Decode(r)
 	b.sides.Grow(n)
-	for _, p := range b.forest.kept.Pairs() {
-		b.sides.Link(p.Ends())
-	}
+	b.colour(b.forest.kept.Pairs())
 	if r.Bool() {
 		u, v := r.ID(n), r.ID(n)
 		b.odd, b.oddLost = graph.PairOf(u, v), r.Bool()

@@ -48,10 +48,13 @@ func (s *Skeleton) Insert(u, v uint32) bool {
 func (s *Skeleton) InsertAll(n int, src, dst []uint32) {
 	components := s.Components(n)
 	plain := s.forests.k == 1 && len(s.lost) == 0
-	for i, u := range src {
-		if v := dst[i]; !plain || components.Find(u) != components.Find(v) {
-			s.Insert(u, v)
+	for i := 0; i < len(src); i++ {
+		if plain {
+			if i = components.NextApart(src, dst, i); i == len(src) {
+				break
+			}
 		}
+		s.Insert(src[i], dst[i])
 	}
 }
 
