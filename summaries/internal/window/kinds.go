@@ -3,8 +3,8 @@ package window
 
 import (
 	"fmt"
-	"slices"
 
+	"github.com/edgewise/edgewise/internal/solve"
 	"github.com/edgewise/edgewise/internal/summary"
 	"github.com/edgewise/edgewise/internal/value"
 )
@@ -40,16 +40,7 @@ var Kinds = []*summary.Kind{{
 // offers lists every topic. Those that the forests do not settle are partial, unless
 // the window can never pass its exact size.
 func offers(spec summary.Spec) []summary.Offer {
-	var topics []summary.Topic
-	for _, f := range summary.Functions {
-		topics = append(topics, f.Topic)
-	}
-	for _, r := range summary.Relations {
-		topics = append(topics, r.Topic)
-	}
-	unsolved := []summary.Topic{summary.SubgraphsTable, summary.Resistance, summary.AlgebraicConnectivity, summary.WeightedMatching}
-	topics = slices.DeleteFunc(topics, func(t summary.Topic) bool { return slices.Contains(unsolved, t) })
-	all := summary.Offering(summary.Offer{Cost: 8}, topics...)
+	all := summary.Offering(summary.Offer{Cost: 8}, solve.Topics()...)
 	exact, k := int64(spec.Int("exact")), spec.Int("k")
 	if spec.Span.Count > 0 && spec.Span.Count <= exact {
 		return all
