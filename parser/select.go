@@ -24,7 +24,7 @@ func (p *parser) query() *ast.Select {
 	if len(terms) == 0 || p.at("FROM") || p.at("WINDOW") || p.at("USING") {
 		// A slip in the list comes first in the text, and explains what follows it.
 		if len(terms) == 0 || !terms[len(terms)-1].class.endsItem() {
-			p.syntaxError(terms, len(terms))
+			p.parseShape(terms)
 		}
 		terms = append(terms, term{Token: p.token, class: sourceClass})
 		b.tableAlias = p.source(query)

@@ -92,4 +92,5 @@ var unsupportedPairs = []lack{
 	{"OR IGNORE", "OR IGNORE", "each insertion adds a copy of its edge, so none conflicts"},
 	{"OR REPLACE", "OR REPLACE", "DROP or DELETE the old one first"},
 	{"IS DISTINCT", "IS DISTINCT FROM", "use != and IS NULL"},
+	{"NOT DISTINCT", "IS NOT DISTINCT FROM", "use = and IS NULL"},
 }
