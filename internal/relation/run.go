@@ -38,6 +38,10 @@ func (q *Query) Run(ctx context.Context, params []any, rows iter.Seq[[]any], emi
 	if r.going() {
 		rows(r.consume)
 	}
+	// The producer may have stopped because of ctx, and part of a table must not pass for all of it.
+	if r.err == nil && r.emitted != r.limit {
+		r.err = ctx.Err()
+	}
 	if r.groups != nil {
 		r.groups.finish(r)
 	}
