@@ -1,0 +1,137 @@
+package sample
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/edgewise/edgewise/internal/graph"
+	"github.com/edgewise/edgewise/internal/names"
+	"github.com/edgewise/edgewise/internal/solve"
+	"github.com/edgewise/edgewise/internal/summary"
+)
+
+// Sample answers questions about cuts from the edges that were kept.
+//
+// Two facts are certain. A cut that splits no class of level 1 has all its edges here,
+// at their true weights. Any other cut weighs at least k, here and in the graph.
+type Sample struct {
+	n, k    int
+	classes Classes
+	edges   []graph.Edge // reweighted
+	solver  *solve.Graph
+
+	adjacency *graph.Adjacency
+	lightest  *graph.Cut
+}
+
+// New returns the sample of the distinct edges that join two classes of the level above
+// their own, and reweights them in place. With no classes they are the whole graph.
+func New(dict *names.Dict, kept []graph.Edge, classes Classes, k int) *Sample {
+	for i, e := range kept {
+		kept[i].Weight = max(e.Weight, float64(uint64(1)<<classes.depth(e.U, e.V)))
+	}
+	return &Sample{n: dict.Len(), k: k, classes: classes, edges: kept, solver: solve.New(dict, kept)}
+}
+
+// Bytes is the memory held, apart from the classes. A nil sample holds none.
+func (s *Sample) Bytes() int64 {
+	if s == nil {
+		return 0
+	}
+	return 16*int64(cap(s.edges)) + s.solver.Bytes() + s.adjacency.Bytes()
+}
+
+// Vertices is the number of vertices that the stream had when the sample was made.
+func (s *Sample) Vertices() int { return s.n }
+
+// Answer takes mincut, g.mincut and kconnected if the graph is unweighted, and else
+// weighted_mincut, cut_weight and g.sparsifier.
+func (s *Sample) Answer(ctx context.Context, q summary.Question) (summary.Answer, error) {
+	switch {
+	case len(s.classes) == 0:
+		return s.solver.Answer(ctx, q)
+	case q.Topic == summary.SparsifierTable:
+		return s.noted(summary.EdgeTable(s.edges, summary.Estimate)), nil
+	case q.Topic == summary.CutWeight:
+		return s.cutWeight(ctx, q)
+	}
+	if s.lightest == nil {
+		s.adjacency = graph.NewAdjacency(s.n, graph.Listed(s.edges), graph.Total)
+		cut, err := s.adjacency.MinCut(ctx)
+		if err != nil {
+			return summary.Answer{}, err
+		}
+		s.lightest = &cut
+	}
+	if s.lightest.Weight == 0 {
+		return s.solver.Answer(ctx, q) // it says why
+	}
+	return s.minCut(q), nil
+}
+
+func (s *Sample) noted(a summary.Answer) summary.Answer {
+	if a.Guarantee != summary.Exact {
+		a.Note = fmt.Sprintf("sampled where cuts pass %d", s.k)
+	}
+	return a
+}
+
+// splits reports whether a cut parts two vertices of one class, and so has lost edges.
+func (s *Sample) splits(side []bool) bool {
+	for v, label := range s.classes[0] {
+		if side[v] != side[label] {
+			return true
+		}
+	}
+	return false
+}
+
+func (s *Sample) cutWeight(ctx context.Context, q summary.Question) (summary.Answer, error) {
+	side := make([]bool, s.n)
+	for _, v := range q.Vertices {
+		side[v] = true
+	}
+	a, err := s.solver.Answer(ctx, q)
+	if err != nil || !s.splits(side) {
+		return a, err
+	}
+	weight, margin := a.Value.(float64), oneCutMargin(s.k)
+	return s.noted(summary.Estimated(weight, max(float64(s.k), weight/(1+margin)), weight/(1-margin))), nil
+}
+
+func (s *Sample) minCut(q summary.Question) summary.Answer {
+	weight, whole := s.lightest.Weight, !s.splits(s.lightest.Side)
+	floor, ceiling := min(weight, float64(s.k)), math.Inf(1) // these two always hold
+	if whole {
+		ceiling = weight
+	}
+	if q.Topic != summary.WeightedMinCut {
+		ceiling = min(ceiling, float64(s.n-1))
+	}
+	weight = min(weight, ceiling)
+	lower := max(floor, math.Floor(weight/(1+oneCutMargin(s.k))))
+	upper := min(ceiling, math.Ceil(weight/(1-shortfall(s.k, s.n))))
+	guarantee := summary.Estimate
+	if floor == ceiling {
+		guarantee = summary.Exact
+	}
+	a := summary.Estimated(weight, lower, upper)
+	switch need := float64(q.K); {
+	case q.Topic == summary.MinCut:
+		a = summary.Estimated(int64(weight), int64(lower), int64(upper))
+	case q.Topic == summary.MinCutTable && whole:
+		a = summary.EdgeTable(s.adjacency.Crossing(s.lightest.Side), guarantee)
+	case q.Topic == summary.MinCutTable:
+		return summary.Unknown(nil, nil, "the min cut has %d edges or more, and only a sample of them was kept", s.k)
+	case q.Topic != summary.KConnected:
+	case need <= floor || need > ceiling:
+		return summary.Exactly(need <= floor)
+	case need <= lower || need > upper:
+		a = summary.Exactly(need <= lower)
+	default:
+		return summary.Unknown(false, true, "the min cut is between about %.0f and %.0f", lower, upper)
+	}
+	a.Guarantee = guarantee
+	return s.noted(a)
+}
