@@ -14,7 +14,7 @@ import (
 type atlas struct {
 	losses
 	names            *names.Dict
-	kept             network
+	kept             network[uint32] // with their copies: never more than the stream holds, but maybe fewer
 	search           searcher
 	stretch, surplus int
 }
@@ -49,7 +49,7 @@ func (a *atlas) distance(ctx context.Context, q summary.Question) (answer summar
 	}
 	if route == nil {
 		if walk := a.walk(u, v, far); walk < far {
-			return summary.Unknown(a.least(walk), nil, "no path is left in the spanner, but the graph may have one"), nil
+			return summary.Unknown(a.least(walk), nil, noPathLeft), nil
 		}
 		return summary.Exactly(nil), nil
 	}
@@ -83,6 +83,6 @@ func (a *atlas) least(hops int64) int64 {
 	return max(1, (hops-int64(a.surplus)+stretch-1)/stretch)
 }
 
-func (a *atlas) State() string { return a.state(a.kept.copies.size) }
+func (a *atlas) State() string { return a.state(a.kept.table.Len()) }
 
 func (a *atlas) Bytes() int64 { return a.kept.bytes() + a.search.bytes() + int64(cap(a.scars)) }

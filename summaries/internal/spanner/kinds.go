@@ -10,7 +10,7 @@ import (
 )
 
 // Kinds are this family's rows of the catalogue.
-var Kinds = []*summary.Kind{onlineKind}
+var Kinds = []*summary.Kind{onlineKind, weightedKind, derivedKind}
 
 const maxT = 1_000_000
 
@@ -42,6 +42,50 @@ var onlineKind = &summary.Kind{
 	},
 }
 
+var weightedKind = &summary.Kind{
+	Name: "WEIGHTED SPANNER",
+	Help: "weighted distances within a fixed factor, from few of the edges",
+	Params: []summary.Param{tParam, {
+		Name: "epsilon", Help: "distances may be a further 1+epsilon times too long", Default: 0.1, Min: 0.0001, Max: 100,
+	}},
+	InsertOnly: true,
+	Offers: func(spec summary.Spec) []summary.Offer {
+		promise := fmt.Sprintf("at most %.6g times too long", weightedStretchOf(spec))
+		return summary.Offering(summary.Offer{Guarantee: summary.Bounded, Cost: 5, Promise: promise},
+			summary.WeightedDistance, summary.SpannerTable)
+	},
+	Merge:  summary.Always(summary.MergeKeeps),
+	New:    newWeighted,
+	Shrink: "raise t or epsilon",
+	Trials: []summary.Trial{{}, {Params: summary.Params{"t": int64(1), "epsilon": 0.5}}},
+}
+
+var derivedKind = &summary.Kind{
+	Name: "SPANNER",
+	Help: "a read-only stream with few of the edges of a stream or file, and nearly its distances",
+	Role: summary.Derived,
+	Params: []summary.Param{tParam, stretchParam, {
+		Name: "additive", Help: "instead of t: distances are at most 2, 4 or 6 hops too long", Whole: true, Min: 2, Max: 6,
+	}},
+	Offers: func(spec summary.Spec) []summary.Offer {
+		listed := summary.Offer{Cost: 1, Promise: "the edges that were kept"}
+		return append(hopOffers(spec), summary.Offering(listed, summary.Edges, summary.EdgesTable)...)
+	},
+	Merge:  summary.Always(summary.MergeRefused),
+	New:    newDerived,
+	Shrink: "raise t",
+	Trials: []summary.Trial{
+		{},
+		{Params: summary.Params{"t": int64(3)}},
+		{Params: summary.Params{"additive": int64(2)}},
+		{Params: summary.Params{"additive": int64(6)}},
+	},
+}
+
+func weightedStretchOf(spec summary.Spec) float64 {
+	return (1 + spec.Float("epsilon")) * float64(2*spec.Int("t")-1)
+}
+
 // stretchOf returns the most hops that a dropped edge's detour may have.
 func stretchOf(spec summary.Spec) (int, error) {
 	if !spec.Has("stretch") {
@@ -56,7 +100,9 @@ func stretchOf(spec summary.Spec) (int, error) {
 func hopOffers(spec summary.Spec) []summary.Offer {
 	stretch, _ := stretchOf(spec)
 	paths := summary.Offer{Guarantee: summary.Bounded, Cost: 4, Promise: fmt.Sprintf("at most %d times too long", stretch)}
-	if stretch == 1 {
+	if spec.Has("additive") {
+		paths.Promise = fmt.Sprintf("at most %d hops too long", spec.Int("additive"))
+	} else if stretch == 1 {
 		paths.Guarantee, paths.Promise = summary.Exact, "keeps every edge"
 	}
 	return slices.Concat(

@@ -4,9 +4,13 @@ import (
 	"github.com/edgewise/edgewise/internal/codec"
 	"github.com/edgewise/edgewise/internal/summary"
 	"github.com/edgewise/edgewise/internal/value"
+	"github.com/edgewise/edgewise/summaries/internal/kept"
 )
 
-const damageWarning = "the spanner lost an edge that it had kept, so its paths may be longer than promised and some may be missing"
+const (
+	damageWarning = "the spanner lost an edge that it had kept, so its paths may be longer than promised and some may be missing"
+	noPathLeft    = "no path is left in the spanner, but the graph may have one"
+)
 
 // losses records how the kept edges fall short of the graph.
 //
@@ -24,7 +28,7 @@ func (l *losses) Damaged() bool { return l.scars != nil }
 
 func (l *losses) grow(n int) {
 	if l.Damaged() {
-		l.scars = grown(l.scars, n)
+		l.scars = kept.Grown(l.scars, n)
 	}
 }
 
@@ -37,7 +41,7 @@ func (l *losses) lose(u, v uint32) {
 }
 
 func (l *losses) scar(v uint32) {
-	l.scars = grown(l.scars, int(v)+1)
+	l.scars = kept.Grown(l.scars, int(v)+1)
 	l.scars[v] = true
 }
 

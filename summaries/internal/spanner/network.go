@@ -1,43 +1,36 @@
 package spanner
 
 import (
-	"math"
 	"slices"
 
 	"github.com/edgewise/edgewise/internal/codec"
 	"github.com/edgewise/edgewise/internal/graph"
+	"github.com/edgewise/edgewise/summaries/internal/kept"
 )
 
-// network is the unweighted graph of kept edges, ready to be searched after any change.
-type network struct {
+// network is the graph of kept edges, ready to be searched after any change.
+// It holds a value for each edge.
+type network[V any] struct {
 	lists   [][]uint32
-	copies  pairTable[uint32] // never more than the stream holds, but maybe fewer
-	touched int               // vertices that have an edge
-	room    int               // the capacity of all lists
-	parts   *graph.UnionFind  // nil until asked for, and again after an edge goes
+	table   kept.Table[V]
+	touched int              // vertices that have an edge
+	room    int              // the capacity of all lists
+	parts   *graph.UnionFind // nil until asked for, and again after an edge goes
 }
 
-// grown returns items with at least n elements.
-func grown[T any](items []T, n int) []T {
-	if n <= len(items) {
-		return items
-	}
-	return append(items, make([]T, n-len(items))...)
-}
-
-// plus adds counts of copies, stopping at the greatest that can be stored.
-func plus(a, b uint32) uint32 { return uint32(min(uint64(a)+uint64(b), math.MaxUint32)) }
-
-func (g *network) grow(n int) {
-	g.lists = grown(g.lists, n)
+func (g *network[V]) grow(n int) {
+	g.lists = kept.Grown(g.lists, n)
 	if g.parts != nil {
 		g.parts.Grow(n)
 	}
 }
 
+// find returns the value of an edge, valid until edges come or go, or nil.
+func (g *network[V]) find(u, v uint32) *V { return g.table.Find(graph.PairOf(u, v)) }
+
 // link adds an edge that is not yet there.
-func (g *network) link(u, v, copies uint32) {
-	g.copies.add(graph.PairOf(u, v), copies)
+func (g *network[V]) link(u, v uint32, value V) {
+	g.table.Add(graph.PairOf(u, v), value)
 	g.attach(u, v)
 	g.attach(v, u)
 	if g.parts != nil {
@@ -45,7 +38,7 @@ func (g *network) link(u, v, copies uint32) {
 	}
 }
 
-func (g *network) attach(u, v uint32) {
+func (g *network[V]) attach(u, v uint32) {
 	list := g.lists[u]
 	if len(list) == 0 {
 		g.touched++
@@ -55,14 +48,14 @@ func (g *network) attach(u, v uint32) {
 }
 
 // unlink removes an edge that is there.
-func (g *network) unlink(u, v uint32) {
-	g.copies.remove(graph.PairOf(u, v))
+func (g *network[V]) unlink(u, v uint32) {
+	g.table.Remove(graph.PairOf(u, v))
 	g.detach(u, v)
 	g.detach(v, u)
 	g.parts = nil
 }
 
-func (g *network) detach(u, v uint32) {
+func (g *network[V]) detach(u, v uint32) {
 	list := g.lists[u]
 	list[slices.Index(list, v)] = list[len(list)-1]
 	if g.lists[u] = list[:len(list)-1]; len(list) == 1 {
@@ -70,8 +63,8 @@ func (g *network) detach(u, v uint32) {
 	}
 }
 
-func (g *network) edges() []graph.Edge {
-	edges := make([]graph.Edge, 0, g.copies.size)
+func (g *network[V]) edges() []graph.Edge {
+	edges := make([]graph.Edge, 0, g.table.Len())
 	for u, list := range g.lists {
 		for _, v := range list {
 			if uint32(u) < v {
@@ -83,7 +76,7 @@ func (g *network) edges() []graph.Edge {
 }
 
 // components returns the components of the first n vertices, which hold all the edges.
-func (g *network) components(n int) *graph.UnionFind {
+func (g *network[V]) components(n int) *graph.UnionFind {
 	if g.parts == nil || g.parts.Len() != n {
 		g.parts = graph.NewUnionFind(n)
 		for u, list := range g.lists {
@@ -97,29 +90,29 @@ func (g *network) components(n int) *graph.UnionFind {
 	return g.parts
 }
 
-func (g *network) bytes() int64 {
-	bytes := int64(24*cap(g.lists) + 4*g.room + 12*len(g.copies.pairs))
+func (g *network[V]) bytes() int64 {
+	bytes := int64(24*cap(g.lists)+4*g.room) + g.table.Bytes()
 	if g.parts != nil {
 		bytes += g.parts.Bytes()
 	}
 	return bytes
 }
 
-// encode writes the lists of n vertices, and each edge's copies at its smaller end.
+// encode writes the lists of n vertices, and each edge's value at its smaller end.
 // The lists keep their order, since it decides which of two paths a search finds.
-func (g *network) encode(w *codec.Writer, n int) {
+func (g *network[V]) encode(w *codec.Writer, n int, write func(*codec.Writer, V)) {
 	g.grow(n)
 	for u, list := range g.lists[:n] {
 		w.Len(len(list))
 		for _, v := range list {
 			if w.ID(v); uint32(u) < v {
-				w.Uint(uint64(*g.copies.find(graph.PairOf(uint32(u), v))))
+				write(w, *g.find(uint32(u), v))
 			}
 		}
 	}
 }
 
-func (g *network) decode(r *codec.Reader, n int) {
+func (g *network[V]) decode(r *codec.Reader, n int, read func(*codec.Reader) V) {
 	g.grow(n)
 	listedBy, unpaired := make([]uint32, n), 0
 	for u := range uint32(n) {
@@ -131,12 +124,10 @@ func (g *network) decode(r *codec.Reader, n int) {
 			listedBy[v] = u + 1
 			g.attach(u, v)
 			if pair := graph.PairOf(u, v); u < v {
-				copies := r.Uint()
-				r.Check(copies >= 1 && copies <= math.MaxUint32, "a spanner's edge has an impossible count")
-				g.copies.add(pair, uint32(copies))
+				g.table.Add(pair, read(r))
 				unpaired++
 			} else {
-				r.Check(g.copies.find(pair) != nil, "a spanner lists an edge at one end only")
+				r.Check(g.table.Find(pair) != nil, "a spanner lists an edge at one end only")
 				unpaired--
 			}
 		}

@@ -7,6 +7,7 @@ import (
 	"github.com/edgewise/edgewise/internal/graph"
 	"github.com/edgewise/edgewise/internal/summary"
 	"github.com/edgewise/edgewise/internal/update"
+	"github.com/edgewise/edgewise/summaries/internal/kept"
 )
 
 // online is the greedy spanner of Althöfer, Das, Dobkin, Joseph and Soares (1993), in
@@ -33,7 +34,7 @@ func newOnline(spec summary.Spec, env summary.Env) (summary.Summary, error) {
 
 func (s *online) grow() {
 	s.atlas.grow()
-	s.hubs.near = grown(s.hubs.near, s.names.Len())
+	s.hubs.near = kept.Grown(s.hubs.near, s.names.Len())
 }
 
 func (s *online) Apply(b *update.Batch) {
@@ -54,18 +55,18 @@ func (s *online) Apply(b *update.Batch) {
 
 // prefetch reads what the coming updates will need, so that their cache misses overlap.
 func (s *online) prefetch(src, dst []uint32) {
-	table, near, sum := &s.kept.copies, s.hubs.near, uint64(0)
-	for i := 0; i < len(src) && table.size > 0; i++ {
+	table, near, sum := &s.kept.table, s.hubs.near, uint64(0)
+	for i := 0; i < len(src) && table.Len() > 0; i++ {
 		u, v := src[i], dst[i]
-		sum += uint64(table.pairs[table.home(graph.PairOf(u, v))]) + near[u].one + near[v].one
+		sum += table.Touch(graph.PairOf(u, v)) + near[u].one + near[v].one
 	}
 	s.fetched = sum
 }
 
 func (s *online) insert(u, v, copies uint32) {
 	s.effort.earn(edgeEffort)
-	if held := s.kept.copies.find(graph.PairOf(u, v)); held != nil {
-		*held = plus(*held, copies)
+	if held := s.kept.find(u, v); held != nil {
+		*held = kept.Plus(*held, copies)
 	} else if s.needless(u, v) {
 		s.dropped = true
 	} else {
@@ -94,7 +95,7 @@ func (s *online) needless(u, v uint32) bool {
 }
 
 func (s *online) delete(u, v uint32, op update.Op) {
-	switch held := s.kept.copies.find(graph.PairOf(u, v)); {
+	switch held := s.kept.find(u, v); {
 	case held == nil:
 	case *held > 1:
 		*held--
@@ -107,7 +108,7 @@ func (s *online) delete(u, v uint32, op update.Op) {
 
 // Copies knows every edge until the first is dropped.
 func (s *online) Copies(u, v uint32) (copies int64, known bool) {
-	if held := s.kept.copies.find(graph.PairOf(u, v)); held != nil {
+	if held := s.kept.find(u, v); held != nil {
 		copies = int64(*held)
 	}
 	return copies, !s.dropped && copies < math.MaxUint32
@@ -119,8 +120,8 @@ func (s *online) Merge(other summary.Summary, ids []uint32) {
 	from := other.(*online)
 	s.grow()
 	for _, e := range from.kept.edges() {
-		u, v, copies := ids[e.U], ids[e.V], *from.kept.copies.find(graph.PairOf(e.U, e.V))
-		if from.dropped && s.kept.copies.find(graph.PairOf(u, v)) == nil {
+		u, v, copies := ids[e.U], ids[e.V], *from.kept.find(e.U, e.V)
+		if from.dropped && s.kept.find(u, v) == nil {
 			s.keep(u, v, copies)
 		} else {
 			s.insert(u, v, copies)
@@ -132,7 +133,7 @@ func (s *online) Merge(other summary.Summary, ids []uint32) {
 func (s *online) Bytes() int64 { return s.atlas.Bytes() + 16*int64(cap(s.hubs.near)) }
 
 func (s *online) Encode(w *codec.Writer) {
-	s.kept.encode(w, s.names.Len())
+	s.kept.encode(w, s.names.Len(), kept.WriteCount)
 	s.losses.encode(w)
 	s.hubs.encode(w)
 	s.effort.encode(w)
@@ -140,7 +141,7 @@ func (s *online) Encode(w *codec.Writer) {
 
 func (s *online) Decode(r *codec.Reader) {
 	s.grow()
-	s.kept.decode(r, s.names.Len())
+	s.kept.decode(r, s.names.Len(), kept.ReadCount)
 	s.losses.decode(r, s.names.Len())
 	s.hubs.decode(r, s.kept.lists)
 	s.effort.decode(r)

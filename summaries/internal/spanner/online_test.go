@@ -25,7 +25,7 @@ func samples(seed int) []graphtest.Graph {
 	}
 }
 
-func kept(h *graphtest.Harness) graphtest.Graph {
+func spannerOf(h *graphtest.Harness) graphtest.Graph {
 	return graphtest.Graph{N: h.Env.Names.Len(), Edges: slices.Clone(h.Ask(summary.SpannerTable).Table.Edges)}
 }
 
@@ -96,7 +96,7 @@ func TestGreedyKeepsNoShortCycle(t *testing.T) {
 		for _, half := range []int{2, 3} {
 			h := declare(t, onlineKind, summary.Params{"t": int64(half), "method": "greedy"}, g.N, 1)
 			h.Feed(g.Stream(graphtest.Rand(half), graphtest.Noise{})...)
-			edges := kept(h).Edges
+			edges := spannerOf(h).Edges
 			for i, e := range edges {
 				if hops := (graphtest.Graph{N: g.N, Edges: edges[:i]}).Hops(int(e.U))[e.V]; hops >= 0 && hops+1 <= 2*half {
 					t.Fatalf("t=%d keeps a cycle of %d edges", half, hops+1)

@@ -1,0 +1,110 @@
+// Package kept holds what a summary knows about the edges that it keeps.
+package kept
+
+import (
+	"iter"
+	"math/bits"
+	"unsafe"
+
+	"github.com/edgewise/edgewise/internal/graph"
+)
+
+// Table maps edges to values by linear probing. Unlike a Go map it lets a batch
+// fetch the slots that it is about to need. The zero value is empty.
+type Table[V any] struct {
+	pairs  []graph.Pair
+	values []V
+	size   int
+}
+
+func (t *Table[V]) home(p graph.Pair) int {
+	high, low := bits.Mul64(uint64(p), 0x9e3779b97f4a7c15)
+	slot, _ := bits.Mul64((high^low)*0xd6e8feb86659fd93, uint64(len(t.pairs)))
+	return int(slot)
+}
+
+func (t *Table[V]) next(slot int) int {
+	if slot++; slot == len(t.pairs) {
+		return 0
+	}
+	return slot
+}
+
+// slot returns where p is, or else where it would go.
+func (t *Table[V]) slot(p graph.Pair) int {
+	slot := t.home(p)
+	for t.pairs[slot] != p && t.pairs[slot] != 0 {
+		slot = t.next(slot)
+	}
+	return slot
+}
+
+// Find returns the value of p, valid until the table changes, or nil.
+func (t *Table[V]) Find(p graph.Pair) *V {
+	if t.size == 0 {
+		return nil
+	}
+	if slot := t.slot(p); t.pairs[slot] == p {
+		return &t.values[slot]
+	}
+	return nil
+}
+
+// Add enters p, which must be absent.
+func (t *Table[V]) Add(p graph.Pair, value V) {
+	if t.size++; 4*t.size > 3*len(t.pairs) {
+		pairs, values := t.pairs, t.values
+		slots := max(16, 2*len(pairs))
+		t.pairs, t.values = make([]graph.Pair, slots), make([]V, slots)
+		for i, old := range pairs {
+			if old != 0 {
+				slot := t.slot(old)
+				t.pairs[slot], t.values[slot] = old, values[i]
+			}
+		}
+	}
+	slot := t.slot(p)
+	t.pairs[slot], t.values[slot] = p, value
+}
+
+// Remove takes out p, which must be present, and closes the gap in its run.
+func (t *Table[V]) Remove(p graph.Pair) {
+	gap := t.slot(p)
+	behind := func(from, to int) int { return (to - from + len(t.pairs)) % len(t.pairs) }
+	for slot := t.next(gap); t.pairs[slot] != 0; slot = t.next(slot) {
+		if behind(t.home(t.pairs[slot]), slot) >= behind(gap, slot) {
+			t.pairs[gap], t.values[gap] = t.pairs[slot], t.values[slot]
+			gap = slot
+		}
+	}
+	t.pairs[gap], t.values[gap] = 0, *new(V)
+	t.size--
+}
+
+// Len is the number of edges.
+func (t *Table[V]) Len() int { return t.size }
+
+// All yields each edge with its value, in an order that depends on the table's history.
+func (t *Table[V]) All() iter.Seq2[graph.Pair, V] {
+	return func(yield func(graph.Pair, V) bool) {
+		for slot, p := range t.pairs {
+			if p != 0 && !yield(p, t.values[slot]) {
+				return
+			}
+		}
+	}
+}
+
+// Touch reads the slot where a search for p will start. The table must not be empty.
+func (t *Table[V]) Touch(p graph.Pair) uint64 { return uint64(t.pairs[t.home(p)]) }
+
+// Bytes is the memory held.
+func (t *Table[V]) Bytes() int64 { return int64(len(t.pairs)) * int64(8+unsafe.Sizeof(*new(V))) }
+
+// Grown returns items with at least n elements, as an array by vertex needs when the stream gains some.
+func Grown[T any](items []T, n int) []T {
+	if n <= len(items) {
+		return items
+	}
+	return append(items, make([]T, n-len(items))...)
+}

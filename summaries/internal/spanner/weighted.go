@@ -1,0 +1,183 @@
+package spanner
+
+import (
+	"math"
+	"slices"
+
+	"github.com/edgewise/edgewise/internal/codec"
+	"github.com/edgewise/edgewise/internal/names"
+	"github.com/edgewise/edgewise/internal/summary"
+	"github.com/edgewise/edgewise/internal/update"
+	"github.com/edgewise/edgewise/summaries/internal/kept"
+)
+
+// rounding is a relative margin, wider than the error in any sum of weights along a path.
+const rounding = 1e-9
+
+// weighted drops an edge if the kept ones join its ends within (1+ε)(2t-1) times its weight.
+//
+// That refines the rule of Feigenbaum, Kannan, McGregor, Suri and Zhang (2005), who keep
+// one spanner for each class of weights within a factor 1+ε: here a detour may mix
+// classes, and one graph serves them all. Each class still has O(n^(1+1/t)) edges.
+type weighted struct {
+	losses
+	names   *names.Dict
+	stretch float64
+	kept    network[kept.Lightest]
+	weights [][]float64 // beside kept.lists
+	search  surveyor
+	hops    searcher
+	effort  allowance
+
+	negative     int     // kept edges that weigh less than zero; none such is dropped
+	worst        float64 // the most that a detour has stretched an edge, and at least 1
+	leastMissing float64 // no edge that was dropped or lost weighs less
+}
+
+func newWeighted(spec summary.Spec, env summary.Env) (summary.Summary, error) {
+	return &weighted{
+		names: env.Names, stretch: weightedStretchOf(spec), effort: allowance{t: spec.Int("t")},
+		worst: 1, leastMissing: math.MaxFloat64,
+	}, nil
+}
+
+func (s *weighted) grow() {
+	s.kept.grow(s.names.Len())
+	s.losses.grow(s.names.Len())
+	s.weights = kept.Grown(s.weights, s.names.Len())
+}
+
+func (s *weighted) Apply(b *update.Batch) {
+	s.grow()
+	for i := range b.Len() {
+		u, v, weight := b.Src[i], b.Dst[i], b.Weight(i)
+		if b.Op(i) != update.Insert {
+			s.delete(u, v, weight)
+			continue
+		}
+		s.effort.earn(edgeEffort)
+		if held := s.kept.find(u, v); held != nil {
+			before := held.Weight
+			held.Insert(weight)
+			s.reweigh(u, v, before, held.Weight)
+		} else if !s.needless(u, v, weight) {
+			s.keep(u, v, kept.One(weight))
+		}
+	}
+}
+
+// needless reports whether a short detour is found for an edge that is not kept, and then counts it as dropped.
+func (s *weighted) needless(u, v uint32, weight float64) bool {
+	lists := s.kept.lists
+	allowed := s.effort.grant(min(len(lists[u]), len(lists[v])), s.kept.touched)
+	if allowed == 0 || weight < 0 {
+		return false
+	}
+	limit := min(s.stretch*(1-2*rounding)*weight, math.MaxFloat64)
+	length := s.search.detour(lists, s.weights, u, v, limit, allowed)
+	if s.effort.settle(s.search.spent, length <= limit); length > limit {
+		return false
+	}
+	if length > weight {
+		s.worst = max(s.worst, min(length/weight, s.stretch))
+	}
+	s.dropped, s.leastMissing = true, min(s.leastMissing, weight)
+	return true
+}
+
+func (s *weighted) keep(u, v uint32, copies kept.Lightest) {
+	if copies.Weight < 0 {
+		s.negative++
+	}
+	s.kept.link(u, v, copies)
+	s.weights[u], s.weights[v] = append(s.weights[u], copies.Weight), append(s.weights[v], copies.Weight)
+}
+
+// reweigh follows a kept edge's weight, which can only fall.
+func (s *weighted) reweigh(u, v uint32, before, after float64) {
+	if after == before {
+		return
+	}
+	if after < 0 && before >= 0 {
+		s.negative++
+	}
+	s.weights[u][slices.Index(s.kept.lists[u], v)] = after
+	s.weights[v][slices.Index(s.kept.lists[v], u)] = after
+}
+
+func (s *weighted) delete(u, v uint32, weight float64) {
+	held := s.kept.find(u, v)
+	if held == nil || held.Delete(weight) {
+		return
+	}
+	if held.Weight < 0 {
+		s.negative--
+	}
+	// Any heavier copies were forgotten, with this one as their detour.
+	if s.dropped = s.dropped || held.Mixed; s.dropped {
+		s.leastMissing = min(s.leastMissing, max(held.Weight, 0))
+	}
+	s.lose(u, v)
+	s.forgetWeight(u, v)
+	s.forgetWeight(v, u)
+	s.kept.unlink(u, v)
+}
+
+// forgetWeight moves the weights at u as unlink is about to move its list.
+func (s *weighted) forgetWeight(u, v uint32) {
+	weights := s.weights[u]
+	weights[slices.Index(s.kept.lists[u], v)] = weights[len(weights)-1]
+	s.weights[u] = weights[:len(weights)-1]
+}
+
+// Merge keeps every edge of other, since any may be on a detour.
+func (s *weighted) Merge(other summary.Summary, ids []uint32) {
+	from := other.(*weighted)
+	s.grow()
+	for _, e := range from.kept.edges() {
+		u, v, more := ids[e.U], ids[e.V], *from.kept.find(e.U, e.V)
+		if held := s.kept.find(u, v); held != nil {
+			before := held.Weight
+			held.Merge(more)
+			s.reweigh(u, v, before, held.Weight)
+		} else if from.dropped || !s.needless(u, v, more.Weight) {
+			s.keep(u, v, more)
+		}
+	}
+	s.losses.merge(&from.losses, ids)
+	s.worst, s.leastMissing = max(s.worst, from.worst), min(s.leastMissing, from.leastMissing)
+}
+
+func (s *weighted) State() string { return s.state(s.kept.table.Len()) }
+
+func (s *weighted) Bytes() int64 {
+	return s.kept.bytes() + s.search.bytes() + s.hops.bytes() + int64(24*cap(s.weights)+8*s.kept.room+cap(s.scars))
+}
+
+func (s *weighted) Encode(w *codec.Writer) {
+	s.kept.encode(w, s.names.Len(), func(w *codec.Writer, held kept.Lightest) { held.Encode(w) })
+	s.losses.encode(w)
+	s.effort.encode(w)
+	w.Float(s.worst)
+	w.Float(s.leastMissing)
+}
+
+func (s *weighted) Decode(r *codec.Reader) {
+	s.grow()
+	s.kept.decode(r, s.names.Len(), kept.DecodeLightest)
+	s.losses.decode(r, s.names.Len())
+	s.effort.decode(r)
+	s.worst, s.leastMissing = r.Float(), r.Float()
+	sound := s.worst >= 1 && s.worst <= s.stretch && s.leastMissing >= 0 && s.leastMissing <= math.MaxFloat64
+	if !r.Check(sound, "a spanner's record of dropped edges is impossible") {
+		return
+	}
+	for u, list := range s.kept.lists {
+		for _, v := range list {
+			weight := s.kept.find(uint32(u), v).Weight
+			if s.weights[u] = append(s.weights[u], weight); weight < 0 && uint32(u) < v {
+				s.negative++
+			}
+		}
+	}
+}

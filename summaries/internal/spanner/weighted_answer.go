@@ -1,0 +1,75 @@
+package spanner
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/edgewise/edgewise/internal/graph"
+	"github.com/edgewise/edgewise/internal/problem"
+	"github.com/edgewise/edgewise/internal/summary"
+)
+
+func (s *weighted) Answer(ctx context.Context, q summary.Question) (summary.Answer, error) {
+	s.grow()
+	if q.Topic == summary.SpannerTable {
+		return s.qualified(summary.EdgeTable(s.edges(), s.tableGuarantee())), nil
+	}
+	if s.negative > 0 {
+		edges := s.edges()
+		e := edges[slices.IndexFunc(edges, func(e graph.Edge) bool { return e.Weight < 0 })]
+		err := problem.New("%s cannot take negative weights, and the edge (%s, %s) weighs %v",
+			q.Topic, s.names.Name(e.U), s.names.Name(e.V), e.Weight)
+		return summary.Answer{}, problem.Try(err, "delete such edges, or load the graph with other weights")
+	}
+	answer, err := s.distance(ctx, q.Vertices[0], q.Vertices[1])
+	return s.qualified(answer), err
+}
+
+func (s *weighted) edges() []graph.Edge {
+	edges := s.kept.edges()
+	for i, e := range edges {
+		edges[i].Weight = s.kept.find(e.U, e.V).Weight
+	}
+	return edges
+}
+
+func (s *weighted) distance(ctx context.Context, u, v uint32) (summary.Answer, error) {
+	if u == v {
+		return summary.Exactly(0.0), nil
+	}
+	length, err := s.search.lightest(ctx, s.kept.lists, s.weights, u, v)
+	if err != nil {
+		return summary.Answer{}, err
+	}
+	if !math.IsInf(length, 1) {
+		return summary.Between(length, s.least(u, v, length), length), nil
+	}
+	// Either there is no path or its length overflows, and only the hops can tell.
+	if route, err := s.hops.route(ctx, s.kept.lists, u, v); err != nil {
+		return summary.Answer{}, err
+	} else if route != nil {
+		err := problem.New("%s is beyond the range of floating-point numbers", summary.WeightedDistance)
+		return summary.Answer{}, problem.Try(err, "scale the weights")
+	}
+	if s.Damaged() && s.hops.nearest(s.kept.lists, u, s.scars, far) < far && s.hops.nearest(s.kept.lists, v, s.scars, far) < far {
+		return summary.Unknown(s.least(u, v, math.MaxFloat64), nil, noPathLeft), nil
+	}
+	return summary.Exactly(nil), nil
+}
+
+// least bounds from below the distance between u and v, which the kept edges put at length.
+func (s *weighted) least(u, v uint32, length float64) float64 {
+	if length <= s.leastMissing {
+		return length // a path with a missing edge is no lighter
+	}
+	walk := length
+	if s.Damaged() {
+		out := s.search.nearest(s.kept.lists, s.weights, u, s.scars, length)
+		walk = min(walk, out+s.leastMissing+s.search.nearest(s.kept.lists, s.weights, v, s.scars, length))
+	}
+	if s.worst > 1 {
+		walk = walk / s.worst * (1 - rounding)
+	}
+	return max(walk, s.leastMissing)
+}
