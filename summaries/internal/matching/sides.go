@@ -1,0 +1,61 @@
+package matching
+
+import (
+	"github.com/edgewise/edgewise/internal/codec"
+	"github.com/edgewise/edgewise/internal/graph"
+)
+
+// sides holds the components of all edges ever inserted, and the two sides of those that
+// are bipartite. Vertex v is element 2v, and element 2v+1 stands for the side opposite v.
+type sides struct{ sets graph.UnionFind }
+
+func (s *sides) grow(n int) { s.sets.Grow(2 * n) }
+
+func (s *sides) join(u, v uint32) {
+	if s.sets.Union(2*u, 2*v+1) {
+		s.sets.Union(2*u+1, 2*v)
+	}
+}
+
+// of returns a label below 2n for v's component, and v's side: 0 or 1, or -1 if the component has an odd cycle.
+func (s *sides) of(v uint32) (component uint32, side int) {
+	switch own, opposite := s.sets.Find(2*v), s.sets.Find(2*v+1); {
+	case own < opposite:
+		return own, 0
+	case own > opposite:
+		return opposite, 1
+	default:
+		return own, -1
+	}
+}
+
+// tie puts element a in the set of b, and their opposites together too.
+func (s *sides) tie(a, b uint32) {
+	s.sets.Union(a, b)
+	s.sets.Union(a^1, b^1)
+}
+
+func (s *sides) merge(other *sides, ids []uint32) {
+	here := func(element uint32) uint32 { return 2*ids[element/2] + element%2 }
+	for element := range uint32(min(other.sets.Len(), 2*len(ids))) {
+		s.tie(here(element), here(other.sets.Find(element)))
+	}
+}
+
+// encode writes, for each element, the first of its set.
+func (s *sides) encode(w *codec.Writer, n int) {
+	after := make([]uint32, s.sets.Len()) // by root, its first element plus one
+	for element := range uint32(2 * n) {
+		root := s.sets.Find(element)
+		if after[root] == 0 {
+			after[root] = element + 1
+		}
+		w.ID(after[root] - 1)
+	}
+}
+
+func (s *sides) decode(r *codec.Reader, n int) {
+	for element := range 2 * n {
+		s.tie(uint32(element), r.ID(element+1))
+	}
+}

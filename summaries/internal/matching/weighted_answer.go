@@ -1,0 +1,130 @@
+package matching
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/edgewise/edgewise/internal/graph"
+	"github.com/edgewise/edgewise/internal/problem"
+	"github.com/edgewise/edgewise/internal/summary"
+)
+
+const (
+	// rounding is a relative margin for the error in a sum of weights.
+	rounding = 1e-12
+	// lastBits is the relative gap within which two sums are the same number.
+	lastBits = 0x1p-51
+	// solveLimit is the largest stack of which a query finds the very best matching.
+	solveLimit = 200_000
+)
+
+func (s *weighted) Answer(ctx context.Context, q summary.Question) (summary.Answer, error) {
+	if s.result == nil {
+		s.grow()
+		if err := s.solve(ctx); err != nil {
+			return summary.Answer{}, err
+		}
+	}
+	return s.result.answer(q.Topic), nil
+}
+
+func (s *weighted) solve(ctx context.Context) error {
+	var pairs []graph.Edge
+	isBest := s.edges.Len() <= solveLimit
+	if isBest {
+		known := graph.NewAdjacency(len(s.vertices), graph.Listed(edgesOf(s.newestFirst())), graph.Heaviest)
+		mates, err := known.MaxWeightMatching(ctx)
+		if err != nil {
+			return err
+		}
+		pairs = known.Matched(mates)
+	} else {
+		pairs = edgesOf(s.greedyMatching())
+		isBest = len(pairs) == s.edges.Len()
+	}
+	var sum total
+	for _, e := range pairs {
+		sum.add(e.Weight)
+	}
+	weight, upper := sum.value(), s.cover()
+	if math.IsInf(weight, 1) {
+		return problem.Try(problem.New("the matching's weight is beyond the range of floating-point numbers"), "scale the weights")
+	}
+	switch {
+	case isBest && !s.dropped || upper-weight <= lastBits*weight:
+		upper = weight
+	case s.fractional:
+		upper *= 1 + rounding
+	default:
+		upper = math.Floor(upper * (1 + rounding))
+	}
+	if s.result = newResult(pairs, weight, upper, s.ratio, s.damaged); math.IsInf(upper, 1) {
+		s.result.total.Upper = nil
+	}
+	return nil
+}
+
+// cover returns the least of three sums over the vertices, each of amounts that
+// cover every edge's weight from its two ends. No matching weighs more.
+func (s *weighted) cover() float64 {
+	var potentials, shares, halves total
+	for _, at := range s.vertices {
+		potentials.add(at.potential)
+		shares.add(at.share)
+		halves.add(at.heaviest)
+	}
+	return min(s.margin*potentials.value()+s.retired, shares.value(), halves.value()/2)
+}
+
+// greedyMatching returns the heavier of two: the stack's matching, and the rivals'.
+// Each is filled up from the other edges.
+func (s *weighted) greedyMatching() []placed {
+	all := s.newestFirst()
+	rivals := slices.DeleteFunc(slices.Clone(all), func(e placed) bool { return !e.rival })
+	own, other := s.takeInOrder(all), s.takeInOrder(append(rivals, all...))
+	if weightOf(other) > weightOf(own) {
+		return other
+	}
+	return own
+}
+
+func (s *weighted) takeInOrder(list []placed) (taken []placed) {
+	busy := make([]bool, len(s.vertices))
+	for _, e := range list {
+		if u, v := e.pair.Ends(); !busy[u] && !busy[v] {
+			busy[u], busy[v] = true, true
+			taken = append(taken, e)
+		}
+	}
+	return taken
+}
+
+func edgesOf(list []placed) []graph.Edge {
+	edges := make([]graph.Edge, len(list))
+	for i, e := range list {
+		u, v := e.pair.Ends()
+		edges[i] = graph.Edge{U: u, V: v, Weight: e.weight()}
+	}
+	return edges
+}
+
+func weightOf(list []placed) (sum float64) {
+	for _, e := range list {
+		sum += e.weight()
+	}
+	return sum
+}
+
+// total adds numbers that are not negative, with an error that does not grow with their count.
+type total struct{ sum, lost float64 }
+
+func (t *total) add(x float64) {
+	sum := t.sum + x
+	if !math.IsInf(sum, 1) {
+		t.lost += max(t.sum, x) - sum + min(t.sum, x)
+	}
+	t.sum = sum
+}
+
+func (t total) value() float64 { return t.sum + t.lost }
