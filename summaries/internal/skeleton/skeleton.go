@@ -14,6 +14,7 @@ import (
 // that was ever inserted, and the edges that are not lost are some of the present ones.
 type Skeleton struct {
 	forests Forests
+	core    core
 	kept    List
 	lost    map[graph.Pair]struct{}
 	changes int64
@@ -47,14 +48,19 @@ func (s *Skeleton) Insert(u, v uint32) bool {
 // InsertAll offers the edges from each src to its dst, all on vertices below n.
 func (s *Skeleton) InsertAll(n int, src, dst []uint32) {
 	components := s.Components(n)
-	plain := s.forests.k == 1 && len(s.lost) == 0
-	for i := 0; i < len(src); i++ {
-		if plain {
-			if i = components.NextApart(src, dst, i); i == len(src) {
-				break
-			}
+	if s.forests.k > 1 || len(s.lost) > 0 {
+		for i, u := range src {
+			s.Insert(u, dst[i])
+		}
+		return
+	}
+	s.core.grow(n)
+	for i := 0; ; i++ {
+		if i += s.core.leading(src[i:], dst[i:]); i == len(src) {
+			return
 		}
 		s.Insert(src[i], dst[i])
+		s.core.note(components, src[i], dst[i])
 	}
 }
 
@@ -106,7 +112,9 @@ func (s *Skeleton) Components(n int) *graph.UnionFind {
 }
 
 // Bytes is the memory held.
-func (s *Skeleton) Bytes() int64 { return s.forests.Bytes() + s.kept.Bytes() + 16*int64(len(s.lost)) }
+func (s *Skeleton) Bytes() int64 {
+	return s.forests.Bytes() + s.kept.Bytes() + int64(8*cap(s.core.bits)+16*len(s.lost))
+}
 
 // Merge adds the edges of other, whose vertex v is ids[v] here.
 func (s *Skeleton) Merge(other *Skeleton, ids []uint32) {

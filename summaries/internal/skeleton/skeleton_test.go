@@ -52,3 +52,21 @@ func TestInsertingALostEdgeEndsTheDamage(t *testing.T) {
 		t.Errorf("after regaining it: damaged %v, edges %v", s.Damaged(), s.Edges())
 	}
 }
+
+func TestBatchesKeepWhatSingleEdgesDo(t *testing.T) {
+	for seed := range 20 {
+		rng := graphtest.Rand(seed)
+		updates := graphtest.Random(rng, 300, 100+30*seed).Stream(rng, graphtest.Noise{Repeats: 500})
+		singly, batched := New(1), New(1)
+		for _, u := range updates {
+			singly.Insert(u.Src, u.Dst)
+		}
+		for part := range slices.Chunk(updates, 70) {
+			b := graphtest.Batch(part)
+			batched.InsertAll(300, b.Src, b.Dst)
+		}
+		if !slices.Equal(batched.Pairs(), singly.Pairs()) {
+			t.Fatalf("seed %d: kept %d edges, want %d", seed, len(batched.Pairs()), len(singly.Pairs()))
+		}
+	}
+}
