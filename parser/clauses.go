@@ -63,6 +63,9 @@ func (b *builder) selection(tree *sqlparser.Select) {
 			b.skip(",")
 		}
 	}
+	if b.next < len(b.terms) {
+		b.p.syntaxError(b.terms, b.next) // whatever sqlparser made of these, they must not be ignored
+	}
 }
 
 func (b *builder) item(tree sqlparser.SelectExpr) ast.Item {

@@ -1,6 +1,7 @@
 package parser
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/edgewise/edgewise/internal/lexer"
@@ -89,4 +90,12 @@ func lookUp[V any](p *parser, table map[string]V, t lexer.Token) (V, bool) {
 	var buffer wordBuffer
 	entry, found := table[string(buffer.upper(p.spelling(t)))]
 	return entry, found
+}
+
+// appendDoubling is append for lists of up to millions, which append would copy many more times.
+func appendDoubling[T any](list []T, item T) []T {
+	if len(list) == cap(list) {
+		list = slices.Grow(list, len(list))
+	}
+	return append(list, item)
 }

@@ -1,6 +1,7 @@
 package parser
 
 import (
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,6 +13,8 @@ import (
 )
 
 const endOfStatement = "the end of the statement"
+
+var thousands = regexp.MustCompile(`\d,\d{3}\b`)
 
 // refusal is the panic that carries the first error up to Parse.
 type refusal struct{ err *problem.Error }
@@ -45,6 +48,9 @@ func (p *parser) unexpected(other string) {
 	err := problem.At(p.place(p.token), "expected %s, found %s", list, p.describeToken(p.token))
 	if err.Remedy = p.missedSemicolon(p.token); err.Remedy == "" {
 		err.Remedy = p.nearest(p.token, keywords)
+	}
+	if err.Remedy == "" && thousands.MatchString(p.text[max(p.token.Start-2, 0):min(p.token.End+4, len(p.text))]) {
+		err.Remedy = "write numbers without commas"
 	}
 	if err.Remedy == "" {
 		err.Remedy = p.usage()
@@ -129,7 +135,7 @@ func (p *parser) refuseInvalid(t lexer.Token) {
 	case !utf8.ValidString(text):
 		refuse(t.Start, "the statement is not valid UTF-8", "save the script as UTF-8")
 	case utf8.RuneCountInString(text) > 1:
-		refuse(t.Start, excerpt(text)+" is not a number", "if it is a name, put it in single quotes")
+		refuse(t.Start, excerpt(text)+" is not a number", "a name goes in single quotes, and a unit after a space")
 	case strings.Contains("‘’“”´", text):
 		refuse(t.Start, cause, "strings take plain single quotes: '")
 	case strings.Contains("`[", text):

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"strings"
 	"testing"
+	"unsafe"
 
 	"github.com/edgewise/edgewise/internal/ast"
 	"github.com/edgewise/edgewise/internal/lexer"
@@ -29,6 +30,7 @@ var refusals = []struct{ text, message string }{
 	{"CREATE STREAM g WITH MST,▸ ", "expected the name of a summary"},
 	{"CREATE STREAM g WITH SPANNER(▸2)", "name=value"},
 	{"CREATE STREAM g WITH SPANNER(t=2, ▸T=3)", "given twice"},
+	{"CREATE STREAM g WITH EXACT(edges=1,▸000)", "without commas"},
 	{"CREATE STREAM g WITH WINDOW ▸0", "at least 1"},
 	{"CREATE STREAM g WITH WINDOW ▸1.5", "must be whole"},
 	{"CREATE STREAM g WITH WINDOW ▸-1 DAYS", "at least a microsecond"},
@@ -40,7 +42,7 @@ var refusals = []struct{ text, message string }{
 	{`INSERT EDGE (1, ▸"b c")`, "single quotes; write 'b c'"},
 	{`DELETE FROM g WHERE src = 1 AND dst = ▸"Bob"`, "single quotes; write 'Bob'"},
 	{"INSERT VERTEX ▸user-1, 2", "write 'user-1'"},
-	{"INSERT EDGE (▸10.0.0.1, 2)", "put it in single quotes"},
+	{"INSERT EDGE (▸10.0.0.1, 2)", "a name goes in single quotes"},
 	{"INSERT EDGE (▸‘a’, 2)", "plain single quotes"},
 	{"INSERT EDGE (▸?, ?)", "parameters"},
 	{"INSERT EDGE (▸'', 2)", "cannot be empty"},
@@ -85,6 +87,12 @@ var refusals = []struct{ text, message string }{
 	{"SELECT a FROM g.t ▸WEHRE a > 1", "did you mean WHERE?"},
 	{"SELECT a FROM g.t ORDER ▸a", "write ORDER BY"},
 	{"SELECT a FROM g.t WHERE a ▸WINDOW 5", "out of place"},
+	{"SELECT a FROM g ▸EXACT", "put USING before a summary"},
+	{"SELECT a FROM g WINDOW ▸HOUR", "found HOUR"},
+	{"SELECT a FROM g WINDOW 10▸,000", "without commas"},
+	{"SELECT a FROM g WINDOW 10▸, h", "found ','"},
+	{"SELECT a FROM g.t▸.u", "found '.'"},
+	{"SELECT a FROM g.t x ▸y", "found y"},
 	{"SELECT a FROM g USING ▸LIMIT 1", "name of a summary"},
 	{"SELECT f(a ▸b)", "a comma"},
 	{"SELECT f(1▸", "')' may be missing"},
@@ -166,6 +174,7 @@ func TestLimits(t *testing.T) {
 		"CASE":        {maxNesting, func(n int) string { return "SELECT " + repeat("CASE WHEN a THEN ", n) + "1" + repeat(" END", n) }},
 		"prefixes":    {maxNesting, func(n int) string { return "SELECT " + repeat("NOT ", n) + "a" }},
 		"chain":       {maxDepth, func(n int) string { return "SELECT 1" + repeat(" + 1", n-1) }},
+		"BETWEENs":    {maxDepth - 1, func(n int) string { return "SELECT a BETWEEN 1 AND 2" + repeat(" AND a BETWEEN 1 AND 2", n-1) }},
 		"tokens":      {maxTerms / 2, func(n int) string { return "SELECT 1" + repeat(",1", n-1) }},
 		"vertex":      {names.MaxLength, func(n int) string { return "INSERT VERTEX " + repeat("9", n) }},
 	} {
@@ -176,8 +185,26 @@ func TestLimits(t *testing.T) {
 			t.Errorf("%s past the limit: %v", name, err)
 		}
 	}
-	if _, err := Parse(repeat(" ", lexer.MaxStatement+1)); err == nil || !strings.Contains(err.Error(), "the limit of") {
+	untouched := make([]byte, lexer.MaxStatement+1) // which costs nothing until it is read
+	if _, err := Parse(unsafe.String(&untouched[0], len(untouched))); err == nil || !strings.Contains(err.Error(), "the limit of") {
 		t.Errorf("a statement past the limit: %v", err)
+	}
+}
+
+func TestOnlyChainsCountAsChains(t *testing.T) {
+	const many = 5 * maxDepth
+	for _, text := range []string{
+		"SELECT 1" + strings.Repeat(", -1 + (2 + 3)", many),
+		"SELECT CASE" + strings.Repeat(" WHEN a OR b THEN 1 + 2", many) + " END",
+	} {
+		if _, err := Parse(text); err != nil {
+			t.Errorf("%.40s: %v", text, err)
+		}
+	}
+	// The early count refuses this, at an operator, before sqlparser can see the stray ']'.
+	text := "SELECT 1" + strings.Repeat("+1", many) + "]"
+	if _, err := Parse(text); err == nil || !strings.Contains(err.Error(), "the limit of") {
+		t.Errorf("a long chain: %v", err)
 	}
 }
 

@@ -8,13 +8,11 @@ import (
 
 	"github.com/edgewise/edgewise/internal/ast"
 	"github.com/edgewise/edgewise/internal/lexer"
-	"github.com/edgewise/edgewise/internal/value"
 )
 
 func (b *builder) expr(tree sqlparser.Expr) *ast.Expr {
 	if b.depth++; b.depth > maxDepth {
-		refuse(b.terms[b.next].Start, "the expression has more levels of operators than the limit of "+value.Count(maxDepth),
-			"write a long chain of OR as IN (...), or group its parts in parentheses")
+		refuseDepth(b.terms[b.next].Start)
 	}
 	e := b.node(tree)
 	b.depth--

@@ -26,6 +26,7 @@ var shapes = struct {
 // grammar returns sqlparser's tree for the terms.
 func (p *parser) grammar(terms []term) *sqlparser.Select {
 	if len(terms) > maxCachedTerms {
+		refuseLongChains(terms)
 		return p.parseShape(terms)
 	}
 	shape := make([]byte, len(terms), maxCachedTerms)
@@ -123,12 +124,13 @@ func (p *parser) syntaxRemedy(read []term, before term, culprit lexer.Token) str
 		return "a name must come here"
 	case before.class == typeClass:
 		return "the form is CAST(x AS type), with a type of one word"
-	case before.class == sourceClass:
-		return "the form is " + selectForm
 	case p.is(culprit, "NOT") && !before.class.endsItem():
 		return "put NOT and its condition in parentheses"
 	case !before.class.endsItem() && !isOneOf(before.Token, "ASC DESC"):
-		return "a value must come here; a name that is a keyword needs double quotes"
+		if culprit.Kind == lexer.Word {
+			return "a value must come here; a name that is a keyword needs double quotes"
+		}
+		return "a value must come here"
 	case isOneOf(culprit, "= == != <> < <= > >= IN LIKE BETWEEN NOT"):
 		return "put the comparison before it in parentheses, or join the two with AND"
 	case culprit.Kind == lexer.Number || culprit.Kind == lexer.String || culprit.Kind == lexer.Quoted ||

@@ -28,6 +28,10 @@ func (p *parser) query() *ast.Select {
 		}
 		terms = append(terms, term{Token: p.token, class: sourceClass})
 		b.tableAlias = p.source(query)
+		// Anything else would pass, before sqlparser, for more of FROM.
+		if next := p.classify(sourceClass, 0); !next.startsClause() && next != pastClass && next != closeClass {
+			p.unexpected("a clause such as WHERE")
+		}
 		terms = p.scan(terms, false)
 	}
 	b.terms = terms
@@ -54,7 +58,7 @@ func (p *parser) condition() *ast.Expr {
 func (p *parser) source(query *ast.Select) (alias string) {
 	if p.accept("FROM") {
 		p.table(query)
-		alias = p.tableAlias()
+		alias = p.tableAlias(query)
 		if p.at(",") {
 			join.refuse(p.token.Start)
 		}
@@ -91,7 +95,7 @@ func (p *parser) table(query *ast.Select) {
 
 var clauseWords = []string{"FROM", "WINDOW", "USING", "WHERE", "GROUP", "HAVING", "ORDER", "LIMIT", "OFFSET", "EVERY"}
 
-func (p *parser) tableAlias() string {
+func (p *parser) tableAlias(query *ast.Select) string {
 	if p.at("AS") {
 		if p.advance(); !p.atName() {
 			p.unexpected("an alias")
@@ -99,12 +103,15 @@ func (p *parser) tableAlias() string {
 	} else if !p.atName() {
 		return ""
 	} else {
-		// A misspelt WINDOW must not pass for an alias, and so change the scope in silence.
+		// A misspelt WINDOW or a missing USING must not pass for an alias, and be ignored.
 		p.refuseUnsupported(p.token)
 		for _, remedy := range []string{p.missedSemicolon(p.token), p.nearest(p.token, clauseWords)} {
 			if remedy != "" {
 				refuse(p.token.Start, "unexpected "+p.describeToken(p.token), remedy)
 			}
+		}
+		if query.Table.Text == "" {
+			refuse(p.token.Start, "unexpected "+p.describeToken(p.token), "put USING before a summary, a dot before a table, or AS before an alias")
 		}
 	}
 	alias := p.utf8Text(p.token)

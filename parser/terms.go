@@ -7,13 +7,6 @@ import (
 	"github.com/edgewise/edgewise/internal/value"
 )
 
-// The limits of one query. They bound the time and the stack that it can take.
-const (
-	maxTerms   = 1_000_000
-	maxNesting = 100  // parentheses and CASE inside each other, or prefix operators in a row
-	maxDepth   = 1000 // of an expression's tree; a chain of n operators is n deep
-)
-
 // term is a token of a query, with the part that it plays in the grammar.
 type term struct {
 	lexer.Token
@@ -131,7 +124,7 @@ func (p *parser) scan(terms []term, condition bool) []term {
 		if len(terms) >= maxTerms {
 			refuse(p.token.Start, "the query has more tokens than the limit of "+value.Count(maxTerms), "split it into several queries")
 		}
-		terms, previous = append(terms, term{Token: p.token, class: c}), c
+		terms, previous = appendDoubling(terms, term{Token: p.token, class: c}), c
 		p.advance()
 	}
 }

@@ -106,7 +106,7 @@ func (p *parser) edges(columns []string, least int, timed bool) (edges []ast.Edg
 		if timed && !edge.HasTime && p.accept("AT") {
 			edge.Time, edge.HasTime = p.time(), true
 		}
-		edges = append(edges, edge)
+		edges = appendDoubling(edges, edge)
 	}
 	return edges
 }
