@@ -215,7 +215,7 @@ func abbreviates(word, name string) bool {
 	return len(word) >= 3 && len(word) <= len(name) && strings.EqualFold(word, name[:len(word)])
 }
 
-func isLetter(c byte) bool { return c|0x20-'a' < 26 }
+func isLetter(c byte) bool { return (c|0x20)-'a' < 26 }
 
 func whole(digits string) int {
 	n := 0

@@ -23,12 +23,14 @@ const (
 type Unit uint8
 
 // The units. CompactDate counts nothing: it reads 20240304 as a date.
+// SpreadsheetDays counts from the last days of 1899, as Excel does.
 const (
 	Seconds Unit = iota
 	Milliseconds
 	Microseconds
 	Nanoseconds
 	CompactDate
+	SpreadsheetDays
 )
 
 // Style settles what a time's own text cannot.
@@ -80,8 +82,13 @@ func (s Style) Parse(text string) (micros int64, err error) {
 // number reads a count of units. Plain decimals are read exactly, because a
 // float64 cannot hold every microsecond.
 func (s Style) number(text string) (int64, bool) {
-	if s.Unit == CompactDate {
+	switch s.Unit {
+	case CompactDate:
 		return 0, false
+	case SpreadsheetDays:
+		const unixEpoch = 25569
+		days, err := strconv.ParseFloat(text, 64)
+		return 1e3 * int64(math.Round((days-unixEpoch)*86400e3)), err == nil && math.Abs(days) < 1e7
 	}
 	places := 6 - 3*int(s.Unit)
 	unsigned, negative := strings.CutPrefix(text, "-")

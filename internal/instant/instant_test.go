@@ -43,7 +43,7 @@ func TestRefusals(t *testing.T) {
 
 func TestStyles(t *testing.T) {
 	for text, style := range map[string]Style{
-		"04/03/2024": {Order: DayFirst}, "03/04/2024": {Order: MonthFirst}, "20240304": {Unit: CompactDate},
+		"04/03/2024": {Order: DayFirst}, "03/04/2024": {Order: MonthFirst}, "20240304": {Unit: CompactDate}, "45355": {Unit: SpreadsheetDays},
 		"1709510400000": {Unit: Milliseconds}, "1709510400000000": {Unit: Microseconds}, "1709510400000000999": {Unit: Nanoseconds},
 	} {
 		if micros, err := style.Parse(text); err != nil || micros != 1709510400e6 {
