@@ -46,14 +46,18 @@ type decoder struct {
 // that the seed gives the edges, and so depend only on the graph. Otherwise k must be
 // 1, and the listed edges go first, which often leaves the tables little to do.
 func (s *incidence) decode(ctx context.Context, k int, ordered bool) (*recovery, error) {
-	s.settle()
+	s.settle(ordered || s.mayCancel)
 	d := &decoder{incidence: s, k: k, last: graph.NewUnionFind(len(s.keys))}
 	d.forests = []*graph.UnionFind{d.last}
 	if k > 1 {
 		d.last = graph.NewUnionFind(len(s.keys))
 		d.forests = append(d.forests, d.last)
 	}
-	if err := d.readLists(ctx, ordered); err != nil {
+	read := d.joinLists
+	if ordered {
+		read = d.noteLists
+	}
+	if err := read(ctx); err != nil {
 		return nil, err
 	}
 	var open []int
@@ -83,59 +87,6 @@ func (s *incidence) decode(ctx context.Context, k int, ordered bool) (*recovery,
 	}
 	result := d.recovery
 	return &result, nil
-}
-
-// readLists notes the listed edges, and unless ordered it joins them.
-func (d *decoder) readLists(ctx context.Context, ordered bool) error {
-	w, n := d.workers[0], uint32(len(d.keys))
-	for v := range n {
-		if v%shardSize == 0 && ctx.Err() != nil {
-			return ctx.Err()
-		}
-		if d.depth(v) > 0 {
-			d.folded = append(d.folded, v)
-		}
-		if !ordered {
-			d.joinListed(v, d.load(w, v))
-		}
-	}
-	slices.SortStableFunc(d.folded, func(a, b uint32) int { return d.depth(b) - d.depth(a) })
-	if len(d.folded) > 0 {
-		d.anchor = slices.MaxFunc(d.folded, func(a, b uint32) int { return d.last.Size(a) - d.last.Size(b) })
-	}
-	home := func(v uint32) bool { return d.last.Find(v) == d.last.Find(d.anchor) }
-	if !ordered && !slices.ContainsFunc(d.folded, func(v uint32) bool { return !home(v) }) {
-		d.folded = nil
-		return nil
-	}
-	for v := range n {
-		if v%shardSize == 0 && ctx.Err() != nil {
-			return ctx.Err()
-		}
-		// Of the anchor's edges, only those with a negative count can leave its component.
-		if !ordered && len(d.owed) == 0 && home(v) {
-			continue
-		}
-		for far, count := range d.load(w, v).all() {
-			level := d.level(v, far)
-			if level < d.depth(far) || ordered && v < far {
-				d.note(level, v, far, count)
-			}
-		}
-	}
-	return nil
-}
-
-func (d *decoder) joinListed(v uint32, l *list) {
-	root := d.last.Find(v)
-	for far, count := range l.all() {
-		if count < 0 {
-			d.owe(v, far, count)
-		} else if d.last.Find(far) != root {
-			d.last.Union(v, far)
-			d.edges, root = append(d.edges, graph.PairOf(v, far)), d.last.Find(v)
-		}
-	}
 }
 
 func (d *decoder) note(level int, u, v uint32, count int64) {

@@ -2,10 +2,11 @@ package sketch
 
 import "github.com/edgewise/edgewise/internal/cell"
 
+const leastForVectors = 4
+
 // fold adds to the tables of v the entries that lie below its depth. It moves the
 // others to the front, and returns them.
 func (s *incidence) fold(w *worker, v uint32, entries []uint32) []uint32 {
-	const leastForVectors = 4
 	switch {
 	case s.depth(v) == 0:
 		return entries
@@ -21,7 +22,7 @@ func (s *incidence) fold(w *worker, v uint32, entries []uint32) []uint32 {
 		code, column := s.code(v, e>>1)
 		// Flipping all 31 bits subtracts a lane from the prime.
 		flip, c := -(e&1)&cell.Prime, code.Cell
-		tables[code.Level*s.width+column].table().Add(code.Place, cell.Cell{c[0] ^ flip, c[1] ^ flip, c[2] ^ flip, c[3] ^ flip})
+		tables[code.Level*s.width+column].Add(code.Place, cell.Cell{c[0] ^ flip, c[1] ^ flip, c[2] ^ flip, c[3] ^ flip})
 	}
 	return kept
 }

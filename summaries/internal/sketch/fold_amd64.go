@@ -37,7 +37,7 @@ func encodeAVX512(b *block, n int) (folded uint64)
 // scatter adds the chosen cells of b to their tables.
 //
 //go:noescape
-func scatter(b *block, chosen uint64, tables **page)
+func scatter(b *block, chosen uint64, tables **cell.Table)
 
 // kernels lists those that this processor can run, the fastest first.
 func kernels() (usable []kernel) {
@@ -63,7 +63,9 @@ func (s *incidence) foldVectors(w *worker, v uint32, entries []uint32) []uint32 
 		}
 		all := ^uint64(0) >> (blockSize - n)
 		folded := s.kernel(b, n) & all
+		w.fetchAhead()
 		scatter(b, folded, &tables[0])
+		w.fetchAhead()
 		for rest := all &^ folded; rest != 0; rest &= rest - 1 {
 			entries[kept] = b.entries[bits.TrailingZeros64(rest)%blockSize]
 			kept++

@@ -256,16 +256,15 @@ sixteen:
 	MOVQ BX, folded+16(FP)
 	RET
 
-// ADD adds X0 to one cell of the table at DX. X1 is X0 less the prime, so the smaller sum is the residue.
+// ADD adds X0 to one cell of the table at DX. Of the sum and the sum less the prime, the smaller is the residue.
 #define ADD(offsets, group) \
 	MOVBLZX (offsets+group/2)(DI)(CX*4), AX \
-	VMOVDQU (group*128)(DX)(AX*1), X2       \
-	VPADDD  X2, X0, X3                      \
-	VPADDD  X2, X1, X2                      \
+	VPADDD  (group*128)(DX)(AX*1), X0, X2   \
+	VPSUBD  X4, X2, X3                      \
 	VPMINUD X2, X3, X2                      \
 	VMOVDQU X2, (group*128)(DX)(AX*1)
 
-// func scatter(b *block, chosen uint64, tables **page)
+// func scatter(b *block, chosen uint64, tables **cell.Table)
 TEXT ·scatter(SB), NOSPLIT, $0-24
 	MOVQ b+0(FP), DI
 	MOVQ chosen+8(FP), BX
@@ -280,7 +279,6 @@ next:
 	MOVQ    (SI)(DX*8), DX
 	LEAQ    (CX)(CX*1), AX
 	VMOVDQU block_cells(DI)(AX*8), X0
-	VPSUBD  X4, X0, X1
 	ADD(block_even, 0)
 	ADD(block_odd, 1)
 	ADD(block_even, 2)

@@ -28,7 +28,7 @@ func TestKernelsMatchTheFallback(t *testing.T) {
 		}
 		entries = append(entries, entry(200, 1), entry(201, 0))
 		depth, width := []int{1, 2, 5, cell.Levels}[trial%4], []int{1, 2, 7}[trial%3]
-		run := func(k kernel) (kept []uint32, tables []page) {
+		run := func(k kernel) (kept []uint32, tables []cell.Table) {
 			s := newIncidence(0, width, 1)
 			s.kernel = k
 			s.use(keys)

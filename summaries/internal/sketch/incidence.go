@@ -29,17 +29,21 @@ type incidence struct {
 	pool    pool
 	// sinceSweep counts the updates buffered since the shards were last looked over.
 	sinceSweep int
+	fullness   []float32 // by shard; scratch for fullest
+	// mayCancel is false while every count is known to be positive, tidy or not.
+	mayCancel bool
 }
 
 // shard holds consecutive vertices, which one worker at a time may change.
 type shard struct {
 	lists  [shardSize]span
 	depths [shardSize]uint8
-	tables *[shardSize][]*page // by level, then by column; nil until a vertex is folded
+	tables *[shardSize][]*cell.Table // by level, then by column; nil until a vertex is folded
 	words  arena
 
-	listed, folded int  // words in lists, and pages in tables
+	listed, folded int  // words in lists, and tables
 	untidy         bool // some list has entries that were appended since it was tidied
+	owing          bool // some list has had a negative count
 }
 
 // span places a vertex's list in its shard's arena.
@@ -52,7 +56,8 @@ type span struct {
 // worker is the scratch space of one thread.
 type worker struct {
 	stock
-	inbox  []tray // by shard
+	trays  trays
+	ahead  []*cell.Table // to prefetch
 	sorted []uint32
 	spare  []*page // an arena's page table, for reuse
 	list   list
@@ -89,7 +94,7 @@ func (s *incidence) depth(v uint32) int      { return int(s.shardOf(v).depths[ui
 func (s *incidence) level(u, v uint32) int   { return cell.Level(s.keys[u], s.keys[v]) }
 
 // tablesOf returns v's tables, by level and then by column.
-func (s *incidence) tablesOf(v uint32) []*page {
+func (s *incidence) tablesOf(v uint32) []*cell.Table {
 	if sh := s.shardOf(v); sh.tables != nil {
 		return sh.tables[uint8(v)]
 	}
@@ -107,16 +112,14 @@ func (s *incidence) code(near, far uint32) (code cell.Code, column int) {
 func (s *incidence) deepen(w *worker, v uint32) {
 	sh := s.shardOf(v)
 	if sh.tables == nil {
-		sh.tables = new([shardSize][]*page)
+		sh.tables = new([shardSize][]*cell.Table)
 	}
 	tables := &sh.tables[uint8(v)]
 	if *tables == nil {
-		*tables = make([]*page, 0, 4*s.width)
+		*tables = make([]*cell.Table, 0, 4*s.width)
 	}
 	for range s.width {
-		p := w.take()
-		clear(p[:])
-		*tables = append(*tables, p)
+		*tables = append(*tables, w.newTable())
 	}
 	sh.depths[uint8(v)]++
 	sh.folded += s.width
@@ -169,10 +172,10 @@ func (s *incidence) listedWords() (total int) {
 
 func (s *incidence) bytes() int64 {
 	// A page has a pointer in some slice, and a share of that slice's slack and header.
-	const pageOverhead = 24
+	const pageOverhead = 64
 	total := s.pool.carved*(pageBytes+pageOverhead) + len(s.shards)*int(unsafe.Sizeof(shard{}))
 	for _, w := range s.workers {
-		total += cap(w.inbox)*int(unsafe.Sizeof(tray{})) + 4*(cap(w.sorted)+cap(w.list.words)) + w.tally.bytes()
+		total += 32*cap(w.trays.cursors) + 4*(cap(w.sorted)+cap(w.list.words)) + w.tally.bytes()
 	}
 	return int64(total)
 }

@@ -1,49 +1,24 @@
 package sketch
 
 import (
-	"encoding/binary"
+	"cmp"
 	"slices"
+	"unsafe"
 
 	"github.com/edgewise/edgewise/internal/parallel"
 	"github.com/edgewise/edgewise/internal/update"
 )
 
-// A large batch is dealt to the shards as records, each an entry and the vertex's
-// index in its shard. A shard sorts its records by vertex once it has enough, so
-// that a table is fetched from memory once for many edges.
 const (
-	recordBytes = 5
-	// A record is written and read as eight bytes, so a page ends with three to spare.
-	trayBytes = (pageBytes - 3) / recordBytes * recordBytes
-
 	leastBuffered = 128      // a batch shorter than this goes straight to the lists
-	dealStep      = 8 << 10  // updates in one piece of parallel work
 	dealLimit     = 1 << 18  // updates dealt before the full shards are drained
 	leastBacklog  = 4 << 10  // records that a shard waits for, when it is small
 	mostBacklog   = 64 << 10 // and when it is large; these sort within the second-level cache
 )
 
-// tray holds the records that one worker has dealt to one shard.
-type tray struct {
-	last  *[pageBytes]byte
-	left  int // the free bytes of last, which fills from its end
-	pages []*page
-}
-
-func (t *tray) records() int { return (len(t.pages)*trayBytes - t.left) / recordBytes }
-
-// filled returns the bytes of page i that hold records, and the three after them.
-func (t *tray) filled(i int) []byte {
-	if i == len(t.pages)-1 {
-		return t.last[t.left : trayBytes+3]
-	}
-	return t.pages[i].bytes()[:trayBytes+3]
-}
-
-func deleted(op update.Op) uint32 { return (uint32(op) + 1) >> 1 }
-
 // apply adds a batch to the sketch.
 func (s *incidence) apply(b *update.Batch) {
+	s.mayCancel = s.mayCancel || slices.ContainsFunc(b.Ops, func(op update.Op) bool { return op != update.Insert })
 	if b.Len() < leastBuffered {
 		for i, u := range b.Src {
 			s.addEntry(u, entry(b.Dst[i], deleted(b.Op(i))))
@@ -57,99 +32,57 @@ func (s *incidence) apply(b *update.Batch) {
 }
 
 func (s *incidence) buffer(b *update.Batch) {
+	// Each dealer keeps a page open for each shard, so a thin sketch has few dealers.
 	steps := (b.Len() + dealStep - 1) / dealStep
-	s.hire(min(s.threads, steps))
-	parallel.For(s.threads, steps, func(worker, step int) {
-		w := s.workers[worker]
-		w.inbox = append(w.inbox, make([]tray, len(s.shards)-len(w.inbox))...)
-		w.deal(b.Slice(step*dealStep, min((step+1)*dealStep, b.Len())))
+	dealers := min(s.threads, steps, 2+s.pool.carved/(4*len(s.shards)))
+	s.hire(dealers)
+	parallel.For(dealers, steps, func(worker, step int) {
+		s.workers[worker].deal(b.Slice(step*dealStep, min((step+1)*dealStep, b.Len())), len(s.shards))
 	})
-	if s.sinceSweep += b.Len(); s.sinceSweep < len(s.shards) {
-		return
+	if s.sinceSweep += b.Len(); s.sinceSweep >= len(s.shards) {
+		s.sinceSweep = 0
+		s.drainAll(s.fullest(), false)
 	}
-	s.sinceSweep = 0
-	// When one shard is full, those that nearly are go with it, to keep every thread busy.
-	var due []int
-	full := false
+}
+
+// fullest returns the shards to drain now. Taking a share of them whenever the trays
+// are half full on average staggers the shards, which halves the memory for trays.
+func (s *incidence) fullest() []int {
+	const leastShare = 8 // so that every thread has work
+	s.fullness = s.fullness[:0]
+	waiting, allowed, over := 0, 0, 0
 	for i, sh := range s.shards {
-		backlog, limit := s.backlog(i), min(max(sh.listed+sh.folded*pageWords/2, leastBacklog), mostBacklog*s.width)
-		if backlog >= limit-limit/4 {
-			due, full = append(due, i), full || backlog >= limit
+		backlog, limit := s.backlog(i), min(max(sh.listed+sh.folded*tableWords/2, leastBacklog), mostBacklog*s.width)
+		s.fullness = append(s.fullness, float32(backlog)/float32(limit))
+		waiting, allowed, over = waiting+backlog, allowed+limit, over+backlog/(limit+limit/4)
+	}
+	if over == 0 && 8*waiting < 5*allowed {
+		return nil
+	}
+	var due []int
+	for i, fullness := range s.fullness {
+		if fullness >= 0.5 {
+			due = append(due, i)
 		}
 	}
-	if full {
-		s.hire(min(s.threads, len(due)))
-		parallel.For(s.threads, len(due), func(worker, i int) { s.drain(s.workers[worker], due[i], false) })
+	slices.SortStableFunc(due, func(a, b int) int { return cmp.Compare(s.fullness[b], s.fullness[a]) })
+	share := min(max(leastShare, len(s.shards)/8), len(due))
+	for share < len(due) && s.fullness[due[share]] >= 1.25 {
+		share++
 	}
+	return due[:share]
 }
 
-func (w *worker) deal(b *update.Batch) {
-	inbox, dst, ops := w.inbox, b.Dst[:len(b.Src)], b.Ops
-	for i, u := range b.Src {
-		v, sign := dst[i], uint32(0)
-		if ops != nil {
-			sign = deleted(ops[i])
-		}
-		w.put(&inbox[u>>shardBits], uint8(u), entry(v, sign))
-		w.put(&inbox[v>>shardBits], uint8(v), entry(u, sign))
+// drainAll drains the given shards, in parallel if they are large enough.
+func (s *incidence) drainAll(shards []int, settle bool) {
+	const workPerThread = 16 << 10
+	work := 0
+	for _, shard := range shards {
+		work += s.backlog(shard) + s.shards[shard].listed
 	}
-}
-
-func (w *worker) put(t *tray, index uint8, e uint32) {
-	if t.left == 0 {
-		t.pages = append(t.pages, w.take())
-		t.last, t.left = t.pages[len(t.pages)-1].bytes(), trayBytes
-	}
-	t.left -= recordBytes
-	record := t.last[t.left:][:recordBytes]
-	binary.LittleEndian.PutUint32(record, e)
-	record[4] = index
-}
-
-// backlog counts the records that wait for a shard.
-func (s *incidence) backlog(shard int) (records int) {
-	for _, w := range s.workers {
-		if shard < len(w.inbox) {
-			records += w.inbox[shard].records()
-		}
-	}
-	return records
-}
-
-// gather empties a shard's trays into w.sorted, and returns where each vertex's entries end.
-func (s *incidence) gather(w *worker, shard int) (ends [shardSize]uint32) {
-	var trays []*tray
-	for _, dealer := range s.workers {
-		if shard < len(dealer.inbox) {
-			trays = append(trays, &dealer.inbox[shard])
-		}
-	}
-	for _, t := range trays {
-		for i := range t.pages {
-			for records := t.filled(i); len(records) >= 8; records = records[recordBytes:] {
-				ends[records[4]]++
-			}
-		}
-	}
-	total := uint32(0)
-	for i, count := range ends {
-		ends[i], total = total, total+count
-	}
-	w.sorted = slices.Grow(w.sorted[:0], int(total))[:total]
-	sorted := w.sorted
-	for _, t := range trays {
-		for i := range t.pages {
-			for records := t.filled(i); len(records) >= 8; records = records[recordBytes:] {
-				record := binary.LittleEndian.Uint64(records)
-				end := &ends[uint8(record>>32)]
-				sorted[*end] = uint32(record)
-				*end++
-			}
-		}
-		w.release(t.pages)
-		*t = tray{pages: t.pages[:0]}
-	}
-	return ends
+	threads := min(s.threads, len(shards), 1+work/workPerThread)
+	s.hire(threads)
+	parallel.For(threads, len(shards), func(worker, i int) { s.drain(s.workers[worker], shards[i], settle) })
 }
 
 // drain gives a shard's vertices their records, and packs their lists into a new arena.
@@ -157,13 +90,26 @@ func (s *incidence) gather(w *worker, shard int) (ends [shardSize]uint32) {
 func (s *incidence) drain(w *worker, shard int, settle bool) {
 	sh, ends := s.shards[shard], s.gather(w, shard)
 	old, l, start := sh.words, &w.list, uint32(0)
+	fetched := uint32(0)
+	touch(old.pages)
 	sh.words, sh.untidy = arena{pages: w.spare[:0]}, false
 	for i, end := range ends {
 		sp, v := &sh.lists[i], uint32(shard<<shardBits|i)
 		if sp.room = 0; sp.size == 0 && start == end {
 			continue
 		}
-		l.words = append(old.appendTo(l.words[:0], sp.at, sp.size), s.fold(w, v, w.sorted[start:end])...)
+		w.ahead = w.ahead[:0]
+		if i+1 < shardSize && ends[i+1]-end >= leastForVectors {
+			w.ahead = append(w.ahead, s.tablesOf(v+1)...)
+		}
+		for ; fetched < min(old.size, sp.at+sp.size+2*uint32(tableWords)); fetched += uint32(tableWords) {
+			prefetch(unsafe.Pointer(&old.run(fetched, 1)[0]))
+		}
+		entries := s.fold(w, v, w.sorted[start:end])
+		for len(w.ahead) > 0 {
+			w.fetchAhead()
+		}
+		l.words = append(old.appendTo(l.words[:0], sp.at, sp.size), entries...)
 		l.pairs, l.tidied, start = int(sp.pairs), int(sp.tidied), end
 		if s.overdue(len(l.words), l.tidied) || settle && len(l.words) != l.tidied {
 			s.tidy(w, v, l)
@@ -172,6 +118,15 @@ func (s *incidence) drain(w *worker, shard int, settle bool) {
 	}
 	w.release(old.pages)
 	w.spare = old.pages
+}
+
+// fetchAhead prefetches one of the tables that the next vertex needs. Spread among the
+// work on this vertex, the fetches cost nothing; all at once, they would stall.
+func (w *worker) fetchAhead() {
+	if last := len(w.ahead) - 1; last >= 0 {
+		prefetch(unsafe.Pointer(w.ahead[last]))
+		w.ahead = w.ahead[:last]
+	}
 }
 
 // addEntry adds one entry to v, in amortised constant time.
@@ -219,16 +174,13 @@ func (s *incidence) neighbours(v uint32) *list {
 	return l
 }
 
-// settle leaves no record waiting and every list tidy.
-func (s *incidence) settle() {
+// settle leaves no record waiting and, with tidy, every list tidy.
+func (s *incidence) settle(tidy bool) {
 	var due []int
-	work := 0
 	for i, sh := range s.shards {
-		if backlog := s.backlog(i); backlog > 0 || sh.untidy {
-			due, work = append(due, i), work+backlog+sh.listed
+		if s.backlog(i) > 0 || tidy && sh.untidy {
+			due = append(due, i)
 		}
 	}
-	threads := min(s.threads, len(due), 1+work/mostBacklog)
-	s.hire(threads)
-	parallel.For(threads, len(due), func(worker, i int) { s.drain(s.workers[worker], due[i], true) })
+	s.drainAll(due, tidy)
 }

@@ -87,11 +87,11 @@ func keepParam(byDefault string) summary.Param {
 func declare(spec summary.Spec, env summary.Env, k int) (*incidence, error) {
 	const mostBytesPerNeighbour = 32 << 10
 	width := (k + 1) / 2
-	keep := width * pageWords // a list is folded when it is as large as a level
+	keep := width * tableWords // a list is folded when it is as large as a level
 	if spec.Has("keep") {
 		keep = spec.Int("keep")
 	}
-	if level := width * pageBytes; level > mostBytesPerNeighbour*(keep+1) {
+	if level := width * tableBytes; level > mostBytesPerNeighbour*(keep+1) {
 		err := problem.New("%s would need %s or more for each vertex of degree %d", spec, value.Size(float64(level)), keep+1)
 		return nil, problem.Try(err, "leave keep at its default, or use a smaller k")
 	}

@@ -47,6 +47,22 @@ func (l *list) count(far uint32) (total int64) {
 	return cell.Signed(cell.Residue(total))
 }
 
+// owes reports whether a tidy list has a negative count.
+func (l *list) owes() bool {
+	signs := uint32(0)
+	for i := range l.pairs {
+		signs |= l.words[2*i+1] >> 30
+	}
+	entries := l.entries()
+	for ; len(entries) >= 4; entries = entries[4:] {
+		signs |= entries[0] | entries[1] | entries[2] | entries[3]
+	}
+	for _, e := range entries {
+		signs |= e
+	}
+	return signs&1 != 0
+}
+
 // add adds copies of an edge, in any number.
 func (l *list) add(far uint32, count int64) {
 	if count == 1 || count == -1 {
@@ -78,9 +94,9 @@ func (t *tally) bytes() int { return 8*cap(t.slots) + 4*cap(t.used) }
 
 // cancel leaves each neighbour in l once, unless its count is zero.
 func (t *tally) cancel(l *list) {
-	const roomySlots = 4 << 10 // these fit the first-level cache
+	const roomySlots = 16 << 10
 	n := len(l.words)
-	width := bits.Len(uint(max(min(16*n, roomySlots-1), 2*n, 1)))
+	width := bits.Len(uint(max(min(32*n, roomySlots-1), 2*n, 1)))
 	if len(t.slots) < 1<<width {
 		t.slots = make([]tallySlot, 1<<width)
 	}
@@ -151,6 +167,9 @@ func (s *incidence) tidy(w *worker, v uint32, l *list) {
 		s.foldList(w, v, l)
 	}
 	l.tidied = len(l.words)
+	if l.owes() {
+		s.shardOf(v).owing = true
+	}
 }
 
 // foldList moves to the tables of v all that l holds below its depth.
@@ -160,7 +179,7 @@ func (s *incidence) foldList(w *worker, v uint32, l *list) {
 		far, count := l.words[2*i], l.words[2*i+1]
 		if s.level(v, far) < s.depth(v) {
 			code, column := s.code(v, far)
-			tables[code.Level*s.width+column].table().Add(code.Place, code.Cell.Times(count))
+			tables[code.Level*s.width+column].Add(code.Place, code.Cell.Times(count))
 		} else {
 			l.words[2*pairs], l.words[2*pairs+1] = far, count
 			pairs++

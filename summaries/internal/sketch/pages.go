@@ -8,20 +8,21 @@ import (
 )
 
 const (
-	pageBytes = int(unsafe.Sizeof(cell.Table{}))
+	// A page is what one TLB entry covers: on a virtual machine a miss can cost as much as reading it all.
+	pageBytes = 4 << 10
 	pageWords = pageBytes / 4
 
-	pagesPerRefill = 32
-	mostSlabPages  = 32 << 10
-	hugeSlabPages  = 4 << 10
+	tableBytes = int(unsafe.Sizeof(cell.Table{}))
+	tableWords = tableBytes / 4
+
+	pagesPerRefill = 16
+	mostSlabPages  = 8 << 10
+	hugeSlabPages  = 1 << 10
 )
 
-// page is the one unit of memory: a table, a run of list words or a run of buffered
-// updates. Any freed page suits any later need, so ingest makes no garbage.
+// page is a run of list words or of buffered updates. Any freed page suits any later
+// need, so ingest makes no garbage.
 type page [pageWords]uint32
-
-func (p *page) table() *cell.Table      { return (*cell.Table)(unsafe.Pointer(p)) }
-func (p *page) bytes() *[pageBytes]byte { return (*[pageBytes]byte)(unsafe.Pointer(p)) }
 
 // pool carves pages from slabs, which hold no pointers and so are never scanned.
 type pool struct {
@@ -34,37 +35,57 @@ type pool struct {
 // refill appends at least one page to pages.
 func (p *pool) refill(pages []*page) []*page {
 	p.mu.Lock()
-	defer p.mu.Unlock()
-	if len(p.free) > 0 {
-		rest := max(0, len(p.free)-pagesPerRefill)
-		pages, p.free = append(pages, p.free[rest:]...), p.free[:rest]
-		return pages
+	rest := max(0, len(p.free)-pagesPerRefill)
+	pages, p.free = append(pages, p.free[rest:]...), p.free[:rest]
+	p.mu.Unlock()
+	if len(pages) == 0 {
+		run := p.carve()
+		for i := range run {
+			pages = append(pages, &run[len(run)-1-i])
+		}
 	}
+	touch(pages)
+	return pages
+}
+
+// carve returns consecutive pages that were never used, and so are zero.
+func (p *pool) carve() []page {
+	p.mu.Lock()
+	defer p.mu.Unlock()
 	if len(p.slab) == 0 {
 		p.slab = newSlab(p.carved)
 	}
 	n := min(len(p.slab), pagesPerRefill, 1+p.carved/16)
-	for i := n - 1; i >= 0; i-- {
-		pages = append(pages, &p.slab[i])
-	}
+	run := p.slab[:n]
 	p.slab, p.carved = p.slab[n:], p.carved+n
-	return pages
+	return run
 }
 
 // newSlab sizes a slab by the pages carved so far. Its tail costs nothing until it is touched.
 func newSlab(carved int) []page {
 	if carved < hugeSlabPages {
-		return make([]page, 2+carved/4)
+		return alignedPages(2 + carved/4)
 	}
-	slab := make([]page, min(2*carved, mostSlabPages))
-	preferHugePages(unsafe.Slice(&slab[0].bytes()[0], len(slab)*pageBytes))
+	slab := alignedPages(min(2*carved, mostSlabPages))
+	preferHugePages(unsafe.Slice((*byte)(unsafe.Pointer(&slab[0])), len(slab)*pageBytes))
 	return slab
+}
+
+// alignedPages returns n or n-1 pages, each at a multiple of its size.
+func alignedPages(n int) []page {
+	pages := make([]page, n)
+	first := unsafe.Pointer(&pages[0])
+	if skip := -uintptr(first) % uintptr(pageBytes); skip != 0 {
+		return unsafe.Slice((*page)(unsafe.Add(first, skip)), n-1)
+	}
+	return pages
 }
 
 // stock is one worker's share of a pool, which it uses without a lock.
 type stock struct {
 	pool  *pool
 	pages []*page
+	blank []cell.Table
 }
 
 // take returns a page that may hold anything.
@@ -75,6 +96,18 @@ func (s *stock) take() *page {
 	p := s.pages[len(s.pages)-1]
 	s.pages = s.pages[:len(s.pages)-1]
 	return p
+}
+
+// newTable returns an empty table. Tables are never freed, and those that are made
+// together lie together, as they will be read.
+func (s *stock) newTable() *cell.Table {
+	if len(s.blank) == 0 {
+		run := s.pool.carve()
+		s.blank = unsafe.Slice((*cell.Table)(unsafe.Pointer(&run[0])), len(run)*pageBytes/tableBytes)
+	}
+	table := &s.blank[0]
+	s.blank = s.blank[1:]
+	return table
 }
 
 func (s *stock) release(pages []*page) {

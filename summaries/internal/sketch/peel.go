@@ -68,7 +68,7 @@ func (d *decoder) sumTables(ctx context.Context, level int) error {
 		}
 		if sum := int(d.sumOf[d.last.Find(v)]) - 1; sum >= 0 {
 			for column, p := range d.tablesOf(v)[level*d.width:][:d.width] {
-				d.sums[sum*d.width+column].AddTable(p.table())
+				d.sums[sum*d.width+column].AddTable(p)
 			}
 		}
 	}
@@ -113,7 +113,7 @@ func (d *decoder) peelSum(level int, sum uint32) {
 			code, itsColumn := d.code(u, v)
 			leaves := d.last.Find(u) == d.roots[sum] && d.last.Find(v) != d.roots[sum]
 			belongs := code.Level == level && itsColumn == column && cell.Slot(code.Place, slot/cell.GroupSize) == slot
-			if leaves && belongs && min(d.depth(u), d.depth(v)) > level {
+			if leaves && belongs && d.depth(u) > level {
 				d.note(level, u, v, count)
 				d.subtract(level, u, v, count)
 			}

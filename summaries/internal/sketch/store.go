@@ -12,7 +12,7 @@ import (
 // write stores each vertex: its depth, its tables, and its list in order of id.
 // A table is a bitmap of the cells that are not zero, and then their lanes.
 func (s *incidence) write(w *codec.Writer) {
-	s.settle()
+	s.settle(true)
 	w.Len(len(s.keys))
 	var lanes []uint32
 	var sorted []uint64
@@ -21,7 +21,7 @@ func (s *incidence) write(w *codec.Writer) {
 		for _, p := range s.tablesOf(v) {
 			occupied := uint64(0)
 			lanes = lanes[:0]
-			for i, c := range p.table() {
+			for i, c := range p {
 				if c != (cell.Cell{}) {
 					occupied, lanes = occupied|1<<i, append(lanes, c[:]...)
 				}
@@ -47,6 +47,7 @@ func (s *incidence) write(w *codec.Writer) {
 // read fills an empty sketch with what write stored.
 func (s *incidence) read(r *codec.Reader) {
 	w, n := s.workers[0], r.Below(len(s.keys)+1)
+	s.mayCancel = true
 	var total cell.Cell // each edge is held at both ends, so all that is held sums to zero
 	for v := uint32(0); int(v) < n && r.Err() == nil; v++ {
 		for range r.Below(cell.Levels + 1) {
@@ -55,7 +56,7 @@ func (s *incidence) read(r *codec.Reader) {
 			}
 			s.deepen(w, v)
 			for _, p := range s.tablesOf(v)[(s.depth(v)-1)*s.width:] {
-				total = total.Plus(readTable(r, p.table()))
+				total = total.Plus(readTable(r, p))
 			}
 		}
 		l, next := s.load(w, v), uint32(0)
@@ -73,6 +74,9 @@ func (s *incidence) read(r *codec.Reader) {
 			total, next = total.Plus(code.Cell), far+1
 		}
 		l.tidied = len(l.words)
+		if l.owes() {
+			s.shardOf(v).owing = true
+		}
 		r.Check(len(l.words)-l.pairs <= s.keep, "a sketch lists too many neighbours")
 		s.store(w, v, l, 0)
 	}
@@ -98,7 +102,8 @@ func readTable(r *codec.Reader, table *cell.Table) cell.Cell {
 
 // absorb adds other, whose vertex v is ids[v] here. Tables depend on keys alone, so they add as they are.
 func (s *incidence) absorb(other *incidence, ids []uint32) {
-	other.settle()
+	other.settle(true)
+	s.mayCancel = s.mayCancel || other.mayCancel
 	sources := make([][]uint32, len(s.shards))
 	for v, id := range ids[:min(len(ids), len(other.keys))] {
 		sources[id>>shardBits] = append(sources[id>>shardBits], uint32(v))
@@ -112,7 +117,7 @@ func (s *incidence) absorb(other *incidence, ids []uint32) {
 				s.deepen(w, v)
 			}
 			for i, p := range other.tablesOf(source) {
-				s.tablesOf(v)[i].table().AddTable(p.table())
+				s.tablesOf(v)[i].AddTable(p)
 			}
 			l := s.load(w, v)
 			for far, count := range other.load(reader, source).all() {

@@ -1,0 +1,114 @@
+package sketch
+
+import (
+	"context"
+	"slices"
+
+	"github.com/edgewise/edgewise/internal/graph"
+)
+
+// eachVertex visits the vertices in order, until ctx ends.
+func (d *decoder) eachVertex(ctx context.Context, visit func(v uint32)) error {
+	for v := range uint32(len(d.keys)) {
+		if v%shardSize == 0 && ctx.Err() != nil {
+			return ctx.Err()
+		}
+		visit(v)
+	}
+	return nil
+}
+
+func (d *decoder) sortFolded() {
+	slices.SortFunc(d.folded, func(a, b uint32) int { return d.depth(b) - d.depth(a) })
+}
+
+// noteLists files each listed edge under its level, once.
+func (d *decoder) noteLists(ctx context.Context) error {
+	defer d.sortFolded()
+	return d.eachVertex(ctx, func(v uint32) {
+		if d.depth(v) > 0 {
+			d.folded = append(d.folded, v)
+		}
+		if d.depth(v) > d.depth(d.anchor) {
+			d.anchor = v
+		}
+		for far, count := range d.load(d.workers[0], v).all() {
+			if level := d.level(v, far); v < far || level < d.depth(far) {
+				d.note(level, v, far, count)
+			}
+		}
+	})
+}
+
+// joinLists joins listed edges, reading as few as it can, after Sutton, Ben-Nun and
+// Barak's Afforest: a few edges from each vertex make one large component, whose lists
+// are then passed over. An edge that leaves it is in a list or a table at its other end.
+func (d *decoder) joinLists(ctx context.Context) error {
+	const sampled = 2
+	err := d.eachVertex(ctx, func(v uint32) {
+		sh := d.shardOf(v)
+		if sh.owing {
+			d.joinList(v)
+		} else {
+			sp := &sh.lists[uint8(v)]
+			for i := range min(sampled, sp.size-sp.pairs) {
+				d.joinListed(v, sh.neighbour(sp, i))
+			}
+		}
+		if d.last.Size(v) == d.last.Largest() {
+			d.anchor = v
+		}
+	})
+	if err != nil {
+		return err
+	}
+	away := func(v uint32) bool { return d.last.Find(v) != d.last.Find(d.anchor) }
+	err = d.eachVertex(ctx, func(v uint32) {
+		if away(v) {
+			d.joinList(v)
+		}
+	})
+	if err != nil {
+		return err
+	}
+	// What is still away from the anchor has only listed edges within its own component.
+	// Those that a table holds at the far end must come out of that component's sum.
+	defer d.sortFolded()
+	return d.eachVertex(ctx, func(v uint32) {
+		if !away(v) {
+			return
+		}
+		if d.depth(v) > 0 {
+			d.folded = append(d.folded, v)
+		}
+		for far, count := range d.load(d.workers[0], v).all() {
+			if d.depth(far) > 0 && d.level(v, far) < d.depth(far) {
+				d.note(d.level(v, far), v, far, count)
+			}
+		}
+	})
+}
+
+// neighbour returns the far end of item i of a list.
+func (sh *shard) neighbour(sp *span, i uint32) uint32 {
+	if i < sp.pairs {
+		return sh.words.run(sp.at+2*i, 1)[0]
+	}
+	return sh.words.run(sp.at+sp.pairs+i, 1)[0] >> 1
+}
+
+func (d *decoder) joinList(v uint32) {
+	for far, count := range d.load(d.workers[0], v).all() {
+		if count < 0 {
+			d.owe(v, far, count)
+		} else {
+			d.joinListed(v, far)
+		}
+	}
+}
+
+func (d *decoder) joinListed(u, v uint32) {
+	if d.last.Union(u, v) {
+		d.edges = append(d.edges, graph.PairOf(u, v))
+	}
+}

@@ -1,0 +1,157 @@
+package sketch
+
+import (
+	"encoding/binary"
+	"slices"
+	"unsafe"
+
+	"github.com/edgewise/edgewise/internal/update"
+)
+
+// A large batch is dealt to the shards as records. A shard sorts its records by vertex
+// once it has enough, so that a table is fetched from memory once for many edges.
+
+// record is an entry, and then the index of its vertex in the shard.
+type record [5]byte
+
+const (
+	recordBytes = int(unsafe.Sizeof(record{}))
+	pageRecords = pageBytes / recordBytes
+
+	dealStep = 8 << 10 // the most updates that deal takes at once
+)
+
+func (p *page) records() *[pageRecords]record { return (*[pageRecords]record)(unsafe.Pointer(p)) }
+
+// trays hold the records that one worker has dealt, by shard. A page fills from its
+// end, and pages are aligned, so a cursor's low bits are the room left; nil has none.
+type trays struct {
+	cursors []*record // the newest record
+	pages   [][]*page
+}
+
+func room(cursor *record) int { return int(uintptr(unsafe.Pointer(cursor)) % uintptr(pageBytes)) }
+
+func (t *trays) count(shard int) int {
+	if shard >= len(t.cursors) {
+		return 0
+	}
+	return len(t.pages[shard])*pageRecords - room(t.cursors[shard])/recordBytes
+}
+
+// filled returns the records on page i of a shard.
+func (t *trays) filled(shard, i int) []record {
+	records := t.pages[shard][i].records()
+	if i == len(t.pages[shard])-1 {
+		return records[room(t.cursors[shard])/recordBytes:]
+	}
+	return records[:]
+}
+
+func deleted(op update.Op) uint32 { return (uint32(op) + 1) >> 1 }
+
+// insertions stands in for the column that a batch of insertions leaves out.
+var insertions [dealStep]update.Op
+
+// deal gives each end of each update a record.
+func (w *worker) deal(b *update.Batch, shards int) {
+	t, ops := &w.trays, b.Ops
+	if ops == nil {
+		ops = insertions[:]
+	}
+	t.pages = append(t.pages, make([][]*page, shards-len(t.pages))...)
+	t.cursors = append(t.cursors, make([]*record, shards-len(t.cursors))...)
+	for _, ends := range [2][2][]uint32{{b.Src, b.Dst}, {b.Dst, b.Src}} {
+		near, far, ops := ends[0], ends[1][:b.Len()], ops[:b.Len()]
+		for {
+			n := dealRun(t.cursors, near, far, ops)
+			if near, far, ops = near[n:], far[n:], ops[n:]; len(near) == 0 {
+				break
+			}
+			shard, p := near[0]>>shardBits, w.take()
+			t.pages[shard] = append(t.pages[shard], p)
+			t.cursors[shard] = (*record)(unsafe.Add(unsafe.Pointer(p), pageRecords*recordBytes))
+		}
+	}
+}
+
+// dealPortably deals updates to their near ends until one finds its tray full, and returns how many it dealt.
+func dealPortably(cursors []*record, near, far []uint32, ops []update.Op) int {
+	far, ops = far[:len(near)], ops[:len(near)]
+	for i, v := range near {
+		cursor := cursors[v>>shardBits]
+		if room(cursor) == 0 {
+			return i
+		}
+		cursor = (*record)(unsafe.Add(unsafe.Pointer(cursor), -recordBytes))
+		binary.LittleEndian.PutUint32(cursor[:], entry(far[i], deleted(ops[i])))
+		cursor[4], cursors[v>>shardBits] = uint8(v), cursor
+	}
+	return len(near)
+}
+
+// backlog counts the records that wait for a shard.
+func (s *incidence) backlog(shard int) (records int) {
+	for _, w := range s.workers {
+		records += w.trays.count(shard)
+	}
+	return records
+}
+
+// gather empties a shard's trays into w.sorted, and returns where each vertex's entries end.
+func (s *incidence) gather(w *worker, shard int) (ends [shardSize]uint32) {
+	for _, dealer := range s.workers {
+		if t := &dealer.trays; t.count(shard) > 0 {
+			touch(t.pages[shard])
+			for i := range t.pages[shard] {
+				countRecords(&ends, t.filled(shard, i))
+			}
+		}
+	}
+	total := uint32(0)
+	for i, count := range ends {
+		ends[i], total = total, total+count
+	}
+	w.sorted = slices.Grow(w.sorted[:0], int(total))[:total]
+	for _, dealer := range s.workers {
+		if t := &dealer.trays; t.count(shard) > 0 {
+			for i := range t.pages[shard] {
+				placeRecords(w.sorted, &ends, t.filled(shard, i))
+			}
+			w.release(t.pages[shard])
+			t.pages[shard], t.cursors[shard] = t.pages[shard][:0], nil
+		}
+	}
+	return ends
+}
+
+//go:noinline
+func countRecords(counts *[shardSize]uint32, records []record) {
+	for ; len(records) > 4; records = records[4:] {
+		counts[records[0][4]]++
+		counts[records[1][4]]++
+		counts[records[2][4]]++
+		counts[records[3][4]]++
+	}
+	for i := range records {
+		counts[records[i][4]]++
+	}
+}
+
+//go:noinline
+func placeRecords(sorted []uint32, ends *[shardSize]uint32, records []record) {
+	place := func(r *record) {
+		end := &ends[r[4]]
+		at := *end
+		*end, sorted[at] = at+1, binary.LittleEndian.Uint32(r[:])
+	}
+	for ; len(records) > 4; records = records[4:] {
+		place(&records[0])
+		place(&records[1])
+		place(&records[2])
+		place(&records[3])
+	}
+	for i := range records {
+		place(&records[i])
+	}
+}
