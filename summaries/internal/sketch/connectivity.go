@@ -50,7 +50,7 @@ func (c *connectivity) Answer(ctx context.Context, q summary.Question) (summary.
 		return summary.Answer{}, err
 	}
 	if failed != nil {
-		return c.answerFailed(ctx, failed, q)
+		return c.answerPartly(ctx, failed, q)
 	}
 	a := solve.Partition(c.names, c.kept.sets, q)
 	a.Warnings = warnOfDebts(c.names, c.kept.owed)
@@ -89,6 +89,27 @@ func (c *connectivity) answerCut(ctx context.Context, q summary.Question) (summa
 	}
 	a, err := c.skeleton.AnswerSkeleton(ctx, q, c.k)
 	a.Warnings = slices.Concat(a.Warnings, warnOfDebts(c.names, c.skeleton.owed))
+	return a, err
+}
+
+// answerPartly answers about components after a failed decode. Those whose own sums
+// peeled to zero are still certified.
+func (c *connectivity) answerPartly(ctx context.Context, failed *recovery, q summary.Question) (summary.Answer, error) {
+	sets, open := failed.forests[0], map[uint32]bool{}
+	for _, v := range failed.unsure {
+		open[sets.Find(v)] = true
+	}
+	fewest := sets.Sets() - len(open) + 1
+	whole := func(v uint32) bool { return !open[sets.Find(v)] }
+	if slices.ContainsFunc(q.Vertices, whole) || q.Topic == summary.Connected && len(q.Vertices) == 0 && fewest > 1 {
+		a := solve.Partition(c.names, sets, q)
+		a.Warnings = warnOfDebts(c.names, failed.owed)
+		return a, nil
+	}
+	a, err := c.answerFailed(ctx, failed, q)
+	if q.Topic == summary.Components {
+		a.Lower = int64(fewest)
+	}
 	return a, err
 }
 

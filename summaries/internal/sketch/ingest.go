@@ -105,19 +105,30 @@ func (s *incidence) drain(w *worker, shard int, settle bool) {
 		for ; fetched < min(old.size, sp.at+sp.size+2*uint32(tableWords)); fetched += uint32(tableWords) {
 			prefetch(unsafe.Pointer(&old.run(fetched, 1)[0]))
 		}
-		entries := s.fold(w, v, w.sorted[start:end])
-		for len(w.ahead) > 0 {
+		l.words, l.pairs, l.tidied = old.appendTo(l.words[:0], sp.at, sp.size), int(sp.pairs), int(sp.tidied)
+		s.extend(w, v, l, w.sorted[start:end])
+		for start = end; len(w.ahead) > 0; {
 			w.fetchAhead()
 		}
-		l.words = append(old.appendTo(l.words[:0], sp.at, sp.size), entries...)
-		l.pairs, l.tidied, start = int(sp.pairs), int(sp.tidied), end
-		if s.overdue(len(l.words), l.tidied) || settle && len(l.words) != l.tidied {
+		if settle && len(l.words) != l.tidied {
 			s.tidy(w, v, l)
 		}
 		s.store(w, v, l, 0)
 	}
 	w.release(old.pages)
 	w.spare = old.pages
+}
+
+// extend adds entries to v, whose list is l. A hub's go in pieces, so that it
+// deepens early and most of them never enter the list.
+func (s *incidence) extend(w *worker, v uint32, l *list, entries []uint32) {
+	for len(entries) > 0 {
+		n := min(len(entries), max(s.keep, tableWords)<<(1+s.depth(v)))
+		l.words, entries = append(l.words, s.fold(w, v, entries[:n])...), entries[n:]
+		if s.overdue(len(l.words), l.tidied) {
+			s.tidy(w, v, l)
+		}
+	}
 }
 
 // fetchAhead prefetches one of the tables that the next vertex needs. Spread among the

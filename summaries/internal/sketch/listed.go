@@ -1,6 +1,7 @@
 package sketch
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -55,7 +56,7 @@ func (d *decoder) joinLists(ctx context.Context) error {
 				d.joinListed(v, sh.neighbour(sp, i))
 			}
 		}
-		if d.last.Size(v) == d.last.Largest() {
+		if cmp.Or(d.last.Size(v)-d.last.Size(d.anchor), d.depth(v)-d.depth(d.anchor)) > 0 {
 			d.anchor = v
 		}
 	})

@@ -1,6 +1,10 @@
 package sketch
 
-import "github.com/edgewise/edgewise/internal/graph"
+import (
+	"slices"
+
+	"github.com/edgewise/edgewise/internal/graph"
+)
 
 // search is a breadth-first search over the lists, from both ends of a broken pair.
 type search struct {
@@ -11,16 +15,17 @@ type search struct {
 
 func (s *search) bytes() int64 { return 4 * int64(cap(s.from)+cap(s.sides[0])+cap(s.sides[1])) }
 
-// repair reconnects the broken pairs along listed edges, and reports whether it could.
-// It gives up before it has cost as much as a decode. The new paths can close cycles,
-// which is harmless until there are many.
+// repair settles each broken pair from the lists, and reports whether it could: it finds
+// another path, or else a side whose vertices list all their edges and which is now a
+// component. It gives up before it has cost as much as a decode. The new paths can
+// close cycles, which is harmless until there are many.
 func (t *tracker) repair() bool {
 	f := t.kept
 	if len(f.broken) == 0 {
 		return true
 	}
 	f.search.from = append(f.search.from, make([]uint32, max(0, len(t.keys)-len(f.search.from)))...)
-	f.search.effort = shardSize + f.cost/4
+	f.search.effort = shardSize + len(t.keys) + f.cost/16
 	for len(f.broken) > 0 {
 		u, v := f.broken[len(f.broken)-1].Ends()
 		f.broken = f.broken[:len(f.broken)-1]
@@ -49,7 +54,7 @@ func (t *tracker) reconnect(u, v uint32) bool {
 			side = 1
 		}
 		if done[side] == len(s.sides[side]) {
-			return false
+			return t.split(side)
 		}
 		near := s.sides[side][done[side]]
 		done[side]++
@@ -58,6 +63,7 @@ func (t *tracker) reconnect(u, v uint32) bool {
 		for far, count := range l.all() {
 			switch {
 			case count < 0:
+				t.kept.owed[graph.PairOf(near, far)] = count
 			case s.from[far] == 0:
 				s.sides[side], s.from[far] = append(s.sides[side], far), (near+1)<<1|side
 			case s.from[far]&1 != side:
@@ -71,9 +77,41 @@ func (t *tracker) reconnect(u, v uint32) bool {
 	return false
 }
 
+// split makes a component of a side that the search has exhausted, unless a table may hold a way out.
+func (t *tracker) split(side uint32) bool {
+	f, s := t.kept, &t.kept.search
+	part, stay := s.sides[side], s.sides[1-side][0]
+	if slices.ContainsFunc(part, func(v uint32) bool { return t.depth(v) > 0 }) {
+		return false
+	}
+	f.sets.Detach(part, stay)
+	f.halves = nil
+	s.effort -= len(t.keys)/8 + len(f.broken)
+	for _, v := range part[1:] {
+		f.add(graph.PairOf(v, s.parent(v)))
+	}
+	// Whatever was connected by way of the part must now reach stay without it.
+	outside := func(v uint32) uint32 {
+		if s.from[v] != 0 && s.from[v]&1 == side {
+			return stay
+		}
+		return v
+	}
+	broken := f.broken[:0]
+	for _, pair := range f.broken {
+		if u, v := pair.Ends(); outside(u) != outside(v) {
+			broken = append(broken, graph.PairOf(outside(u), outside(v)))
+		}
+	}
+	f.broken = broken
+	return true
+}
+
+func (s *search) parent(v uint32) uint32 { return s.from[v]>>1 - 1 }
+
 // addPathBack adds the edges by which the search reached v.
 func (f *forest) addPathBack(v uint32) {
-	for parent := f.search.from[v]>>1 - 1; parent != v; v, parent = parent, f.search.from[parent]>>1-1 {
-		f.add(graph.PairOf(v, parent))
+	for ; f.search.parent(v) != v; v = f.search.parent(v) {
+		f.add(graph.PairOf(v, f.search.parent(v)))
 	}
 }

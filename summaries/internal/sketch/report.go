@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"maps"
 	"slices"
 
 	"github.com/edgewise/edgewise/internal/graph"
@@ -53,7 +52,7 @@ func warnOfDebts(dict *names.Dict, owed map[graph.Pair]int64) (warnings []string
 		return cmp.Or(dict.Compare(au, bu), dict.Compare(av, bv))
 	}
 	var first []graph.Pair
-	for pair := range maps.Keys(owed) {
+	for pair := range owed {
 		if at, _ := slices.BinarySearchFunc(first, pair, order); at < mostNamed {
 			first = slices.Insert(first[:min(len(first), mostNamed-1)], at, pair)
 		}
