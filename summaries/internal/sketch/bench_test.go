@@ -60,14 +60,17 @@ func BenchmarkSparse(b *testing.B) {
 		updates := graphtest.Random(graphtest.Rand(1), n, n*degree/2).Inserts()
 		whole := graphtest.New(b, exact.Kinds[0], summary.Trial{}, n, 1)
 		whole.Feed(updates...)
+		loaded := whole.Summary.Bytes()
+		whole.Ask(summary.Components)
 		for _, d := range declarations {
 			b.Run(fmt.Sprintf("degree=%d/%s", degree, d.name), func(b *testing.B) {
 				for b.Loop() {
 					h := start(b, d.kind, d.k, byDefault, n, 1)
 					h.Feed(updates...)
-					h.Ask(summary.Components)
 					b.ReportMetric(float64(h.Summary.Bytes())/float64(len(updates)), "B/edge")
-					b.ReportMetric(float64(h.Summary.Bytes())/float64(whole.Summary.Bytes()), "x-EXACT")
+					b.ReportMetric(float64(h.Summary.Bytes())/float64(loaded), "x-EXACT")
+					h.Ask(summary.Components)
+					b.ReportMetric(float64(h.Summary.Bytes())/float64(whole.Summary.Bytes()), "x-EXACT-queried")
 				}
 			})
 		}

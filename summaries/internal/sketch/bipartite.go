@@ -2,6 +2,7 @@ package sketch
 
 import (
 	"context"
+	"slices"
 
 	"github.com/edgewise/edgewise/internal/codec"
 	"github.com/edgewise/edgewise/internal/graph"
@@ -12,44 +13,32 @@ import (
 )
 
 // bipartite is SKETCH BIPARTITE: the connectivity sketch of the double cover, as in Ahn,
-// Guha and McGregor (SODA 2012). Vertex v becomes 2v and 2v+1, and an edge joins each
-// copy of one end to the other copy of the other. A component has two components
-// above it if it is bipartite, and else one.
+// Guha and McGregor (SODA 2012). A component has two components above it if it is
+// bipartite, and else one.
 //
-// It has the guarantee of connectivity, at twice the cost.
+// It has the guarantee of connectivity, with the same lists and twice the tables.
 type bipartite struct {
 	tracker
 	names *names.Dict
-	cover update.Batch
 }
 
-// coverStep is the updates that are doubled at a time.
-const coverStep = 32 << 10
-
-// reach gives the first n vertices their keys in the cover. Only vertices that have
-// had an update are given keys, as other names can still be taken back.
+// reach gives the first n vertices the keys of their nodes, which differ in the low
+// half alone: the high half decides levels. Only vertices that have had an update are
+// given keys, as other names can still be taken back.
 func (b *bipartite) reach(n int) {
-	keys := b.keys
-	for v := len(keys) / 2; v < n; v++ {
+	keys := slices.Grow(b.keys, 2*max(0, n-b.vertices()))
+	for v := b.vertices(); v < n; v++ {
 		key := b.names.Keys()[v]
-		keys = append(keys, key, names.Mix(^key))
+		keys = append(keys, key, key^(names.Mix(key)>>32|1))
 	}
 	b.use(keys)
 }
 
 func (b *bipartite) Apply(batch *update.Batch) {
-	for from := 0; from < batch.Len(); from += coverStep {
-		part, top := batch.Slice(from, min(from+coverStep, batch.Len())), uint32(0)
-		src, dst, ops := b.cover.Src[:0], b.cover.Dst[:0], b.cover.Ops[:0]
-		for i, u := range part.Src {
-			v, op := part.Dst[i], part.Op(i)
-			src, dst, ops = append(src, 2*u, 2*u+1), append(dst, 2*v+1, 2*v), append(ops, op, op)
-			top = max(top, u, v)
-		}
-		b.cover = update.Batch{Src: src, Dst: dst, Ops: ops}
-		b.reach(int(top) + 1)
-		b.update(&b.cover)
+	if batch.Len() > 0 && b.vertices() < b.names.Len() {
+		b.reach(int(max(slices.Max(batch.Src), slices.Max(batch.Dst))) + 1)
 	}
+	b.update(batch)
 }
 
 // beneath returns the edge that an edge of the cover stands for.
@@ -98,34 +87,22 @@ func (b *bipartite) answerKept(q summary.Question) summary.Answer {
 	return summary.Exactly(f.sets.Len()-f.sets.Sets() == 2*(f.halves.Len()-f.halves.Sets()))
 }
 
-func (b *bipartite) Copies(u, v uint32) (int64, bool) {
-	if count, known := b.copies(2*u, 2*v+1); known {
-		return count, true
-	}
-	return b.copies(2*u+1, 2*v)
-}
+func (b *bipartite) Copies(u, v uint32) (int64, bool) { return b.copies(u, v) }
 
-func (b *bipartite) Bytes() int64 {
-	return b.bytes() + b.kept.bytes() + int64(8*cap(b.keys)+9*cap(b.cover.Src))
-}
+func (b *bipartite) Bytes() int64 { return b.bytes() + b.kept.bytes() + 8*int64(cap(b.keys)) }
 
-func (b *bipartite) Encode(w *codec.Writer) {
-	w.Len(len(b.keys) / 2)
-	b.write(w)
-}
+func (b *bipartite) Encode(w *codec.Writer) { b.write(w) }
 
 func (b *bipartite) Decode(r *codec.Reader) {
 	b.reach(r.Below(b.names.Len() + 1))
-	b.read(r)
+	b.read(r, b.vertices())
 }
 
 func (b *bipartite) Merge(other summary.Summary, ids []uint32) {
-	source := other.(*bipartite)
-	var doubled []uint32
-	for _, id := range ids[:len(source.keys)/2] {
-		doubled = append(doubled, 2*id, 2*id+1)
-		b.reach(int(id) + 1)
+	source := other.(*bipartite).incidence
+	if source.vertices() > 0 {
+		b.reach(int(slices.Max(ids[:source.vertices()])) + 1)
 	}
 	b.kept = nil
-	b.absorb(source.incidence, doubled)
+	b.absorb(source, ids)
 }

@@ -139,7 +139,7 @@ func (c *connectivity) Encode(w *codec.Writer) {
 
 func (c *connectivity) Decode(r *codec.Reader) {
 	c.use(c.names.Keys())
-	c.read(r)
+	c.read(r, r.Below(c.vertices()+1))
 }
 
 func (c *connectivity) Merge(other summary.Summary, ids []uint32) {

@@ -48,7 +48,7 @@ type decoder struct {
 func (s *incidence) decode(ctx context.Context, k int, ordered bool) (*recovery, error) {
 	s.settle(ordered || s.mayCancel)
 	d := &decoder{incidence: s, k: k, last: graph.NewUnionFind(len(s.keys))}
-	d.forests = []*graph.UnionFind{d.last}
+	d.forests, d.edges = []*graph.UnionFind{d.last}, make([]graph.Pair, 0, len(s.keys))
 	if k > 1 {
 		d.last = graph.NewUnionFind(len(s.keys))
 		d.forests = append(d.forests, d.last)
@@ -90,6 +90,9 @@ func (s *incidence) decode(ctx context.Context, k int, ordered bool) (*recovery,
 }
 
 func (d *decoder) note(level int, u, v uint32, count int64) {
+	if edges := d.known[level]; len(edges) == cap(edges) {
+		d.known[level] = slices.Grow(edges, len(edges)+1) // append would grow by a quarter, and leave more garbage
+	}
 	d.known[level] = append(d.known[level], knownEdge{u, v, int32(count)})
 	if count < 0 {
 		d.owe(u, v, count)

@@ -13,16 +13,25 @@ func (s *incidence) fold(w *worker, v uint32, entries []uint32) []uint32 {
 	case s.kernel != nil && len(entries) >= leastForVectors:
 		return s.foldVectors(w, v, entries)
 	}
-	depth, tables, kept := s.depth(v), s.tablesOf(v), entries[:0]
+	depth, kept := s.depth(v), entries[:0]
 	for _, e := range entries {
 		if s.level(v, e>>1) >= depth {
 			kept = append(kept, e)
-			continue
+		} else {
+			s.foldCopies(v, e>>1, 1+e&1*(cell.Prime-2))
 		}
-		code, column := s.code(v, e>>1)
-		// Flipping all 31 bits subtracts a lane from the prime.
-		flip, c := -(e&1)&cell.Prime, code.Cell
-		tables[code.Level*s.width+column].Add(code.Place, cell.Cell{c[0] ^ flip, c[1] ^ flip, c[2] ^ flip, c[3] ^ flip})
 	}
 	return kept
+}
+
+// foldCopies adds to the tables of v an edge that lies below its depth. The count is a residue.
+func (s *incidence) foldCopies(v, far, count uint32) {
+	for side := range s.sides() {
+		near := s.node(v, side)
+		code, column := s.code(near, s.across(near, far))
+		if count != 1 {
+			code.Cell = code.Cell.Times(count)
+		}
+		s.tablesAt(near, code.Level)[column].Add(code.Place, code.Cell)
+	}
 }

@@ -16,12 +16,12 @@ type block struct {
 	entries [blockSize]uint32
 
 	cells [blockSize]cell.Cell
-	table [blockSize]uint32 // level * width + column
+	table [blockSize]uint32 // level * stride + column
 	// Each byte is the offset of a cell within its group: groups 0, 2, 4, 6, and 1, 3, 5, 7.
 	even, odd [blockSize]uint32
 
-	near                  uint64
-	width, tables, spread uint32
+	near                          uint64
+	width, stride, tables, spread uint32
 }
 
 // A kernel does for the first n entries of b what incidence.code does for one. It
@@ -54,22 +54,31 @@ func (s *incidence) foldVectors(w *worker, v uint32, entries []uint32) []uint32 
 	if w.block == nil {
 		w.block = new(block)
 	}
-	b, keys, tables, kept := w.block, s.keys, s.tablesOf(v), 0
-	b.near, b.width, b.tables, b.spread = keys[v], uint32(s.width), uint32(len(tables)), s.spread
+	b, tables, kept := w.block, s.tablesOf(v), 0
+	b.width, b.stride, b.tables, b.spread = uint32(s.width), uint32(s.stride()), uint32(len(tables)), s.spread
 	for from := 0; from < len(entries); from += blockSize {
 		n := copy(b.entries[:], entries[from:])
-		for i, e := range b.entries[:n] {
-			b.far[i] = keys[e>>1]
+		all, folded := ^uint64(0)>>(blockSize-n), uint64(0)
+		for side := range s.sides() {
+			near := s.node(v, side)
+			b.near = s.keys[near]
+			b.gatherKeys(n, s.keys[s.across(near, 0):], s.cover)
+			folded = s.kernel(b, n) & all
+			w.fetchAhead()
+			scatter(b, folded, &tables[side*s.width])
+			w.fetchAhead()
 		}
-		all := ^uint64(0) >> (blockSize - n)
-		folded := s.kernel(b, n) & all
-		w.fetchAhead()
-		scatter(b, folded, &tables[0])
-		w.fetchAhead()
 		for rest := all &^ folded; rest != 0; rest &= rest - 1 {
 			entries[kept] = b.entries[bits.TrailingZeros64(rest)%blockSize]
 			kept++
 		}
 	}
 	return entries[:kept]
+}
+
+//go:noinline
+func (b *block) gatherKeys(n int, keys []uint64, cover uint32) {
+	for i, e := range b.entries[:n] {
+		b.far[i] = keys[e>>1<<(cover&1)]
+	}
 }

@@ -129,6 +129,7 @@ eight:
 	VPSRLD       $14, Y7, Y2
 	VPMULLD      Y3, Y2, Y2
 	VPSRLD       $16, Y2, Y2
+	VPBROADCASTD block_stride(DI), Y3
 	VPMULLD      Y3, Y1, Y1
 	VPADDD       Y2, Y1, Y1
 	VMOVDQU      Y1, block_table(DI)(CX*4)
@@ -174,6 +175,7 @@ TEXT ·encodeAVX512(SB), NOSPLIT, $0-24
 	VPBROADCASTD block_spread(DI), Z16
 	VPBROADCASTD block_width(DI), Z17
 	VPBROADCASTD block_tables(DI), Z18
+	VPBROADCASTD block_stride(DI), Z22
 	VPMOVZXBD    evens<>(SB), Z19
 	VPADDD       Z12, Z19, Z20
 	VCVTDQ2PS    Z12, Z21
@@ -231,7 +233,7 @@ sixteen:
 	VPSRLD    $14, Z7, Z2
 	VPMULLD   Z17, Z2, Z2
 	VPSRLD    $16, Z2, Z2
-	VPMULLD   Z17, Z1, Z1
+	VPMULLD   Z22, Z1, Z1
 	VPADDD    Z2, Z1, Z1
 	VMOVDQU32 Z1, block_table(DI)(CX*4)
 	VPCMPGTD  Z1, Z18, K1

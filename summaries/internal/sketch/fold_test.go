@@ -21,17 +21,25 @@ func TestKernelsMatchTheFallback(t *testing.T) {
 		keys[v] = keys[0]>>32<<32 | keys[v]>>32
 	}
 	keys[200], keys[201] = keys[0], -(keys[0] >> 32 << 32)
-	for trial := range 300 {
+	var doubled []uint64
+	for _, key := range keys {
+		doubled = append(doubled, key, key^uint64(rng.Uint32()))
+	}
+	for trial := range 120 {
 		entries := make([]uint32, 1+rng.IntN(300))
 		for i := range entries {
 			entries[i] = entry(uint32(1+rng.IntN(len(keys)-1)), uint32(rng.IntN(2)))
 		}
 		entries = append(entries, entry(200, 1), entry(201, 0))
 		depth, width := []int{1, 2, 5, cell.Levels}[trial%4], []int{1, 2, 7}[trial%3]
+		cover := uint32(trial / 12 % 2)
 		run := func(k kernel) (kept []uint32, tables []cell.Table) {
 			s := newIncidence(0, width, 1)
-			s.kernel = k
+			s.kernel, s.cover = k, cover
 			s.use(keys)
+			if cover == 1 {
+				s.use(doubled)
+			}
 			for range depth {
 				s.deepen(s.workers[0], 0)
 			}

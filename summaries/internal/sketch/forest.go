@@ -23,7 +23,7 @@ type forest struct {
 	index  map[graph.Pair]struct{} // replaces edges at the first deletion
 	broken []graph.Pair            // whose ends were connected, and may no longer be
 	owed   map[graph.Pair]int64
-	halves *graph.UnionFind // if not nil, the sets after merging vertices 2i and 2i+1
+	halves *graph.UnionFind // if not nil, the components of the graph beneath a double cover
 
 	cost     int // of a decode, in list words
 	patience int // the updates that it will still follow before the next query
@@ -49,14 +49,18 @@ func (t *tracker) update(b *update.Batch) {
 	f := t.kept
 	f.sets.Grow(len(t.keys))
 	for i, u := range b.Src {
-		f.follow(u, b.Dst[i], b.Op(i))
+		for side := range t.sides() {
+			near := t.node(u, side)
+			f.follow(near, t.across(near, b.Dst[i]), b.Op(i))
+		}
 	}
 	// A negative count inside a component changes no answer, but is worth a warning where it is cheap to see.
 	if b.Len() < leastBuffered {
 		for i, op := range b.Ops {
 			if op == update.Delete {
 				if count, _ := t.copies(b.Src[i], b.Dst[i]); count < 0 {
-					f.owed[graph.PairOf(b.Src[i], b.Dst[i])] = count
+					near := t.node(b.Src[i], 0)
+					f.owed[graph.PairOf(near, t.across(near, b.Dst[i]))] = count
 				}
 			}
 		}

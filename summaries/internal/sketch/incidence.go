@@ -17,7 +17,8 @@ const (
 // the depth are summed into that level's tables, and the rest are in its list. The
 // depth rises whenever the list has more than keep neighbours.
 type incidence struct {
-	keys    []uint64 // of the vertices; see use
+	keys    []uint64 // of the nodes; see use
+	cover   uint32   // 1 for the double cover, else 0
 	keep    int
 	width   int    // tables to a level; an edge is in one of them
 	spread  uint32 // masks an edge's place; tests clear bits to make the tables tiny
@@ -38,7 +39,7 @@ type incidence struct {
 type shard struct {
 	lists  [shardSize]span
 	depths [shardSize]uint8
-	tables *[shardSize][]*cell.Table // by level, then by column; nil until a vertex is folded
+	tables *[shardSize][]*cell.Table // by level, side and column; nil until a vertex is folded
 	words  arena
 
 	listed, folded int  // words in lists, and tables
@@ -81,17 +82,19 @@ func (s *incidence) hire(workers int) {
 	}
 }
 
-// use sets the vertices' keys. They must cover every vertex that an update names.
+// use sets the nodes' keys. They must cover every vertex that an update names.
 func (s *incidence) use(keys []uint64) {
 	s.keys = keys
-	for len(s.shards)*shardSize < len(keys) {
+	for len(s.shards)*shardSize < s.vertices() {
 		s.shards = append(s.shards, new(shard))
 	}
 }
 
 func (s *incidence) shardOf(v uint32) *shard { return s.shards[v>>shardBits] }
 func (s *incidence) depth(v uint32) int      { return int(s.shardOf(v).depths[uint8(v)]) }
-func (s *incidence) level(u, v uint32) int   { return cell.Level(s.keys[u], s.keys[v]) }
+
+// stride is the number of tables that a vertex has for each level.
+func (s *incidence) stride() int { return s.width * s.sides() }
 
 // tablesOf returns v's tables, by level and then by column.
 func (s *incidence) tablesOf(v uint32) []*cell.Table {
@@ -99,13 +102,6 @@ func (s *incidence) tablesOf(v uint32) []*cell.Table {
 		return sh.tables[uint8(v)]
 	}
 	return nil
-}
-
-// code returns the code of an edge as near sees it, and its column.
-func (s *incidence) code(near, far uint32) (code cell.Code, column int) {
-	code = cell.Encode(s.keys[near], s.keys[far])
-	code.Place &= s.spread
-	return code, int(code.Fingerprint>>14) * s.width >> 16
 }
 
 // deepen gives v empty tables for one more level. Its list is still to be folded.
@@ -116,13 +112,13 @@ func (s *incidence) deepen(w *worker, v uint32) {
 	}
 	tables := &sh.tables[uint8(v)]
 	if *tables == nil {
-		*tables = make([]*cell.Table, 0, 4*s.width)
+		*tables = make([]*cell.Table, 0, 4*s.stride())
 	}
-	for range s.width {
+	for range s.stride() {
 		*tables = append(*tables, w.newTable())
 	}
 	sh.depths[uint8(v)]++
-	sh.folded += s.width
+	sh.folded += s.stride()
 }
 
 // load returns v's list, which is valid until the worker loads another.
@@ -150,7 +146,7 @@ func (s *incidence) store(w *worker, v uint32, l *list, slack int) {
 
 // copies returns the count of an edge, if one of its ends lists it.
 func (s *incidence) copies(u, v uint32) (count int64, known bool) {
-	if u == v || int(max(u, v)) >= len(s.keys) {
+	if u == v || int(max(u, v)) >= s.vertices() {
 		return 0, true
 	}
 	level := s.level(u, v)

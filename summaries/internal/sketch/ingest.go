@@ -12,7 +12,7 @@ import (
 const (
 	leastBuffered = 128      // a batch shorter than this goes straight to the lists
 	dealLimit     = 1 << 18  // updates dealt before the full shards are drained
-	leastBacklog  = 4 << 10  // records that a shard waits for, when it is small
+	leastBacklog  = 1536     // records that a shard waits for, when it is small
 	mostBacklog   = 64 << 10 // and when it is large; these sort within the second-level cache
 )
 
@@ -26,15 +26,18 @@ func (s *incidence) apply(b *update.Batch) {
 		}
 		return
 	}
-	for from := 0; from < b.Len(); from += dealLimit {
-		s.buffer(b.Slice(from, min(from+dealLimit, b.Len())))
+	for from := 0; from < b.Len(); {
+		// The trays' pages stay with the sketch, so a small one deals less at a time.
+		step := min(max(len(s.shards)*shardSize, s.pool.carved*pageRecords/8, dealStep/2), dealLimit)
+		s.buffer(b.Slice(from, min(from+step, b.Len())))
+		from += step
 	}
 }
 
 func (s *incidence) buffer(b *update.Batch) {
 	// Each dealer keeps a page open for each shard, so a thin sketch has few dealers.
 	steps := (b.Len() + dealStep - 1) / dealStep
-	dealers := min(s.threads, steps, 2+s.pool.carved/(4*len(s.shards)))
+	dealers := min(s.threads, steps, 1+s.pool.carved/(3*len(s.shards)))
 	s.hire(dealers)
 	parallel.For(dealers, steps, func(worker, step int) {
 		s.workers[worker].deal(b.Slice(step*dealStep, min((step+1)*dealStep, b.Len())), len(s.shards))

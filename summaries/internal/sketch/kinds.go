@@ -66,6 +66,7 @@ var bipartiteKind = &summary.Kind{
 		if err != nil {
 			return nil, err
 		}
+		s.cover = 1
 		return &bipartite{tracker: tracker{incidence: s}, names: env.Names}, nil
 	},
 	Shrink: "leave keep at its default, or use BIPARTITE if nothing is deleted",

@@ -174,12 +174,11 @@ func (s *incidence) tidy(w *worker, v uint32, l *list) {
 
 // foldList moves to the tables of v all that l holds below its depth.
 func (s *incidence) foldList(w *worker, v uint32, l *list) {
-	entries, tables, pairs := s.fold(w, v, l.entries()), s.tablesOf(v), 0
+	entries, pairs := s.fold(w, v, l.entries()), 0
 	for i := range l.pairs {
 		far, count := l.words[2*i], l.words[2*i+1]
 		if s.level(v, far) < s.depth(v) {
-			code, column := s.code(v, far)
-			tables[code.Level*s.width+column].Add(code.Place, code.Cell.Times(count))
+			s.foldCopies(v, far, count)
 		} else {
 			l.words[2*pairs], l.words[2*pairs+1] = far, count
 			pairs++

@@ -8,8 +8,8 @@ import (
 	"github.com/edgewise/edgewise/internal/graph"
 )
 
-// eachVertex visits the vertices in order, until ctx ends.
-func (d *decoder) eachVertex(ctx context.Context, visit func(v uint32)) error {
+// eachNode visits the nodes in order, until ctx ends.
+func (d *decoder) eachNode(ctx context.Context, visit func(v uint32)) error {
 	for v := range uint32(len(d.keys)) {
 		if v%shardSize == 0 && ctx.Err() != nil {
 			return ctx.Err()
@@ -19,22 +19,24 @@ func (d *decoder) eachVertex(ctx context.Context, visit func(v uint32)) error {
 	return nil
 }
 
+func (d *decoder) listAt(node uint32) *list { return d.load(d.workers[0], d.vertexOf(node)) }
+
 func (d *decoder) sortFolded() {
-	slices.SortFunc(d.folded, func(a, b uint32) int { return d.depth(b) - d.depth(a) })
+	slices.SortFunc(d.folded, func(a, b uint32) int { return d.depthAt(b) - d.depthAt(a) })
 }
 
 // noteLists files each listed edge under its level, once.
 func (d *decoder) noteLists(ctx context.Context) error {
 	defer d.sortFolded()
-	return d.eachVertex(ctx, func(v uint32) {
-		if d.depth(v) > 0 {
+	return d.eachNode(ctx, func(v uint32) {
+		if d.depthAt(v) > 0 {
 			d.folded = append(d.folded, v)
 		}
-		if d.depth(v) > d.depth(d.anchor) {
+		if d.depthAt(v) > d.depthAt(d.anchor) {
 			d.anchor = v
 		}
-		for far, count := range d.load(d.workers[0], v).all() {
-			if level := d.level(v, far); v < far || level < d.depth(far) {
+		for far, count := range d.edgesAt(v, d.listAt(v)) {
+			if level := d.levelAt(v, far); v < far || level < d.depthAt(far) {
 				d.note(level, v, far, count)
 			}
 		}
@@ -46,17 +48,17 @@ func (d *decoder) noteLists(ctx context.Context) error {
 // are then passed over. An edge that leaves it is in a list or a table at its other end.
 func (d *decoder) joinLists(ctx context.Context) error {
 	const sampled = 2
-	err := d.eachVertex(ctx, func(v uint32) {
-		sh := d.shardOf(v)
+	err := d.eachNode(ctx, func(v uint32) {
+		sh := d.shardOf(d.vertexOf(v))
 		if sh.owing {
 			d.joinList(v)
 		} else {
-			sp := &sh.lists[uint8(v)]
+			sp := &sh.lists[uint8(d.vertexOf(v))]
 			for i := range min(sampled, sp.size-sp.pairs) {
-				d.joinListed(v, sh.neighbour(sp, i))
+				d.joinListed(v, d.across(v, sh.neighbour(sp, i)))
 			}
 		}
-		if cmp.Or(d.last.Size(v)-d.last.Size(d.anchor), d.depth(v)-d.depth(d.anchor)) > 0 {
+		if cmp.Or(d.last.Size(v)-d.last.Size(d.anchor), d.depthAt(v)-d.depthAt(d.anchor)) > 0 {
 			d.anchor = v
 		}
 	})
@@ -64,7 +66,7 @@ func (d *decoder) joinLists(ctx context.Context) error {
 		return err
 	}
 	away := func(v uint32) bool { return d.last.Find(v) != d.last.Find(d.anchor) }
-	err = d.eachVertex(ctx, func(v uint32) {
+	err = d.eachNode(ctx, func(v uint32) {
 		if away(v) {
 			d.joinList(v)
 		}
@@ -75,16 +77,16 @@ func (d *decoder) joinLists(ctx context.Context) error {
 	// What is still away from the anchor has only listed edges within its own component.
 	// Those that a table holds at the far end must come out of that component's sum.
 	defer d.sortFolded()
-	return d.eachVertex(ctx, func(v uint32) {
+	return d.eachNode(ctx, func(v uint32) {
 		if !away(v) {
 			return
 		}
-		if d.depth(v) > 0 {
+		if d.depthAt(v) > 0 {
 			d.folded = append(d.folded, v)
 		}
-		for far, count := range d.load(d.workers[0], v).all() {
-			if d.depth(far) > 0 && d.level(v, far) < d.depth(far) {
-				d.note(d.level(v, far), v, far, count)
+		for far, count := range d.edgesAt(v, d.listAt(v)) {
+			if d.depthAt(far) > 0 && d.levelAt(v, far) < d.depthAt(far) {
+				d.note(d.levelAt(v, far), v, far, count)
 			}
 		}
 	})
@@ -99,7 +101,7 @@ func (sh *shard) neighbour(sp *span, i uint32) uint32 {
 }
 
 func (d *decoder) joinList(v uint32) {
-	for far, count := range d.load(d.workers[0], v).all() {
+	for far, count := range d.edgesAt(v, d.listAt(v)) {
 		if count < 0 {
 			d.owe(v, far, count)
 		} else {

@@ -51,7 +51,7 @@ func (d *decoder) peel(ctx context.Context, level int) (clean bool, err error) {
 func (d *decoder) sumTables(ctx context.Context, level int) error {
 	d.roots, d.queue, d.queued = d.roots[:0], d.queue[:0], d.queued[:0]
 	deep := 0
-	for ; deep < len(d.folded) && d.depth(d.folded[deep]) > level; deep++ {
+	for ; deep < len(d.folded) && d.depthAt(d.folded[deep]) > level; deep++ {
 		if d.sumOf == nil {
 			d.sumOf = make([]uint32, len(d.keys))
 		}
@@ -67,7 +67,7 @@ func (d *decoder) sumTables(ctx context.Context, level int) error {
 			return ctx.Err()
 		}
 		if sum := int(d.sumOf[d.last.Find(v)]) - 1; sum >= 0 {
-			for column, p := range d.tablesOf(v)[level*d.width:][:d.width] {
+			for column, p := range d.tablesAt(v, level) {
 				d.sums[sum*d.width+column].AddTable(p)
 			}
 		}
@@ -80,7 +80,7 @@ func (d *decoder) subtract(level int, u, v uint32, count int64) {
 	for _, ends := range [2][2]uint32{{u, v}, {v, u}} {
 		near, far := ends[0], ends[1]
 		sum := int(d.sumOf[d.last.Find(near)]) - 1
-		if sum < 0 || d.depth(near) <= level {
+		if sum < 0 || d.depthAt(near) <= level {
 			continue
 		}
 		code, column := d.code(near, far)
@@ -113,7 +113,7 @@ func (d *decoder) peelSum(level int, sum uint32) {
 			code, itsColumn := d.code(u, v)
 			leaves := d.last.Find(u) == d.roots[sum] && d.last.Find(v) != d.roots[sum]
 			belongs := code.Level == level && itsColumn == column && cell.Slot(code.Place, slot/cell.GroupSize) == slot
-			if leaves && belongs && d.depth(u) > level {
+			if leaves && belongs && d.depthAt(u) > level {
 				d.note(level, u, v, count)
 				d.subtract(level, u, v, count)
 			}

@@ -58,9 +58,9 @@ func (t *tracker) reconnect(u, v uint32) bool {
 		}
 		near := s.sides[side][done[side]]
 		done[side]++
-		l := t.neighbours(near)
+		l := t.neighbours(t.vertexOf(near))
 		s.effort -= 1 + len(l.words)
-		for far, count := range l.all() {
+		for far, count := range t.edgesAt(near, l) {
 			switch {
 			case count < 0:
 				t.kept.owed[graph.PairOf(near, far)] = count
@@ -81,7 +81,7 @@ func (t *tracker) reconnect(u, v uint32) bool {
 func (t *tracker) split(side uint32) bool {
 	f, s := t.kept, &t.kept.search
 	part, stay := s.sides[side], s.sides[1-side][0]
-	if slices.ContainsFunc(part, func(v uint32) bool { return t.depth(v) > 0 }) {
+	if slices.ContainsFunc(part, func(v uint32) bool { return t.depthAt(v) > 0 }) {
 		return false
 	}
 	f.sets.Detach(part, stay)

@@ -9,14 +9,14 @@ import (
 	"github.com/edgewise/edgewise/internal/parallel"
 )
 
-// write stores each vertex: its depth, its tables, and its list in order of id.
+// write stores the number of vertices, and for each its depth, its tables, and its list in order of id.
 // A table is a bitmap of the cells that are not zero, and then their lanes.
 func (s *incidence) write(w *codec.Writer) {
 	s.settle(true)
-	w.Len(len(s.keys))
+	w.Len(s.vertices())
 	var lanes []uint32
 	var sorted []uint64
-	for v := range uint32(len(s.keys)) {
+	for v := range uint32(s.vertices()) {
 		w.Len(s.depth(v))
 		for _, p := range s.tablesOf(v) {
 			occupied := uint64(0)
@@ -44,9 +44,9 @@ func (s *incidence) write(w *codec.Writer) {
 	}
 }
 
-// read fills an empty sketch with what write stored.
-func (s *incidence) read(r *codec.Reader) {
-	w, n := s.workers[0], r.Below(len(s.keys)+1)
+// read fills an empty sketch with what write stored after n, the number of vertices.
+func (s *incidence) read(r *codec.Reader, n int) {
+	w := s.workers[0]
 	s.mayCancel = true
 	var total cell.Cell // each edge is held at both ends, so all that is held sums to zero
 	for v := uint32(0); int(v) < n && r.Err() == nil; v++ {
@@ -55,7 +55,7 @@ func (s *incidence) read(r *codec.Reader) {
 				return
 			}
 			s.deepen(w, v)
-			for _, p := range s.tablesOf(v)[(s.depth(v)-1)*s.width:] {
+			for _, p := range s.tablesOf(v)[(s.depth(v)-1)*s.stride():] {
 				total = total.Plus(readTable(r, p))
 			}
 		}
@@ -65,13 +65,16 @@ func (s *incidence) read(r *codec.Reader) {
 			if !r.Check(far != v && count != 0 && count == cell.Signed(cell.Residue(count)), "a sketch lists an impossible edge") {
 				return
 			}
-			code, _ := s.code(v, far)
-			r.Check(code.Level >= s.depth(v), "a sketch lists an edge that belongs in a table")
-			if count != 1 {
-				code.Cell = code.Cell.Times(cell.Residue(count))
+			r.Check(s.level(v, far) >= s.depth(v), "a sketch lists an edge that belongs in a table")
+			for side := range s.sides() {
+				code, _ := s.code(s.node(v, side), s.across(s.node(v, side), far))
+				if count != 1 {
+					code.Cell = code.Cell.Times(cell.Residue(count))
+				}
+				total = total.Plus(code.Cell)
 			}
 			l.add(far, count)
-			total, next = total.Plus(code.Cell), far+1
+			next = far + 1
 		}
 		l.tidied = len(l.words)
 		if l.owes() {
@@ -105,7 +108,7 @@ func (s *incidence) absorb(other *incidence, ids []uint32) {
 	other.settle(true)
 	s.mayCancel = s.mayCancel || other.mayCancel
 	sources := make([][]uint32, len(s.shards))
-	for v, id := range ids[:min(len(ids), len(other.keys))] {
+	for v, id := range ids[:min(len(ids), other.vertices())] {
 		sources[id>>shardBits] = append(sources[id>>shardBits], uint32(v))
 	}
 	s.hire(min(s.threads, len(sources)))
