@@ -1,7 +1,12 @@
 // Package update is the form in which edges travel from readers to summaries.
 package update
 
-import "math"
+import (
+	"bytes"
+	"math"
+	"slices"
+	"unsafe"
+)
 
 // Op says what an update does.
 type Op uint8
@@ -134,6 +139,11 @@ func part[T any](column []T, from, to int) []T {
 	return column[from:to:to]
 }
 
+// Clone returns a copy that shares nothing with b.
+func (b *Batch) Clone() *Batch {
+	return &Batch{slices.Clone(b.Src), slices.Clone(b.Dst), slices.Clone(b.Ops), slices.Clone(b.Weights), slices.Clone(b.Times)}
+}
+
 // Move copies update from over update to, for filtering a batch in place.
 func (b *Batch) Move(to, from int) {
 	b.Src[to], b.Dst[to] = b.Src[from], b.Dst[from]
@@ -156,3 +166,10 @@ type Rejected struct {
 
 func (r *Rejected) Error() string { return r.Err.Error() }
 func (r *Rejected) Unwrap() error { return r.Err }
+
+// Deletions counts the updates that are not insertions.
+func (b *Batch) Deletions() int {
+	// bytes.Count is vectorised, and this runs on every batch.
+	ops := unsafe.Slice((*byte)(unsafe.SliceData(b.Ops)), len(b.Ops))
+	return len(ops) - bytes.Count(ops, []byte{byte(Insert)})
+}
