@@ -24,6 +24,8 @@ type Result struct {
 	Rows [][]any
 	// Answers says how far to trust each question that the rows rest on.
 	Answers []Answer
+	// Warnings holds, in a result of Exec, the warnings since the result before it.
+	Warnings []string
 	// More is set on each page of a long result but the last, which has the Answers.
 	More bool
 	// Watch numbers the WATCH that gave these rows, from 1. It is 0 for other results.

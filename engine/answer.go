@@ -1,0 +1,137 @@
+package engine
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/edgewise/edgewise/engine/internal/stream"
+	"github.com/edgewise/edgewise/internal/ast"
+	"github.com/edgewise/edgewise/internal/plan"
+	"github.com/edgewise/edgewise/internal/problem"
+	"github.com/edgewise/edgewise/internal/summary"
+	"github.com/edgewise/edgewise/internal/value"
+	"github.com/edgewise/edgewise/planner"
+)
+
+// ask answers one question of a query, and warns of what the user must know about it.
+func (r *run) ask(p *prepared, index int) (Answer, *summary.Table, error) {
+	ask := p.Asks[index]
+	reply, err := r.reply(p, ask)
+	if err != nil {
+		return Answer{}, nil, err
+	}
+	r.sayAll(Warning, reply.Warnings)
+	answer := Answer{
+		Name: p.nameOf(index), Value: reply.Value, Lower: reply.Lower, Upper: reply.Upper,
+		Guarantee: reply.Guarantee.String(), Source: reply.From.Label, Scope: stream.Scope(p.Span), Notes: p.notes(ask, reply),
+	}
+	if reply.Unsettled {
+		cause := fmt.Sprintf("%s cannot settle %s", reply.From.Label, ask.Name)
+		if reply.Note != "" {
+			cause += ": " + reply.Note
+		}
+		failure := problem.Try(problem.New("%s", cause), "%s", p.remedy(ask))
+		if p.Table != nil && index == 0 && reply.Table == nil {
+			return Answer{}, nil, failure
+		}
+		r.say(Warning, "%v", failure)
+	}
+	return answer, reply.Table, nil
+}
+
+func (r *run) reply(p *prepared, ask plan.Ask) (stream.Reply, error) {
+	q := summary.Question{Topic: ask.Topic, K: ask.K, Span: p.Span}
+	for _, vertex := range ask.Vertices {
+		id, known := p.entry.Names().Lookup(vertex.Name)
+		switch {
+		case known:
+			q.Vertices = append(q.Vertices, id)
+		case !p.lenient && !p.entry.ForgetsNames():
+			return stream.Reply{}, problem.At(vertex.Pos, "%s has no vertex %s", p.entry.Name, value.Quote(vertex.Name))
+		case ask.Topic != summary.CutWeight:
+			return stream.Reply{Answer: absent(ask.Topic, vertex.Name), From: ask.Line[0]}, nil
+		}
+	}
+	if ask.Topic == summary.CutWeight {
+		slices.Sort(q.Vertices)
+		if q.Vertices = slices.Compact(q.Vertices); q.Vertices == nil {
+			return stream.Reply{Answer: summary.Exactly(0.0), From: ask.Line[0]}, nil
+		}
+	}
+	return p.entry.Ask(r.ctx, ask.Line, q)
+}
+
+// absent answers about a vertex that has not arrived yet, or has been forgotten.
+func absent(topic summary.Topic, name string) summary.Answer {
+	answer := summary.Exactly(nil)
+	switch topic {
+	case summary.Connected:
+		answer = summary.Exactly(false)
+	case summary.ComponentSize, summary.Triangles:
+		answer = summary.Exactly(int64(0))
+	}
+	answer.Note = value.Quote(name) + " is not in the graph"
+	return answer
+}
+
+// nameOf returns the heading of the column that shows an answer, or else its function's name.
+func (p *prepared) nameOf(index int) string {
+	for _, item := range p.Select.Items {
+		if item.Expr.Kind == ast.Param && p.Params[item.Expr.Index] == (plan.Param{Ask: index}) {
+			return item.Name
+		}
+	}
+	if p.Table != nil && index == 0 {
+		return p.entry.Name + string(p.Table.Topic)
+	}
+	return p.Asks[index].Name
+}
+
+// notes returns the footer of an answer.
+func (p *prepared) notes(ask plan.Ask, reply stream.Reply) (notes []string) {
+	if reply.Note != "" {
+		notes = append(notes, reply.Note)
+	}
+	switch {
+	case reply.From.LastResort && p.Select.Using == nil:
+		notes = append(notes, p.afterReserve(ask))
+	case reply.Guarantee != summary.Exact && p.view.HasReserve && !p.Windowed:
+		notes = append(notes, "USING EXACT gives the exact answer")
+	}
+	if ask.Topic != summary.Vertices {
+		notes = append(notes, p.entry.Caveats()...)
+	}
+	return notes
+}
+
+type remedyKey struct {
+	topic summary.Topic
+	k     int
+}
+
+// afterReserve says what becomes of a question that the reserve answered.
+func (p *prepared) afterReserve(ask plan.Ask) string {
+	if ask.Line[len(ask.Line)-1].Spec.Kind.Role == summary.Implicit {
+		return ask.Name + " becomes an estimate once the reserve is gone"
+	}
+	key := remedyKey{ask.Topic, ask.K}
+	if _, cached := p.entry.remedies[key]; !cached {
+		if p.entry.remedies == nil {
+			p.entry.remedies = map[remedyKey]string{}
+		}
+		p.entry.remedies[key] = fmt.Sprintf("for %s of a larger stream, declare %s", ask.Name, strings.Join(planner.Alternatives(ask, p.view), " or "))
+	}
+	return p.entry.remedies[key]
+}
+
+// remedy says how to get an answer to a question that nothing settled.
+func (p *prepared) remedy(ask plan.Ask) string {
+	switch {
+	case p.Windowed:
+		return ""
+	case p.Select.Using != nil && p.view.HasReserve:
+		return "leave out USING"
+	}
+	return planner.Remedy(ask, p.view)
+}

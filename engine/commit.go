@@ -1,0 +1,195 @@
+package engine
+
+import (
+	"bytes"
+	"slices"
+	"strings"
+
+	"github.com/edgewise/edgewise/engine/internal/stream"
+	"github.com/edgewise/edgewise/internal/codec"
+	"github.com/edgewise/edgewise/internal/problem"
+	"github.com/edgewise/edgewise/internal/value"
+)
+
+// A statement changes a stream in one of two ways. A small one is checked first, so
+// that it cannot fail half way, and is stored as a record in the log: see commit.
+// Any other works under the protection of a copy, and is stored as a checkpoint: see rewrite.
+
+// commit applies one small change, whole or not at all. Its new names, from id firstName on, are already interned.
+func (r *run) commit(e *entry, c stream.Change, firstName int) (outcome stream.Outcome, err error) {
+	deletions := c.Deletions()
+	// In a mixed batch the reserve could go between a check and the deletion that it passed.
+	guarded := r.options.MemoryLimit > 0 || deletions > 0 && deletions < c.Len() && e.CanReject()
+	var record []byte
+	err = e.Prepare(&c, e.clocked())
+	if err == nil && (guarded || r.store != nil) {
+		record = r.journal.record(e, c, firstName)
+	}
+	if err == nil && guarded {
+		err = e.protect(r.ctx, firstName)
+	}
+	if err == nil {
+		err = r.refreshCheckpoint(e, firstName)
+	}
+	if err == nil && !guarded {
+		e.dropUndo()
+		err = r.log(e, record)
+	}
+	if err != nil {
+		e.Names().Truncate(firstName)
+		return outcome, err
+	}
+
+	var watchErr error
+	apply := func() (err error) {
+		outcome, watchErr, err = r.applyWatched(e, c, firstName)
+		return err
+	}
+	if guarded {
+		err = r.attempt(e, apply, func() error { return r.log(e, record) })
+	} else {
+		err = apply()
+	}
+	if err != nil {
+		return outcome, err
+	}
+	if guarded {
+		e.remember(record)
+	}
+	if changed, err := e.Sweep(); err != nil {
+		return outcome, err
+	} else if changed {
+		e.unlogged = true
+		e.dropUndo()
+	}
+	if r.ctx.Err() != nil {
+		return outcome, nil // the change is made, so it is too late to interrupt it
+	}
+	return outcome, watchErr
+}
+
+// rewrite does any work on a stream, whole or not at all.
+func (r *run) rewrite(e *entry, work func() error) error {
+	if err := e.protect(r.ctx, e.Names().Len()); err != nil {
+		return err
+	}
+	return r.rewriteProtected(e, work)
+}
+
+// rewriteProtected is rewrite for work that calls protect itself, before it changes the stream.
+func (r *run) rewriteProtected(e *entry, work func() error) error {
+	defer e.dropUndo()
+	e.remedies = nil
+	return r.attempt(e, func() error {
+		defer e.Interruptible(r.ctx)()
+		return work()
+	}, func() error { return r.checkpoint(e) })
+}
+
+// attempt does work on a protected stream and then keeps it. If either fails, or the
+// memory limit is passed, it takes the stream and its watches back.
+func (r *run) attempt(e *entry, work, keep func() error) error {
+	before, watches := r.limitedBytes(e), make([]watch, len(e.watches))
+	for i, w := range e.watches {
+		watches[i] = *w
+	}
+	err := contain(work)
+	if err == nil {
+		err = r.checkMemory(e, before)
+	}
+	if err == nil {
+		err = keep()
+	}
+	if err == nil {
+		return nil
+	}
+	for i, w := range e.watches {
+		*w = watches[i]
+	}
+	if revertErr := contain(e.revert); revertErr != nil {
+		// Half a stream must not answer anything.
+		delete(r.streams, strings.ToLower(e.Name))
+		r.current = nil
+		return problem.New("%w; and %s could not be put back, so it is closed: %v", err, e.Name, revertErr)
+	}
+	return err
+}
+
+func (r *run) limitedBytes(e *entry) int64 {
+	if r.options.MemoryLimit == 0 {
+		return 0
+	}
+	return e.Bytes()
+}
+
+// checkMemory fails if e has grown from before bytes, and the streams now pass the limit.
+func (r *run) checkMemory(e *entry, before int64) error {
+	total := r.limitedBytes(e)
+	if total <= before {
+		return nil
+	}
+	for _, other := range r.streams {
+		if other != e {
+			total += other.Bytes()
+		}
+	}
+	if total <= r.options.MemoryLimit {
+		return nil
+	}
+	what, size, remedy := e.Heaviest()
+	if others := total - e.Bytes(); others > e.Bytes() {
+		remedy = "drop another stream, as the others hold " + value.Size(float64(others))
+	}
+	return problem.Try(problem.New("this would pass the memory limit of %s: in %s, %s would hold at least %s",
+		value.Size(float64(r.options.MemoryLimit)), e.Name, what, value.Size(float64(size))), "%s; or raise --memory-limit", remedy)
+}
+
+// journal is scratch space for records.
+type journal struct {
+	buffer bytes.Buffer
+	writer *codec.Writer
+}
+
+func (j *journal) record(e *entry, c stream.Change, firstName int) []byte {
+	if j.writer == nil {
+		j.writer = codec.NewWriter(&j.buffer)
+	}
+	e.Record(j.writer, c, firstName)
+	j.writer.Flush() // a bytes.Buffer does not fail
+	record := slices.Clone(j.buffer.Bytes())
+	j.buffer.Reset()
+	return record
+}
+
+func (r *run) log(e *entry, record []byte) error {
+	if r.store == nil {
+		return nil
+	}
+	return r.storeFailure(r.store.Append(e.Name, record))
+}
+
+func (r *run) checkpoint(e *entry) error { return r.checkpointBefore(e, e.Names().Len()) }
+
+// refreshCheckpoint makes a checkpoint if the log should not, or cannot, take another record.
+func (r *run) refreshCheckpoint(e *entry, firstName int) error {
+	if r.store == nil || !e.unlogged && !r.store.LogIsLong(e.Name) {
+		return nil
+	}
+	return r.checkpointBefore(e, firstName)
+}
+
+func (r *run) checkpointBefore(e *entry, firstName int) error {
+	if r.store == nil {
+		return nil
+	}
+	err := r.store.Checkpoint(r.ctx, e.Name, func(w *codec.Writer) { e.encodeBefore(w, firstName) })
+	e.unlogged = e.unlogged && err != nil
+	return r.storeFailure(err)
+}
+
+func (r *run) storeFailure(err error) error {
+	if err == nil {
+		return nil
+	}
+	return problem.Try(problem.New("cannot write %s: %w", r.options.Path, err), "nothing was changed")
+}

@@ -1,0 +1,219 @@
+// Package engine is Edgewise as a library: open a [DB], run SQL on it, and read
+// typed rows together with the bounds of each answer.
+package engine
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"maps"
+	"runtime"
+	"slices"
+	"strings"
+
+	"github.com/edgewise/edgewise/engine/internal/stream"
+	"github.com/edgewise/edgewise/internal/codec"
+	"github.com/edgewise/edgewise/internal/problem"
+	"github.com/edgewise/edgewise/internal/store"
+	"github.com/edgewise/edgewise/parser"
+)
+
+// maxThreads keeps a mistyped option from making scratch space without end.
+const maxThreads = 1024
+
+// Options configures a DB. The zero value keeps everything in memory and uses every core.
+type Options struct {
+	Path        string // a database file, which is made if it is missing
+	Seed        uint64 // for new streams; only streams of one seed can be merged
+	Threads     int    // 0 means one for each core
+	MemoryLimit int64  // the most bytes that the streams may hold together; 0 means no limit
+}
+
+// DB is a set of streams. It is safe for concurrent use: statements take turns, and
+// FOLLOW lets others in between its batches. The current stream and the watches
+// belong to the DB, so concurrent callers should name their streams.
+type DB struct {
+	options Options
+	turn    turn
+	closed  bool
+
+	streams map[string]*entry // by name in lower case
+	current *entry
+	watches int             // how many have ever been made
+	store   *store.Database // nil without a file
+	journal journal
+}
+
+// entry is a stream with what the DB keeps beside it.
+type entry struct {
+	*stream.Stream
+	watches []*watch
+	undo    *undo // nil unless changes are being guarded
+	// unlogged means that the stream has changed in a way that its stored log cannot repeat.
+	unlogged bool
+	// remedies caches, by question, the footer of an answer that rests on the reserve.
+	remedies map[remedyKey]string
+}
+
+// turn is a lock that a context can give up on.
+type turn chan struct{}
+
+func (t turn) Lock()   { t <- struct{}{} }
+func (t turn) Unlock() { <-t }
+
+func (t turn) take(ctx context.Context) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	select {
+	case t <- struct{}{}:
+		return nil
+	default:
+	}
+	select {
+	case t <- struct{}{}:
+		return nil
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}
+
+// Open returns a DB, with the streams of options.Path if it names a file.
+func Open(options Options) (*DB, error) {
+	if options.Threads < 0 || options.Threads > maxThreads || options.MemoryLimit < 0 {
+		return nil, problem.New("threads must be from 0 to %d, and the memory limit must not be negative", maxThreads)
+	}
+	options.Threads = cmp.Or(options.Threads, runtime.GOMAXPROCS(0))
+	db := &DB{options: options, turn: make(turn, 1), streams: map[string]*entry{}}
+	if options.Path == "" {
+		return db, nil
+	}
+	if err := db.loadStreams(); err != nil {
+		return nil, problem.New("cannot open %s: %w", options.Path, err)
+	}
+	return db, nil
+}
+
+func (db *DB) loadStreams() (err error) {
+	if db.store, err = store.Open(db.options.Path); err != nil {
+		return err
+	}
+	for _, name := range db.store.Streams() {
+		e := &entry{}
+		decode := func(r *codec.Reader) { e.Stream = stream.Decode(r, name, db.options.Threads) }
+		if err := db.store.Load(name, decode, func(r *codec.Reader) { e.Redo(r) }); err != nil {
+			db.store.Close()
+			return err
+		}
+		db.streams[strings.ToLower(name)] = e
+	}
+	return nil
+}
+
+// Close waits for the running statement and releases the file. Every statement
+// that has returned is already stored.
+func (db *DB) Close() error {
+	db.turn.Lock()
+	defer db.turn.Unlock()
+	if db.closed {
+		return nil
+	}
+	for _, e := range db.streams {
+		e.dropUndo()
+	}
+	db.closed, db.streams, db.current = true, nil, nil
+	if db.store != nil {
+		return db.store.Close()
+	}
+	return nil
+}
+
+// Streams returns the names of the streams, in order.
+func (db *DB) Streams() []string {
+	db.turn.Lock()
+	defer db.turn.Unlock()
+	return db.streamNames()
+}
+
+func (db *DB) streamNames() (names []string) {
+	for _, key := range slices.Sorted(maps.Keys(db.streams)) {
+		names = append(names, db.streams[key].Name)
+	}
+	return names
+}
+
+// Exec runs the statements of sql and returns one whole Result for each query.
+// It stops at the first error, an [*Error], and returns the results before it.
+func (db *DB) Exec(ctx context.Context, sql string) ([]*Result, error) {
+	var results []*Result
+	var rows [][]any
+	var warnings []string
+	err := db.Run(ctx, sql, &Session{
+		OnResult: func(page *Result) error {
+			if rows = append(rows, page.Rows...); !page.More {
+				page.Rows, page.Warnings = rows, warnings
+				results, rows, warnings = append(results, page), nil, nil
+			}
+			return nil
+		},
+		OnMessage: func(m Message) {
+			if m.Level == Warning {
+				warnings = append(warnings, m.Text)
+			}
+		},
+	})
+	return results, err
+}
+
+// Run runs the statements of sql, and reports to session, which may be nil, as it goes.
+// Each statement happens whole or not at all. Run stops at the first error, an [*Error].
+func (db *DB) Run(ctx context.Context, sql string, session *Session) error {
+	for start := 0; start < len(sql); {
+		length, complete := parser.Split(sql[start:])
+		if !complete {
+			length = len(sql) - start
+		}
+		text := sql[start : start+length]
+		statement, err := parser.Parse(text)
+		if err == nil && statement != nil {
+			err = db.inTurn(ctx, session, func(r *run) error { return r.execute(statement) })
+		}
+		if err != nil {
+			failure := problem.Place(-1, err).(*Error)
+			if failure.Offset >= 0 {
+				failure.Offset += start
+			}
+			return failure
+		}
+		start += length
+	}
+	return nil
+}
+
+// inTurn does one statement's work, with the DB to itself.
+func (db *DB) inTurn(ctx context.Context, session *Session, work func(*run) error) error {
+	if err := db.turn.take(ctx); err != nil {
+		return err
+	}
+	defer db.turn.Unlock()
+	if db.closed {
+		return errClosed
+	}
+	r := &run{DB: db, ctx: ctx}
+	if session != nil {
+		r.session = *session
+	}
+	return contain(func() error { return work(r) })
+}
+
+var errClosed = errors.New("the database is closed")
+
+// contain turns a panic into an error.
+func contain(work func() error) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = problem.Try(problem.New("internal error: %v", cause), "please report it, with the statement")
+		}
+	}()
+	return work()
+}

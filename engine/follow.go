@@ -1,0 +1,74 @@
+package engine
+
+import (
+	"errors"
+	"strings"
+
+	"github.com/edgewise/edgewise/internal/edgeio"
+	"github.com/edgewise/edgewise/internal/problem"
+	"github.com/edgewise/edgewise/internal/update"
+)
+
+// follow commits each batch by itself, and holds the DB's turn only while it does.
+func (l *loader) follow() (err error) {
+	turn := &followerTurn{loader: l, held: true}
+	turn.Unlock()
+	defer func() {
+		if !turn.held {
+			l.turn.Lock()
+		}
+	}()
+	l.report, err = edgeio.Follow(l.ctx, l.request, turn, l.commitRows)
+	return err
+}
+
+// followerTurn notes, each time the reader takes the turn, where the names that it adds will start.
+type followerTurn struct {
+	loader *loader
+	held   bool
+}
+
+func (t *followerTurn) Lock() {
+	t.loader.turn.Lock()
+	t.held, t.loader.firstName = true, t.loader.entry.Names().Len()
+}
+
+func (t *followerTurn) Unlock() {
+	// Names of rows that were not applied must not stay.
+	if dict := t.loader.entry.Names(); dict.Len() > t.loader.firstName {
+		dict.Truncate(t.loader.firstName)
+	}
+	t.held = false
+	t.loader.turn.Unlock()
+}
+
+// commitRows commits a batch, or the rows before the first that is refused.
+func (l *loader) commitRows(b *update.Batch) error {
+	e := l.entry
+	if l.closed {
+		return errClosed
+	}
+	if l.streams[strings.ToLower(e.Name)] != e {
+		return problem.New("%s was dropped", e.Name)
+	}
+	c := l.change(b)
+	if e.CanReject() {
+		trial := l.change(b.Clone())
+		refusal := e.Prepare(&trial, false)
+		if rejected, ok := errors.AsType[*update.Rejected](refusal); ok {
+			b = b.Slice(0, rejected.Index)
+			e.Names().Truncate(namesThrough(b, l.firstName))
+			if err := l.commitRows(b); err != nil {
+				return err
+			}
+			return refusal
+		}
+	}
+	outcome, err := l.commit(e, c, l.firstName)
+	l.firstName = e.Names().Len()
+	if err == nil {
+		l.outcome.Add(outcome)
+		l.sayAll(Notice, e.TakeNotices())
+	}
+	return err
+}

@@ -1,0 +1,77 @@
+package stream
+
+import (
+	"slices"
+
+	"github.com/edgewise/edgewise/internal/plan"
+	"github.com/edgewise/edgewise/internal/problem"
+	"github.com/edgewise/edgewise/internal/summary"
+	"github.com/edgewise/edgewise/internal/value"
+)
+
+// Add declares one more summary and fills it from the reserve. A new exact copy
+// takes the old one's place. On an error nothing has changed.
+func (s *Stream) Add(spec summary.Spec) error {
+	for _, sl := range s.declared {
+		if sl.Spec.Same(spec) {
+			return problem.New("%s already has %s", s.Name, sl.Label)
+		}
+	}
+	if len(s.declared) == maxSummaries && spec.Kind.Role != summary.Implicit && spec.Kind.Role != summary.ExactCopy {
+		return problem.New("a stream has at most %d summaries", maxSummaries)
+	}
+	added, err := s.newSlot(spec)
+	if err != nil {
+		return err
+	}
+	empty := s.inserts == 0 && s.deletes == 0
+	if !empty && s.exact == nil {
+		return problem.Try(problem.New("%s holds no exact copy of its edges to fill %s from", s.Name, added.Label),
+			"create a stream WITH %s and load the edges into it", added.Label)
+	}
+	switch {
+	case spec.Kind.Role == summary.ExactCopy:
+		return s.replaceReserve(added)
+	case spec.Kind.Role == summary.Implicit:
+		s.implicit = append(s.implicit, added)
+		return nil
+	case empty:
+	case added.windowed():
+		err = s.fillWindow(added)
+	default:
+		err = s.fill(added)
+	}
+	if err == nil {
+		s.declared = append(s.declared, added)
+	}
+	return err
+}
+
+func (s *Stream) replaceReserve(added *slot) error {
+	limit := added.Summary.(summary.Reserve).Limit()
+	switch {
+	case limit == 0:
+		return s.dropReserve()
+	case s.exact == nil:
+	case limit > 0 && s.Reserve().Distinct() > limit:
+		return problem.New("%s has %s, which is more than %s holds", s.Name, value.Counted(s.Reserve().Distinct(), "edge"), added.Label)
+	default:
+		if err := s.fill(added); err != nil {
+			return err
+		}
+	}
+	s.exact, s.nearlyFull = added, false
+	return nil
+}
+
+// Drop removes a summary of View.
+func (s *Stream) Drop(dropped *plan.Candidate) error {
+	if len(s.declared) == 0 || len(s.declared) == 1 && s.exact == nil {
+		return problem.Try(problem.New("%s is all that %s keeps", dropped.Label, s.Name), "use DROP STREAM %s to remove it all", s.Name)
+	}
+	if s.exact != nil && s.exact.Candidate == dropped {
+		return s.dropReserve()
+	}
+	s.declared = slices.DeleteFunc(s.declared, func(sl *slot) bool { return sl.Candidate == dropped })
+	return nil
+}

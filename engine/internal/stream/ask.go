@@ -1,0 +1,94 @@
+package stream
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/edgewise/edgewise/internal/plan"
+	"github.com/edgewise/edgewise/internal/summary"
+	"github.com/edgewise/edgewise/internal/value"
+)
+
+// Reply is an answer and the summary that gave it.
+type Reply struct {
+	summary.Answer
+	From *plan.Candidate
+}
+
+// Ask tries the summaries of line, which come from View, until one settles the question.
+// If none does, the reply is the most useful of theirs, with the tightest bounds of all.
+func (s *Stream) Ask(ctx context.Context, line []*plan.Candidate, q summary.Question) (Reply, error) {
+	var best Reply
+	var warnings []string
+	for _, c := range line {
+		answer, err := s.askOne(ctx, c, q)
+		if err != nil {
+			return Reply{}, err
+		}
+		warnings = append(warnings, answer.Warnings...)
+		reply := Reply{answer, c}
+		if !answer.Unsettled {
+			best = reply
+			break
+		}
+		best = combine(best, reply)
+	}
+	best.Warnings = warnings
+	return best, nil
+}
+
+func (s *Stream) askOne(ctx context.Context, c *plan.Candidate, q summary.Question) (summary.Answer, error) {
+	var asked *slot
+	for sl := range s.slots {
+		if sl.Candidate == c {
+			asked = sl
+		}
+	}
+	if s.exact != nil && asked.damaged() {
+		defer s.Interruptible(ctx)()
+		if err := s.repair(asked); err != nil {
+			return summary.Answer{}, err
+		}
+	}
+	if q.Span == c.Spec.Span {
+		q.Span = value.Span{}
+	}
+	return asked.Answer(ctx, q)
+}
+
+// combine returns the better of two unsettled replies, narrowed by the other's bounds.
+func combine(first, second Reply) Reply {
+	hasContent := func(r Reply) bool { return r.Value != nil || r.Table != nil }
+	if first.From == nil {
+		return second
+	}
+	if !hasContent(first) && (hasContent(second) || below(first.Lower, second.Lower)) {
+		first, second = second, first
+	}
+	if second.Guarantee != summary.Bounded {
+		return first
+	}
+	// The bounds must still hold the value.
+	if (first.Lower == nil || below(first.Lower, second.Lower)) && !below(first.Value, second.Lower) {
+		first.Lower = second.Lower
+	}
+	if (first.Upper == nil || below(second.Upper, first.Upper)) && !below(second.Upper, first.Value) {
+		first.Upper = second.Upper
+	}
+	return first
+}
+
+// below reports whether a and b are numbers and a is the lesser.
+func below(a, b any) bool {
+	x, okA := value.Number(a)
+	y, okB := value.Number(b)
+	return okA && okB && x < y
+}
+
+// Caveats lists what the guarantees of the stream's summaries take on trust.
+func (s *Stream) Caveats() (caveats []string) {
+	if s.unchecked > 0 {
+		caveats = append(caveats, fmt.Sprintf("%s not checked against an insertion", value.Counted(s.unchecked, "deletion")))
+	}
+	return caveats
+}

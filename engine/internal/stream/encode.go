@@ -1,0 +1,176 @@
+package stream
+
+import (
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/edgewise/edgewise/internal/codec"
+	"github.com/edgewise/edgewise/internal/names"
+	"github.com/edgewise/edgewise/internal/problem"
+	"github.com/edgewise/edgewise/internal/summary"
+	"github.com/edgewise/edgewise/internal/value"
+	"github.com/edgewise/edgewise/summaries"
+)
+
+// Encode writes the whole stream but its name. This is a stored format.
+func (s *Stream) Encode(w *codec.Writer) {
+	w.Uint(s.env.Seed)
+	encodeNames(w, s.env.Names, 0)
+	for _, count := range s.counters() {
+		w.Int(*count)
+	}
+	for _, flag := range s.flags() {
+		w.Bool(*flag)
+	}
+	w.Len(s.namesAfterSweep)
+	w.Len(len(s.history.batches))
+	for _, b := range s.history.batches {
+		encodeBatch(w, b)
+	}
+	all := slices.Collect(s.slots)
+	w.Len(len(all))
+	for _, sl := range all {
+		encodeSpec(w, sl.Spec)
+		w.Bool(sl.stale)
+		sl.Encode(w)
+	}
+}
+
+func (s *Stream) counters() []*int64 {
+	return []*int64{&s.inserts, &s.deletes, &s.unchecked, &s.outgrown, &s.newest}
+}
+
+func (s *Stream) flags() []*bool {
+	return []*bool{&s.partial, &s.nearlyFull, &s.explicitTimes, &s.clockTimes, &s.forgetsNames, &s.history.lost}
+}
+
+// Decode reads what Encode wrote. The stream is usable only if r has no error.
+func Decode(r *codec.Reader, name string, threads int) *Stream {
+	seed := r.Uint()
+	s := &Stream{Name: name, env: summary.Env{Names: names.New(seed), Seed: seed, Threads: threads}}
+	s.decodeState(r)
+	return s
+}
+
+// Revert makes the stream what it was when Encode wrote r.
+func (s *Stream) Revert(r *codec.Reader) {
+	r.Uint()
+	*s = Stream{Name: s.Name, env: s.env, ctx: s.ctx}
+	s.env.Names.Truncate(0)
+	s.decodeState(r)
+}
+
+func (s *Stream) decodeState(r *codec.Reader) {
+	decodeNames(r, s.env.Names)
+	for _, count := range s.counters() {
+		*count = r.Int()
+	}
+	r.Check(min(s.inserts, s.deletes, s.outgrown) >= 0, "a count is negative")
+	for _, flag := range s.flags() {
+		*flag = r.Bool()
+	}
+	s.namesAfterSweep = r.Below(math.MaxInt32)
+	for range r.Items() {
+		b := decodeBatch(r, s.env.Names.Len())
+		if _, odd := dropLoops(b); r.Check(odd == Outcome{}, "the history has a self-loop") {
+			s.history.record(b)
+		}
+	}
+	for range r.Items() {
+		s.decodeSlot(r)
+	}
+	for _, kind := range summaries.Catalogue() {
+		found := slices.ContainsFunc(s.implicit, func(sl *slot) bool { return sl.Spec.Kind == kind })
+		r.Check(found || kind.Role != summary.Implicit, "the counters are missing")
+	}
+	for _, sl := range s.declared {
+		r.Check(!sl.stale || s.exact != nil, "a summary waits for a reserve that is missing")
+	}
+}
+
+func (s *Stream) decodeSlot(r *codec.Reader) {
+	spec, ok := decodeSpec(r)
+	if !ok || !r.Check(len(s.declared) <= maxSummaries && s.twin(spec) == nil, "a summary is repeated") {
+		return
+	}
+	sl, err := s.newSlot(spec)
+	if err != nil {
+		r.Fail(err)
+		return
+	}
+	sl.stale = r.Bool()
+	sl.Decode(r)
+	switch spec.Kind.Role {
+	case summary.ExactCopy:
+		r.Check(s.exact == nil && !sl.stale && sl.Summary.(summary.Reserve).Limit() != 0, "the reserve is malformed")
+		s.exact = sl
+	case summary.Implicit:
+		s.implicit = append(s.implicit, sl)
+	default:
+		s.declared = append(s.declared, sl)
+	}
+}
+
+// encodeNames writes the names from id first on.
+func encodeNames(w *codec.Writer, dict *names.Dict, first int) {
+	w.Len(dict.Len() - first)
+	for id := first; id < dict.Len(); id++ {
+		w.String(dict.Name(uint32(id)))
+	}
+}
+
+func decodeNames(r *codec.Reader, dict *names.Dict) {
+	for range r.Items() {
+		name, next := r.String(), dict.Len()
+		if r.Check(name != "" && len(name) <= names.MaxLength, "a vertex name is empty or too long") {
+			r.Check(int(dict.Intern(name)) == next, "a vertex name appears twice")
+		}
+	}
+}
+
+// encodeSpec writes the defaults too, so that a stored stream does not depend on them.
+func encodeSpec(w *codec.Writer, spec summary.Spec) {
+	w.String(spec.Kind.Name)
+	w.Bool(spec.Kind.Role == summary.Derived)
+	w.Int(spec.Span.Count)
+	w.Int(spec.Span.Micros)
+	w.Len(len(spec.Values))
+	for _, name := range slices.Sorted(maps.Keys(spec.Values)) {
+		w.String(name)
+		w.Bool(spec.Has(name))
+		text, isText := spec.Values[name].(string)
+		if w.Bool(isText); isText {
+			w.String(text)
+		} else {
+			w.Float(spec.Float(name))
+		}
+	}
+}
+
+func decodeSpec(r *codec.Reader) (spec summary.Spec, ok bool) {
+	name, derived := r.String(), r.Bool()
+	span := value.Span{Count: r.Int(), Micros: r.Int()}
+	values, given := summary.Params{}, map[string]bool{}
+	for range r.Items() {
+		param := r.String()
+		if given[param] = r.Bool(); r.Bool() {
+			values[param] = r.String()
+		} else {
+			values[param] = r.Float()
+		}
+	}
+	if !r.Check(min(span.Count, span.Micros) == 0, "a window's length is malformed") {
+		return spec, false
+	}
+	for _, kind := range summaries.Catalogue() {
+		if kind.Name == name && (kind.Role == summary.Derived) == derived {
+			spec, err := kind.Declare(span, values)
+			maps.DeleteFunc(spec.Given, func(param string, _ any) bool { return !given[param] })
+			r.Fail(err)
+			return spec, err == nil
+		}
+	}
+	r.Fail(problem.New("it has a summary that this version does not know: %.60q", name))
+	return spec, false
+}

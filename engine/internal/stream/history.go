@@ -1,0 +1,70 @@
+package stream
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/edgewise/edgewise/internal/problem"
+	"github.com/edgewise/edgewise/internal/update"
+	"github.com/edgewise/edgewise/internal/value"
+)
+
+const (
+	maxHistory = 1_000_000
+	// historyPage is the size up to which single updates share a batch.
+	historyPage = 1024
+)
+
+// history is the stream's updates in order, while they are few. The reserve does
+// not know their order, which a window that is added later needs.
+type history struct {
+	batches []*update.Batch
+	updates int
+	bytes   int64
+	lost    bool
+}
+
+func (h *history) record(b *update.Batch) {
+	if h.updates += b.Len(); h.lost || h.updates > maxHistory {
+		*h = history{lost: true}
+		return
+	}
+	h.bytes += int64(8*b.Len() + len(b.Ops) + 8*len(b.Weights) + 8*len(b.Times))
+	if last := len(h.batches) - 1; last >= 0 && h.batches[last].Len()+b.Len() <= historyPage {
+		for i := range b.Len() {
+			h.batches[last].Append(b.At(i))
+		}
+	} else if b.Len() > 0 {
+		h.batches = append(h.batches, b.Clone())
+	}
+}
+
+// fillWindow replays the history into a new window.
+func (s *Stream) fillWindow(window *slot) error {
+	if s.history.lost || s.partial {
+		return problem.Try(problem.New("%s no longer knows the order of its updates, which %s needs; it keeps the order of up to %s, until a merge",
+			s.Name, window.Label, value.Count(maxHistory)), "create a stream WITH %s and load the edges into it", window.Label)
+	}
+	now, stamped := time.Now().UnixMicro(), 0
+	for _, b := range s.history.batches {
+		if window.Spec.Span.Micros > 0 {
+			b = b.Clone()
+			for i, at := range b.TimeColumn() {
+				if at == update.NoTime && b.Op(i) == update.Insert {
+					b.Times[i] = now
+					stamped++
+				}
+			}
+		}
+		window.Apply(b)
+	}
+	if stamped == 0 {
+		return nil
+	}
+	if s.explicitTimes {
+		return problem.New("%s cannot place the %s of %s that came without a time", window.Label, value.Counted(stamped, "insertion"), s.Name)
+	}
+	s.clockTimes, s.newest = true, now
+	s.notices = append(s.notices, fmt.Sprintf("%s had no time, and entered the window with the present one", value.Counted(stamped, "insertion")))
+	return nil
+}

@@ -1,0 +1,157 @@
+package engine
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/edgewise/edgewise/engine/internal/stream"
+	"github.com/edgewise/edgewise/internal/ast"
+	"github.com/edgewise/edgewise/internal/edgeio"
+	"github.com/edgewise/edgewise/internal/names"
+	"github.com/edgewise/edgewise/internal/problem"
+	"github.com/edgewise/edgewise/internal/update"
+	"github.com/edgewise/edgewise/internal/value"
+)
+
+// A load of up to smallLoad updates into a stream of more than largeStream bytes
+// is read whole and then applied, which saves copying the stream.
+const (
+	smallLoad   = 1 << 18
+	largeStream = 1 << 20
+)
+
+// loader carries the rows of one LOAD or FOLLOW into a stream.
+type loader struct {
+	*run
+	entry     *entry
+	request   edgeio.Request
+	firstName int // the names from this id on came with rows that are not applied yet
+	before    int64
+	outcome   stream.Outcome
+	report    edgeio.Report
+}
+
+func (r *run) load(s *ast.Load) error {
+	e, err := r.findWritable(s.Stream)
+	if err != nil {
+		return err
+	}
+	l := &loader{run: r, entry: e, firstName: e.Names().Len(), before: r.limitedBytes(e)}
+	if l.request, err = r.request(s.File, s.Options, e.Names()); err != nil {
+		return err
+	}
+	switch {
+	case s.Follow:
+		// What was applied stays applied, so it is reported however FOLLOW ends.
+		defer l.announce("FOLLOW")
+		return problem.Place(s.File.Pos, l.follow())
+	case e.Bytes() > largeStream && !e.CanReject() && e.watches == nil:
+		err = l.readHoldingBack()
+	default:
+		err = r.rewrite(e, func() error { return l.read(l.apply) })
+	}
+	if err == nil {
+		l.announce("LOAD")
+	}
+	return problem.Place(s.File.Pos, err)
+}
+
+func (r *run) request(file ast.File, options []ast.Option, dict *names.Dict) (request edgeio.Request, err error) {
+	request = edgeio.Request{Names: dict, Threads: r.options.Threads}
+	if request.Options, err = edgeio.ParseOptions(options); err != nil {
+		return request, err
+	}
+	if onProgress := r.session.OnProgress; onProgress != nil {
+		request.Progress = func(file string, read, total, rows int64) { onProgress(Progress{file, read, total, rows}) }
+	}
+	if !file.Stdin {
+		request.Files, err = edgeio.Resolve(file.Path, r.session.Dir)
+	} else if request.Stdin = r.session.Stdin; request.Stdin == nil {
+		err = problem.Try(problem.New("standard input is not free to read edges from"), "give the statements with -c or in a script file")
+	}
+	return request, problem.Place(file.Pos, err)
+}
+
+func (l *loader) read(apply func(*update.Batch) error) (err error) {
+	l.report, err = edgeio.Read(l.ctx, l.request, apply)
+	return err
+}
+
+func (l *loader) change(b *update.Batch) stream.Change {
+	return stream.Change{Batch: b, Partial: l.request.Options.Partial}
+}
+
+// apply gives a batch to a protected stream.
+func (l *loader) apply(b *update.Batch) error {
+	e, c := l.entry, l.change(b)
+	if err := e.Prepare(&c, e.clocked()); err != nil {
+		return err
+	}
+	outcome, watchErr, err := l.applyWatched(e, c, l.firstName)
+	if err = errors.Join(err, watchErr); err != nil {
+		return err
+	}
+	l.outcome.Add(outcome)
+	if _, err := e.Sweep(); err != nil {
+		return err
+	}
+	l.firstName = e.Names().Len()
+	return l.checkMemory(e, l.before)
+}
+
+// readHoldingBack holds the rows back while they are few, and copies the stream only if they turn out many.
+func (l *loader) readHoldingBack() error {
+	e, held := l.entry, &update.Batch{}
+	err := contain(func() error {
+		defer e.Interruptible(l.ctx)()
+		return l.read(func(b *update.Batch) error {
+			if held == nil {
+				return l.apply(b)
+			}
+			for i := range b.Len() {
+				held.Append(b.At(i))
+			}
+			if held.Len()+e.Names().Len()-l.firstName <= smallLoad {
+				return nil
+			}
+			if err := e.protect(l.ctx, l.firstName); err != nil {
+				return err
+			}
+			b, held = held, nil
+			return l.apply(b)
+		})
+	})
+	switch {
+	case held == nil:
+		return l.rewriteProtected(e, func() error { return err })
+	case err != nil:
+		e.Names().Truncate(l.firstName)
+		return err
+	}
+	l.outcome, err = l.commit(e, l.change(held), l.firstName)
+	return err
+}
+
+func (l *loader) announce(verb string) {
+	text := fmt.Sprintf("%s %s", verb, value.Counted(l.report.Rows, "row"))
+	if l.report.Description != "" {
+		text += " (" + l.report.Description + ")"
+	}
+	text += ": " + value.Count(l.outcome.Inserted) + " inserted"
+	for _, part := range []struct {
+		count int64
+		text  string
+	}{
+		{l.outcome.Deleted, value.Count(l.outcome.Deleted) + " deleted"},
+		{l.outcome.Loops, value.Counted(l.outcome.Loops, "self-loop") + " dropped"},
+		{l.outcome.Absent, value.Counted(l.outcome.Absent, "deletion") + " of an absent edge dropped"},
+		{l.report.Skipped, value.Counted(l.report.Skipped, "bad row") + " skipped"},
+	} {
+		if part.count > 0 {
+			text += ", " + part.text
+		}
+	}
+	l.say(Status, "%s", text)
+	l.sayAll(Notice, append(l.report.Notices, l.entry.TakeNotices()...))
+	l.sayAll(Warning, l.report.Warnings)
+}

@@ -1,0 +1,130 @@
+package engine
+
+import (
+	"os"
+
+	"github.com/edgewise/edgewise/engine/internal/stream"
+	"github.com/edgewise/edgewise/internal/ast"
+	"github.com/edgewise/edgewise/internal/codec"
+	"github.com/edgewise/edgewise/internal/edgeio"
+	"github.com/edgewise/edgewise/internal/problem"
+	"github.com/edgewise/edgewise/internal/store"
+	"github.com/edgewise/edgewise/internal/value"
+)
+
+func (r *run) save(s *ast.Save) error {
+	e, err := r.find(s.Stream)
+	if err != nil {
+		return err
+	}
+	if err := r.writeFile(s.File, func() error { return store.WriteSnapshot(r.ctx, s.File.Path, e.Encode) }); err != nil {
+		return err
+	}
+	r.say(Status, "SAVE %s to %s", e.Name, s.File.Path)
+	return nil
+}
+
+// writeFile runs write, unless it would replace the open database, and names the file in its error.
+func (r *run) writeFile(file ast.File, write func() error) error {
+	target, _ := os.Stat(file.Path)
+	if database, _ := os.Stat(r.options.Path); os.SameFile(target, database) {
+		return problem.Try(problem.At(file.Pos, "%s is the open database", file.Path), "choose another file")
+	}
+	err := write()
+	if _, explained := err.(*Error); err != nil && !explained {
+		err = problem.New("cannot write %s: %w", file.Path, err)
+	}
+	return problem.Place(file.Pos, err)
+}
+
+func (r *run) restore(s *ast.Restore) error {
+	if taken, err := r.nameTaken(s.Stream, false); taken {
+		return err
+	}
+	paths, err := edgeio.Resolve(s.File.Path, r.session.Dir)
+	if err != nil {
+		return problem.Place(s.File.Pos, err)
+	}
+	if len(paths) > 1 {
+		return problem.Try(problem.At(s.File.Pos, "%s matches %d files", s.File.Path, len(paths)), "RESTORE one and MERGE the others")
+	}
+	restored, err := r.readSnapshot(paths[0], s.Stream.Text)
+	if err == nil {
+		err = r.adopt(restored)
+	}
+	if err != nil {
+		return problem.Place(s.File.Pos, err)
+	}
+	r.say(Status, "RESTORE %s: %s", restored.Name, value.Counted(restored.Names().Len(), "vertex"))
+	return nil
+}
+
+func (r *run) readSnapshot(path, name string) (read *stream.Stream, err error) {
+	err = store.ReadSnapshot(r.ctx, path, func(in *codec.Reader) { read = stream.Decode(in, name, r.options.Threads) })
+	if err != nil {
+		return nil, problem.New("cannot read %s: %w", path, err)
+	}
+	return read, nil
+}
+
+func (r *run) merge(s *ast.Merge) error {
+	// The target is found first, while the current stream is still the one that the user means.
+	e, err := r.findWritable(s.Stream)
+	if err != nil {
+		return err
+	}
+	count := 1
+	if s.File != nil {
+		count, err = r.mergeFiles(e, s.File.Path)
+		err = problem.Place(s.File.Pos, err)
+	} else {
+		err = problem.Place(s.From.Pos, r.mergeStream(e, s.From))
+	}
+	if err != nil {
+		return err
+	}
+	r.say(Status, "MERGE %s into %s", value.Counted(count, "stream"), e.Name)
+	r.sayAll(Notice, e.TakeNotices())
+	return nil
+}
+
+func (r *run) mergeStream(e *entry, name ast.Name) error {
+	other, err := r.find(name)
+	if err != nil {
+		return err
+	}
+	if r.current = e; other == e {
+		return problem.New("%s cannot be merged into itself", e.Name)
+	}
+	if err := e.CheckMerge(other.Stream); err != nil {
+		return err
+	}
+	return r.rewrite(e, func() error { return e.Merge(other.Stream) })
+}
+
+// mergeFiles holds only one file's stream at a time.
+func (r *run) mergeFiles(e *entry, pattern string) (count int, err error) {
+	paths, err := edgeio.Resolve(pattern, r.session.Dir)
+	if err != nil {
+		return 0, err
+	}
+	before := r.limitedBytes(e)
+	return len(paths), r.rewrite(e, func() error {
+		for _, path := range paths {
+			other, err := r.readSnapshot(path, path)
+			if err == nil {
+				err = e.CheckMerge(other)
+			}
+			if err == nil {
+				err = e.Merge(other)
+			}
+			if err == nil {
+				err = r.checkMemory(e, before)
+			}
+			if err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
