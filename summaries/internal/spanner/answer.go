@@ -2,6 +2,7 @@ package spanner
 
 import (
 	"context"
+	"slices"
 
 	"github.com/edgewise/edgewise/internal/names"
 	"github.com/edgewise/edgewise/internal/solve"
@@ -32,11 +33,35 @@ func (a *atlas) Answer(ctx context.Context, q summary.Question) (summary.Answer,
 		return a.qualified(answer), err
 	case q.Topic == summary.SpannerTable:
 		return a.qualified(summary.EdgeTable(a.kept.edges(), a.tableGuarantee())), nil
-	case a.Damaged():
-		answer, err := solve.New(a.names, a.kept.edges()).AnswerSubgraph(ctx, q)
-		return a.qualified(answer), err
 	}
-	return solve.Partition(a.names, a.kept.components(a.names.Len()), q), nil
+	answer, err := a.components(ctx, q)
+	return a.qualified(answer), err
+}
+
+// components answers from the kept edges. The graph can differ only by joining
+// components that have scars.
+func (a *atlas) components(ctx context.Context, q summary.Question) (summary.Answer, error) {
+	parts := a.kept.components(a.names.Len())
+	answer := solve.Partition(a.names, parts, q)
+	if !a.Damaged() || q.Topic == summary.Connected && answer.Value == true {
+		return answer, nil
+	}
+	scarred := map[uint32]bool{}
+	for v, scar := range a.scars[:a.names.Len()] {
+		if scar {
+			scarred[parts.Find(uint32(v))] = true
+		}
+	}
+	fewest := parts.Sets() - len(scarred) + 1
+	isClosed := func(v uint32) bool { return !scarred[parts.Find(v)] }
+	if len(scarred) < 2 || slices.ContainsFunc(q.Vertices, isClosed) || q.Topic == summary.Connected && len(q.Vertices) == 0 && fewest > 1 {
+		return answer, nil
+	}
+	answer, err := solve.New(a.names, a.kept.edges()).AnswerSubgraph(ctx, q)
+	if q.Topic == summary.Components {
+		answer.Lower = int64(fewest)
+	}
+	return answer, err
 }
 
 func (a *atlas) distance(ctx context.Context, q summary.Question) (answer summary.Answer, err error) {

@@ -36,24 +36,28 @@ func (s *surveyor) start(n int, ends ...uint32) {
 	}
 }
 
-// settle takes the nearest vertex of one side, and queues its neighbours that lie
-// within limit. It returns the lightest path between the two ends that it saw.
-func (s *surveyor) settle(lists [][]uint32, weights [][]float64, side int, limit float64) float64 {
+// settle takes the nearest vertex of one side, and queues its neighbours that lie within
+// limit. It returns the lightest path between the two ends that it saw, or the first
+// that is light enough.
+func (s *surveyor) settle(lists [][]uint32, weights [][]float64, side int, limit, enough float64) float64 {
 	best := math.Inf(1)
 	length, from := s.queues[side].Pop()
 	if length > s.lengths[from][side] {
 		return best
 	}
 	list := lists[from]
-	s.spent += 2*listEffort + int64(len(list))
+	s.spent += 2 * listEffort
 	for i, weight := range weights[from] {
+		s.spent++
 		through := length + weight
 		if through > limit || weight < 0 {
 			continue
 		}
 		known := &s.lengths[list[i]]
 		if whole := through + known[1-side]; whole < best {
-			best = whole
+			if best = whole; best <= enough {
+				break
+			}
 		}
 		if through < known[side] {
 			known[side] = through
@@ -80,7 +84,7 @@ func (s *surveyor) narrower() int {
 func (s *surveyor) detour(lists [][]uint32, weights [][]float64, u, v uint32, limit float64, allowed int64) float64 {
 	for s.start(len(lists), u, v); s.floor() <= limit; {
 		side := s.narrower()
-		if length := s.settle(lists, weights, side, limit); length <= limit {
+		if length := s.settle(lists, weights, side, limit, limit); length <= limit {
 			return length
 		}
 		if s.spent >= allowed {
@@ -99,7 +103,7 @@ func (s *surveyor) lightest(ctx context.Context, lists [][]uint32, weights [][]f
 		if step%1024 == 0 && ctx.Err() != nil {
 			return 0, ctx.Err()
 		}
-		best = min(best, s.settle(lists, weights, s.narrower(), best))
+		best = min(best, s.settle(lists, weights, s.narrower(), best, 0))
 	}
 	return best, nil
 }
@@ -111,7 +115,7 @@ func (s *surveyor) nearest(lists [][]uint32, weights [][]float64, v uint32, want
 	}
 	for s.start(len(lists), v); s.queues[0].Least() < limit; {
 		seen := len(s.reached)
-		s.settle(lists, weights, 0, limit)
+		s.settle(lists, weights, 0, limit, 0)
 		for _, w := range s.reached[seen:] {
 			if wanted[w] {
 				limit = min(limit, s.lengths[w][0])
@@ -119,6 +123,13 @@ func (s *surveyor) nearest(lists [][]uint32, weights [][]float64, v uint32, want
 		}
 	}
 	return limit
+}
+
+// flood leaves each vertex's distance from root as the first of its lengths.
+func (s *surveyor) flood(lists [][]uint32, weights [][]float64, root uint32) {
+	for s.start(len(lists), root); s.queues[0].Len() > 0; {
+		s.settle(lists, weights, 0, math.MaxFloat64, 0)
+	}
 }
 
 func (s *surveyor) bytes() int64 { return int64(16*cap(s.lengths) + 20*cap(s.reached)) }

@@ -19,9 +19,9 @@ const (
 // on average. An edge whose search is skipped or cut short is kept, which is always
 // safe for the stretch.
 //
-// A search is never rationed if both ends have n^(1/t) kept edges already. So the edges
-// kept for want of effort are at most that many to a vertex, and the others have
-// girth above 2t: the size stays O(n^(1+1/t)).
+// A search is never rationed if both ends have half of n^(1/t) kept edges already. So the
+// edges kept for want of effort are at most that many to a vertex, and those kept
+// after a full search have girth above 2t: together they are O(n^(1+1/t)).
 type allowance struct {
 	unlimited bool
 	t         int
@@ -38,7 +38,7 @@ func (a *allowance) grant(degree, n int) int64 {
 	switch {
 	case degree == 0:
 		return 0
-	case a.unlimited || degree >= minCrowd && degree >= a.crowded(n):
+	case a.unlimited || degree >= minCrowd && 2*degree >= a.crowded(n):
 		return math.MaxInt64
 	case a.spent >= firstEffort:
 		return 0

@@ -5,41 +5,49 @@ import (
 	"slices"
 
 	"github.com/edgewise/edgewise/internal/codec"
+	"github.com/edgewise/edgewise/summaries/internal/kept"
 )
 
 const (
 	maxHubs      = 64 // one bit each
 	minHubDegree = 16
+	maxRadius    = 4
 )
 
-// hubs knows, for every vertex, which of a few vertices of high degree lie within one
-// kept edge of it and which within two. Most detours in a dense or skewed graph pass
+// hubs knows, for every vertex, which of a few vertices of high degree lie within each
+// small number of kept edges from it. Most detours in a dense or skewed graph pass
 // such a hub, and are then found without a search. The masks are always exactly what
 // the kept edges and the members imply, so they need not be stored.
 type hubs struct {
-	members []uint32
-	near    []nearby
+	members      []uint32
+	radius, rest int      // the two parts of a detour; rest is radius or one less
+	masks        []uint64 // for each vertex, those of the radii from 1 up
 }
 
-type nearby struct{ one, two uint64 }
-
-// detour reports whether u and v are joined through a hub by at most hops edges.
-func (h *hubs) detour(u, v uint32, hops int) bool {
-	a, b := h.near[u], h.near[v]
-	switch hops {
-	case 1:
-		return false
-	case 2:
-		return a.one&b.one != 0
-	case 3:
-		return a.one&b.two|a.two&b.one != 0
-	}
-	return a.two&b.two != 0
+func newHubs(stretch int) hubs {
+	return hubs{radius: min((stretch+1)/2, maxRadius), rest: min(stretch/2, maxRadius)}
 }
 
-// bit returns the mask of v alone, which is zero unless it is a hub.
-func (h *hubs) bit(v uint32) uint64 {
-	for rest := h.near[v].one; rest != 0; rest &= rest - 1 {
+func (h *hubs) grow(n int) { h.masks = kept.Grown(h.masks, n*h.radius) }
+
+// within returns the mask of the hubs at most hops from v, for hops from 1 to radius.
+func (h *hubs) within(v uint32, hops int) *uint64 { return &h.masks[int(v)*h.radius+hops-1] }
+
+// detour reports whether a hub joins u and v within the stretch.
+func (h *hubs) detour(u, v uint32) bool {
+	return h.rest > 0 && *h.within(u, h.radius)&*h.within(v, h.rest)|*h.within(u, h.rest)&*h.within(v, h.radius) != 0
+}
+
+// wanted reports whether an edge would be a vertex's first to a hub. That is worth
+// keeping even if it has a detour, as it gives detours to most later edges.
+func (h *hubs) wanted(u, v uint32) bool {
+	a, b := *h.within(u, 1), *h.within(v, 1)
+	return a == 0 && h.own(v) != 0 || b == 0 && h.own(u) != 0
+}
+
+// own returns the mask of v alone, which is zero unless it is a hub.
+func (h *hubs) own(v uint32) uint64 {
+	for rest := *h.within(v, 1); rest != 0; rest &= rest - 1 {
 		if h.members[bits.TrailingZeros64(rest)] == v {
 			return rest & -rest
 		}
@@ -47,25 +55,35 @@ func (h *hubs) bit(v uint32) uint64 {
 	return 0
 }
 
+// offered returns the hubs that v brings within hops of its neighbours.
+func (h *hubs) offered(v uint32, hops int) uint64 {
+	if hops == 1 {
+		return h.own(v)
+	}
+	return *h.within(v, hops-1)
+}
+
 // linked takes note of a new edge.
 func (h *hubs) linked(lists [][]uint32, u, v uint32) {
-	for range 2 {
-		h.near[u].two |= h.near[v].one
-		if bit := h.bit(v); bit != 0 {
-			h.adjoin(lists, u, bit)
-		}
-		u, v = v, u
+	for hops := 1; hops <= h.radius; hops++ {
+		h.gain(lists, u, hops, h.offered(v, hops))
+		h.gain(lists, v, hops, h.offered(u, hops))
 	}
 	h.promote(lists, u)
 	h.promote(lists, v)
 }
 
-// adjoin records that v is, or is next to, the hub with the given bit.
-func (h *hubs) adjoin(lists [][]uint32, v uint32, bit uint64) {
-	h.near[v].one |= bit
-	h.near[v].two |= bit
-	for _, w := range lists[v] {
-		h.near[w].two |= bit
+// gain records that some hubs are within hops of v, and what follows from that.
+func (h *hubs) gain(lists [][]uint32, v uint32, hops int, some uint64) {
+	mask := h.within(v, hops)
+	if some &^= *mask; some == 0 {
+		return
+	}
+	if *mask |= some; hops < h.radius {
+		h.gain(lists, v, hops+1, some)
+		for _, w := range lists[v] {
+			h.gain(lists, w, hops+1, some)
+		}
 	}
 }
 
@@ -73,7 +91,7 @@ func (h *hubs) adjoin(lists [][]uint32, v uint32, bit uint64) {
 // room or a hub of under half that degree. The margin keeps replacements few.
 func (h *hubs) promote(lists [][]uint32, v uint32) {
 	degree := len(lists[v])
-	if degree < minHubDegree || degree&(degree-1) != 0 || h.bit(v) != 0 {
+	if degree < minHubDegree || degree&(degree-1) != 0 || h.rest == 0 || h.own(v) != 0 {
 		return
 	}
 	seat := len(h.members)
@@ -85,15 +103,7 @@ func (h *hubs) promote(lists [][]uint32, v uint32) {
 			return
 		}
 		seat = slices.Index(h.members, weakest)
-		h.near[weakest].one &^= 1 << seat
-		h.near[weakest].two &^= 1 << seat
-		for _, w := range lists[weakest] {
-			h.near[w].one &^= 1 << seat
-			h.near[w].two &^= 1 << seat
-			for _, x := range lists[w] {
-				h.near[x].two &^= 1 << seat
-			}
-		}
+		h.erase(lists, weakest, 0, 1<<seat)
 		h.members[seat] = v
 	}
 	h.spread(lists, seat)
@@ -101,35 +111,56 @@ func (h *hubs) promote(lists [][]uint32, v uint32) {
 
 func (h *hubs) spread(lists [][]uint32, seat int) {
 	hub := h.members[seat]
-	h.adjoin(lists, hub, 1<<seat)
+	h.gain(lists, hub, 1, 1<<seat)
 	for _, v := range lists[hub] {
-		h.adjoin(lists, v, 1<<seat)
+		h.gain(lists, v, 1, 1<<seat)
+	}
+}
+
+// erase takes a hub out of the masks of all vertices that v, which is hops from it, leads to.
+func (h *hubs) erase(lists [][]uint32, v uint32, hops int, hub uint64) {
+	if hops > 0 {
+		mask := h.within(v, hops)
+		if *mask&hub == 0 {
+			return
+		}
+		*mask &^= hub
+	}
+	if hops < h.radius {
+		h.erase(lists, v, hops+1, hub)
+		for _, w := range lists[v] {
+			h.erase(lists, w, hops+1, hub)
+		}
 	}
 }
 
 // unlinked takes note that an edge has left the lists.
 func (h *hubs) unlinked(lists [][]uint32, u, v uint32) {
-	ends, was := [2]uint32{u, v}, [2]uint64{h.near[u].one, h.near[v].one}
-	own := [2]uint64{h.bit(u), h.bit(v)}
-	h.near[u].one &^= own[1]
-	h.near[v].one &^= own[0]
-	for side, end := range ends {
-		h.recheck(lists, end, was[1-side])
-		if lost := own[1-side]; lost != 0 {
-			for _, w := range lists[end] {
-				h.recheck(lists, w, lost)
-			}
-		}
+	// Widest first, so that each end still offers what it did over the edge.
+	for hops := h.radius; hops > 1; hops-- {
+		h.doubt(lists, u, hops, h.offered(v, hops))
+		h.doubt(lists, v, hops, h.offered(u, hops))
 	}
+	h.lose(lists, u, 1, h.own(v))
+	h.lose(lists, v, 1, h.own(u))
 }
 
-// recheck clears those of the doubted hubs that are no longer within two edges of v.
-func (h *hubs) recheck(lists [][]uint32, v uint32, doubted uint64) {
-	doubted &^= h.near[v].one
-	for i := 0; i < len(lists[v]) && doubted != 0; i++ {
-		doubted &^= h.near[lists[v][i]].one
+// doubt drops those of some hubs that are no longer within hops of v, which is at least 2.
+func (h *hubs) doubt(lists [][]uint32, v uint32, hops int, some uint64) {
+	some &= *h.within(v, hops) &^ *h.within(v, hops-1)
+	for i := 0; i < len(lists[v]) && some != 0; i++ {
+		some &^= *h.within(lists[v][i], hops-1)
 	}
-	h.near[v].two &^= doubted
+	h.lose(lists, v, hops, some)
+}
+
+func (h *hubs) lose(lists [][]uint32, v uint32, hops int, some uint64) {
+	if *h.within(v, hops) &^= some; some != 0 && hops < h.radius {
+		h.doubt(lists, v, hops+1, some)
+		for _, w := range lists[v] {
+			h.doubt(lists, w, hops+1, some)
+		}
+	}
 }
 
 func (h *hubs) encode(w *codec.Writer) {

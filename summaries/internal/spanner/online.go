@@ -28,13 +28,14 @@ func newOnline(spec summary.Spec, env summary.Env) (summary.Summary, error) {
 	stretch, err := stretchOf(spec)
 	return &online{
 		atlas:  atlas{names: env.Names, stretch: stretch},
+		hubs:   newHubs(stretch),
 		effort: allowance{unlimited: spec.Text("method") == "greedy", t: (stretch + 1) / 2},
 	}, err
 }
 
 func (s *online) grow() {
 	s.atlas.grow()
-	s.hubs.near = kept.Grown(s.hubs.near, s.names.Len())
+	s.hubs.grow(s.names.Len())
 }
 
 func (s *online) Apply(b *update.Batch) {
@@ -55,10 +56,10 @@ func (s *online) Apply(b *update.Batch) {
 
 // prefetch reads what the coming updates will need, so that their cache misses overlap.
 func (s *online) prefetch(src, dst []uint32) {
-	table, near, sum := &s.kept.table, s.hubs.near, uint64(0)
+	table, lists, sum := &s.kept.table, s.kept.lists, uint64(0)
 	for i := 0; i < len(src) && table.Len() > 0; i++ {
 		u, v := src[i], dst[i]
-		sum += table.Touch(graph.PairOf(u, v)) + near[u].one + near[v].one
+		sum += table.Touch(graph.PairOf(u, v)) + *s.hubs.within(u, 1) + *s.hubs.within(v, 1) + uint64(len(lists[u])+len(lists[v]))
 	}
 	s.fetched = sum
 }
@@ -81,7 +82,10 @@ func (s *online) keep(u, v, copies uint32) {
 
 // needless reports whether a short detour is found for an edge that is not kept.
 func (s *online) needless(u, v uint32) bool {
-	if s.hubs.detour(u, v, s.stretch) {
+	if !s.effort.unlimited && s.hubs.wanted(u, v) {
+		return false
+	}
+	if s.hubs.detour(u, v) {
 		return true
 	}
 	lists := s.kept.lists
@@ -130,7 +134,7 @@ func (s *online) Merge(other summary.Summary, ids []uint32) {
 	s.losses.merge(&from.losses, ids)
 }
 
-func (s *online) Bytes() int64 { return s.atlas.Bytes() + 16*int64(cap(s.hubs.near)) }
+func (s *online) Bytes() int64 { return s.atlas.Bytes() + 8*int64(cap(s.hubs.masks)) }
 
 func (s *online) Encode(w *codec.Writer) {
 	s.kept.encode(w, s.names.Len(), kept.WriteCount)

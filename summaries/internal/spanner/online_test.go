@@ -1,7 +1,9 @@
 package spanner
 
 import (
+	"bytes"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"testing"
@@ -111,10 +113,11 @@ func TestDeletionsLeaveTrueBounds(t *testing.T) {
 		for _, g := range samples(seed) {
 			for _, decoys := range []int{2, 40, 900} {
 				updates := g.Stream(graphtest.Rand(seed), graphtest.Noise{Repeats: 30, Decoys: decoys})
-				h := declare(t, onlineKind, nil, g.N, seed)
+				stretch := 2 + (seed+decoys+len(g.Edges))%7
+				h := declare(t, onlineKind, summary.Params{"stretch": float64(stretch)}, g.N, seed)
 				h.Feed(updates...)
-				checkHops(t, h, g, times(3))
-				if live, implied := h.Summary.(*online), h.Restored().Summary.(*online); !slices.Equal(live.hubs.near, implied.hubs.near) {
+				checkHops(t, h, g, times(stretch))
+				if live, implied := h.Summary.(*online), h.Restored().Summary.(*online); !slices.Equal(live.hubs.masks, implied.hubs.masks) {
 					t.Fatal("the hubs' masks are not what the edges imply")
 				}
 			}
@@ -146,6 +149,9 @@ func TestWhichDeletionsDoDamage(t *testing.T) {
 	expect(0, 17, "<nil> 6 <nil> bounded true true")
 	expect(3, 17, "14 5 14 bounded true true")
 	expect(0, 19, "<nil> <nil> <nil> exact false true")
+	if a := h.Ask(summary.Components); !a.Unsettled || a.Lower != int64(3) || a.Upper != int64(4) {
+		t.Errorf("components: got %+v", a)
+	}
 }
 
 func TestMergeKeepsTheStretch(t *testing.T) {
@@ -162,9 +168,47 @@ func TestMergeKeepsTheStretch(t *testing.T) {
 	}
 }
 
-func TestStretchAndTDoNotGoTogether(t *testing.T) {
-	spec, _ := onlineKind.Declare(value.Span{}, summary.Params{"t": int64(2), "stretch": 3.0})
-	if _, err := onlineKind.New(spec, summary.Env{}); err == nil {
-		t.Error("both were accepted")
+// Without effort to spend, only the rule for crowded vertices keeps the size down.
+func TestSizeStopsFollowingTheEdges(t *testing.T) {
+	const n = 500
+	g := graphtest.Random(graphtest.Rand(1), n, 100_000).Weighted(graphtest.Rand(2), 3)
+	for _, kind := range []*summary.Kind{onlineKind, weightedKind} {
+		for _, starved := range []bool{false, true} {
+			h, sizes := declare(t, kind, nil, n, 1), []int{}
+			for half := range slices.Chunk(g.Inserts(), len(g.Edges)/2) {
+				switch s := h.Summary.(type) {
+				case *online:
+					s.effort.starve(starved)
+				case *weighted:
+					s.effort.starve(starved)
+				}
+				h.Feed(half...)
+				sizes = append(sizes, len(spannerOf(h).Edges))
+			}
+			if float64(sizes[1]) > math.Pow(n, 1.5) || sizes[1] > sizes[0]*11/10 {
+				t.Errorf("%s keeps %v edges after each half", h.Spec, sizes)
+			}
+		}
+	}
+}
+
+func (a *allowance) starve(starved bool) {
+	if starved {
+		a.spent = 1 << 40
+	}
+}
+
+func TestRationedSearchesKeepTheStretch(t *testing.T) {
+	for seed, g := range append(samples(4), graphtest.Random(graphtest.Rand(4), 150, 5000)) {
+		h, updates := declare(t, onlineKind, nil, g.N, seed), g.Stream(graphtest.Rand(seed), graphtest.Noise{Repeats: 200})
+		h.Summary.(*online).effort.spent = firstEffort
+		h.Feed(updates[:len(updates)/2]...)
+		restored := h.Restored()
+		h.Feed(updates[len(updates)/2:]...)
+		restored.Feed(updates[len(updates)/2:]...)
+		if !bytes.Equal(h.Encoded(), restored.Encoded()) {
+			t.Error("a restore changed what is kept later")
+		}
+		checkHops(t, h, g, times(3))
 	}
 }

@@ -27,6 +27,7 @@ type weighted struct {
 	weights [][]float64 // beside kept.lists
 	search  surveyor
 	hops    searcher
+	beacons beacons
 	effort  allowance
 
 	negative     int     // kept edges that weigh less than zero; none such is dropped
@@ -68,15 +69,21 @@ func (s *weighted) Apply(b *update.Batch) {
 
 // needless reports whether a short detour is found for an edge that is not kept, and then counts it as dropped.
 func (s *weighted) needless(u, v uint32, weight float64) bool {
-	lists := s.kept.lists
-	allowed := s.effort.grant(min(len(lists[u]), len(lists[v])), s.kept.touched)
-	if allowed == 0 || weight < 0 {
+	if weight < 0 {
 		return false
 	}
 	limit := min(s.stretch*(1-2*rounding)*weight, math.MaxFloat64)
-	length := s.search.detour(lists, s.weights, u, v, limit, allowed)
-	if s.effort.settle(s.search.spent, length <= limit); length > limit {
-		return false
+	length := s.beacons.detour(u, v)
+	if length > limit {
+		lists := s.kept.lists
+		allowed := s.effort.grant(min(len(lists[u]), len(lists[v])), s.kept.touched)
+		if allowed == 0 {
+			return false
+		}
+		length = s.search.detour(lists, s.weights, u, v, limit, allowed)
+		if s.effort.settle(s.search.spent, length <= limit); length > limit {
+			return false
+		}
 	}
 	if length > weight {
 		s.worst = max(s.worst, min(length/weight, s.stretch))
@@ -91,6 +98,14 @@ func (s *weighted) keep(u, v uint32, copies kept.Lightest) {
 	}
 	s.kept.link(u, v, copies)
 	s.weights[u], s.weights[v] = append(s.weights[u], copies.Weight), append(s.weights[v], copies.Weight)
+	s.relight(u, v, copies.Weight)
+}
+
+// relight tells the beacons of an edge that is new or lighter.
+func (s *weighted) relight(u, v uint32, weight float64) {
+	if s.beacons.linked(u, v, weight, s.kept.table.Len()) {
+		s.beacons.renew(&s.search, s.kept.lists, s.weights)
+	}
 }
 
 // reweigh follows a kept edge's weight, which can only fall.
@@ -100,9 +115,11 @@ func (s *weighted) reweigh(u, v uint32, before, after float64) {
 	}
 	if after < 0 && before >= 0 {
 		s.negative++
+		s.beacons.forget()
 	}
 	s.weights[u][slices.Index(s.kept.lists[u], v)] = after
 	s.weights[v][slices.Index(s.kept.lists[v], u)] = after
+	s.relight(u, v, after)
 }
 
 func (s *weighted) delete(u, v uint32, weight float64) {
@@ -118,6 +135,7 @@ func (s *weighted) delete(u, v uint32, weight float64) {
 		s.leastMissing = min(s.leastMissing, max(held.Weight, 0))
 	}
 	s.lose(u, v)
+	s.beacons.forget()
 	s.forgetWeight(u, v)
 	s.forgetWeight(v, u)
 	s.kept.unlink(u, v)
@@ -151,7 +169,7 @@ func (s *weighted) Merge(other summary.Summary, ids []uint32) {
 func (s *weighted) State() string { return s.state(s.kept.table.Len()) }
 
 func (s *weighted) Bytes() int64 {
-	return s.kept.bytes() + s.search.bytes() + s.hops.bytes() + int64(24*cap(s.weights)+8*s.kept.room+cap(s.scars))
+	return s.kept.bytes() + s.search.bytes() + s.hops.bytes() + int64(24*cap(s.weights)+8*s.kept.room+cap(s.scars)+32*cap(s.beacons.bearings))
 }
 
 func (s *weighted) Encode(w *codec.Writer) {
@@ -160,6 +178,7 @@ func (s *weighted) Encode(w *codec.Writer) {
 	s.effort.encode(w)
 	w.Float(s.worst)
 	w.Float(s.leastMissing)
+	s.beacons.encode(w)
 }
 
 func (s *weighted) Decode(r *codec.Reader) {
@@ -180,4 +199,5 @@ func (s *weighted) Decode(r *codec.Reader) {
 			}
 		}
 	}
+	s.beacons.decode(r, &s.search, s.kept.lists, s.weights)
 }

@@ -1,6 +1,7 @@
 package spanner
 
 import (
+	"bytes"
 	"fmt"
 	"math"
 	"slices"
@@ -75,6 +76,26 @@ func TestWeightedDeletionsLeaveTrueBounds(t *testing.T) {
 			h.Feed(next)
 			checkLengths(t, h, graphtest.Replay(n, updates))
 		}
+	}
+}
+
+func TestBeaconsThroughDeletionsAndRestores(t *testing.T) {
+	for seed := range graphtest.Runs(4, 100) {
+		rng := graphtest.Rand(seed)
+		g := graphtest.Random(rng, 70, 1500).Weighted(rng, 1000)
+		updates := g.Stream(rng, graphtest.Noise{Repeats: 100, Decoys: 3 * (seed % 2)})
+		straight, stopped := declare(t, weightedKind, nil, g.N, seed), declare(t, weightedKind, nil, g.N, seed)
+		straight.Feed(updates...)
+		lit := false
+		for part := range slices.Chunk(updates, 100) {
+			stopped.Feed(part...)
+			stopped = stopped.Restored()
+			lit = lit || len(stopped.Summary.(*weighted).beacons.roots) > 0
+		}
+		if !lit || !bytes.Equal(straight.Encoded(), stopped.Encoded()) {
+			t.Fatalf("seed %d: restores changed the spanner, or it had no beacons: %v", seed, lit)
+		}
+		checkLengths(t, straight, graphtest.Replay(g.N, updates))
 	}
 }
 
