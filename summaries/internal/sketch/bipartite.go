@@ -56,10 +56,11 @@ func (b *bipartite) Answer(ctx context.Context, q summary.Question) (a summary.A
 	if failed == nil {
 		a, owed = b.answerKept(q), b.kept.owed
 	} else {
+		edges := make([]graph.Pair, len(failed.edges))
 		for i, pair := range failed.edges {
-			failed.edges[i] = beneath(pair)
+			edges[i] = beneath(pair)
 		}
-		a, err = answerFailure(ctx, b.names, failed.edges, q)
+		a, err = answerFailure(ctx, b.names, edges, q)
 		owed = failed.owed
 	}
 	if len(owed) > 0 {
@@ -103,6 +104,6 @@ func (b *bipartite) Merge(other summary.Summary, ids []uint32) {
 	if source.vertices() > 0 {
 		b.reach(int(slices.Max(ids[:source.vertices()])) + 1)
 	}
-	b.kept = nil
+	b.kept, b.failed = nil, nil
 	b.absorb(source, ids)
 }

@@ -59,17 +59,13 @@ func (c *connectivity) Answer(ctx context.Context, q summary.Question) (summary.
 
 // answerForest decodes afresh, since the kept forest depends on when questions were asked.
 func (c *connectivity) answerForest(ctx context.Context, q summary.Question) (summary.Answer, error) {
-	found, err := c.decode(ctx, 1, true)
-	if err == nil && len(found.unsure) > 0 {
-		found, err = c.decode(ctx, 1, false)
-	}
+	found, err := c.refresh(ctx, true)
 	if err != nil {
 		return summary.Answer{}, err
 	}
 	if len(found.unsure) > 0 {
 		return c.answerFailed(ctx, found, q)
 	}
-	c.adopt(found)
 	a := summary.EdgeTable(unitEdges(found.edges), summary.Exact)
 	a.Warnings = warnOfDebts(c.names, found.owed)
 	return a, nil
@@ -81,7 +77,7 @@ func (c *connectivity) answerCut(ctx context.Context, q summary.Question) (summa
 		if err != nil {
 			return summary.Answer{}, err
 		}
-		found.forests = found.forests[:1:1]
+		found.forests = nil
 		c.skeleton = &skeleton{solve.New(c.names, unitEdges(found.edges)), found}
 	}
 	if len(c.skeleton.unsure) > 0 {
@@ -96,10 +92,11 @@ func (c *connectivity) answerCut(ctx context.Context, q summary.Question) (summa
 // peeled to zero are still certified.
 func (c *connectivity) answerPartly(ctx context.Context, failed *recovery, q summary.Question) (summary.Answer, error) {
 	sets, open := failed.forests[0], map[uint32]bool{}
+	sets.Grow(c.names.Len())
 	for _, v := range failed.unsure {
 		open[sets.Find(v)] = true
 	}
-	fewest := sets.Sets() - len(open) + 1
+	fewest := sets.Sets() - (sets.Len() - c.names.Len()) - len(open) + 1
 	whole := func(v uint32) bool { return !open[sets.Find(v)] }
 	if slices.ContainsFunc(q.Vertices, whole) || q.Topic == summary.Connected && len(q.Vertices) == 0 && fewest > 1 {
 		a := solve.Partition(c.names, sets, q)
@@ -144,6 +141,6 @@ func (c *connectivity) Decode(r *codec.Reader) {
 
 func (c *connectivity) Merge(other summary.Summary, ids []uint32) {
 	c.use(c.names.Keys())
-	c.kept, c.skeleton = nil, nil
+	c.kept, c.failed, c.skeleton = nil, nil, nil
 	c.absorb(other.(*connectivity).incidence, ids)
 }

@@ -33,10 +33,12 @@ type forest struct {
 // tracker is a sketch with its kept forest.
 type tracker struct {
 	*incidence
-	kept *forest // nil when the next query must decode
+	kept   *forest   // nil when the next query must decode
+	failed *recovery // of a decode that failed since the last update
 }
 
 func (t *tracker) update(b *update.Batch) {
+	t.failed = nil
 	if t.kept != nil {
 		if t.kept.patience -= b.Len(); t.kept.patience < 0 {
 			t.kept = nil
@@ -137,18 +139,33 @@ func (t *tracker) components(ctx context.Context) (failed *recovery, err error) 
 		t.kept.patience = leastPatience + t.kept.cost + len(t.keys)
 		return nil, nil
 	}
-	t.kept = nil
-	found, err := t.decode(ctx, 1, false)
-	if err != nil || len(found.unsure) > 0 {
-		return found, err
+	if t.kept = nil; t.failed == nil {
+		_, err = t.refresh(ctx, false)
 	}
-	t.adopt(found)
-	return nil, nil
+	return t.failed, err
+}
+
+// refresh decodes one forest and keeps it, or else sets failed. The two kinds of decode
+// meet different cuts, so either may succeed where the other fails.
+func (t *tracker) refresh(ctx context.Context, ordered bool) (*recovery, error) {
+	found, err := t.decode(ctx, 1, ordered)
+	if err == nil && len(found.unsure) > 0 {
+		found, err = t.decode(ctx, 1, !ordered)
+	}
+	switch {
+	case err != nil:
+	case len(found.unsure) > 0:
+		t.failed = found
+	default:
+		t.adopt(found)
+	}
+	return found, err
 }
 
 // adopt keeps a certified decode of one forest.
 func (t *tracker) adopt(found *recovery) {
 	cost := t.listedWords()
+	t.failed = nil
 	t.kept = &forest{
 		sets: found.forests[0], edges: found.edges, owed: map[graph.Pair]int64{},
 		cost: cost, patience: leastPatience + cost + len(t.keys),
