@@ -2,8 +2,6 @@ package cut
 
 import (
 	"math"
-	"math/rand/v2"
-	"slices"
 	"testing"
 
 	"github.com/edgewise/edgewise/internal/graph"
@@ -66,17 +64,6 @@ func ringOfCliques(cliques, size, links int) graphtest.Graph {
 	return g
 }
 
-// lattice joins each vertex of a ring to the next reach.
-func lattice(n, reach int) graphtest.Graph {
-	g := graphtest.Graph{N: n}
-	for v := range n {
-		for step := 1; step <= reach; step++ {
-			g.Add(v, (v+step)%n)
-		}
-	}
-	return g
-}
-
 // satellites joins each of many vertices to the whole of a small clique.
 func satellites(hubs, count int) graphtest.Graph {
 	g := graphtest.Clique(hubs)
@@ -84,15 +71,6 @@ func satellites(hubs, count int) graphtest.Graph {
 		for hub := range hubs {
 			g.Add(hub, g.N)
 		}
-	}
-	return g
-}
-
-// spread gives g weights that are powers of two, below 2^doublings.
-func spread(rng *rand.Rand, g graphtest.Graph, doublings int) graphtest.Graph {
-	g.Edges = slices.Clone(g.Edges)
-	for i := range g.Edges {
-		g.Edges[i].Weight = math.Ldexp(1, rng.IntN(doublings))
 	}
 	return g
 }

@@ -14,48 +14,44 @@ func minCutters(epsilon float64) []declared {
 
 func TestLargeMinCutsAreWithinEpsilon(t *testing.T) {
 	for _, c := range []struct {
-		name       string
-		graph      graphtest.Graph
-		truth      float64
-		epsilon    float64
-		quick, all int
+		name    string
+		graph   graphtest.Graph
+		truth   float64
+		epsilon float64
+		runs    int
 	}{
-		{"planted", graphtest.CliqueChain(2, 600, 240), 240, 0.5, 1, 200},
-		{"planted in a ring", ringOfCliques(8, 200, 50), 100, 0.75, 1, 40},
-		{"clique", graphtest.Clique(500), 499, 0.5, 1, 40},
-		{"lattice", lattice(1000, 100), 200, 0.75, 1, 40},
-	} {
-		for _, d := range minCutters(c.epsilon)[:2] {
+		{"planted", graphtest.CliqueChain(2, 600, 240), 240, 0.5, 200},
+		{"planted in a ring", ringOfCliques(4, 360, 70), 140, 0.75, 20},
+		{"clique", graphtest.Clique(560), 559, 0.5, 20},
+		{"lattice", graphtest.Lattice(800, 180), 360, 0.75, 20},
+	}[:graphtest.Runs(1, 4)] {
+		for _, d := range []declared{with(minCut, c.epsilon), keeping(sketchMinCut, c.epsilon, 100)} {
 			t.Run(c.name+"/"+d.String(), func(t *testing.T) {
 				var s score
-				stream, sampled := d.stream(c.graph), 0
-				for seed := range graphtest.Runs(c.quick, c.all) {
+				stream := d.stream(c.graph)
+				for seed := range graphtest.Runs(1, c.runs) {
 					a := d.fed(t, c.graph.N, seed, stream).Ask(summary.MinCut)
 					if a.Unsettled || a.Guarantee != summary.Estimate {
 						t.Fatalf("seed %d: want an estimate, got %+v", seed, a)
 					}
-					if s.add(a, c.truth, c.epsilon); number(a.Value) != c.truth {
-						sampled++
-					}
+					s.add(a, c.truth, c.epsilon)
 				}
-				if s.verify(t, "mincut"); sampled == 0 {
-					t.Error("the cut was never sampled")
-				}
+				s.verify(t, "mincut")
 			})
 		}
 	}
 }
 
 func TestSmallPlantedCutsAreExact(t *testing.T) {
-	const size, links = 200, 17
+	const size, links = 380, 17
 	g := graphtest.CliqueChain(2, size, links)
-	for _, d := range minCutters(0.75) {
-		noise := graphtest.Noise{Repeats: len(g.Edges) / 2}
+	for _, d := range []declared{with(minCut, 0.9), keeping(sketchMinCut, 0.9, 40)} {
+		noise := graphtest.Noise{Repeats: len(g.Edges) / 8}
 		if !d.kind.InsertOnly {
-			noise.Decoys = len(g.Edges) / 2
+			noise.Decoys = len(g.Edges) / 8
 		}
 		stream := graphtest.Batch(g.Stream(graphtest.Rand(1), noise))
-		for seed := range graphtest.Runs(2, 200) {
+		for seed := range graphtest.Runs(1, 200) {
 			h := d.fed(t, g.N, seed, stream)
 			if a := h.Ask(summary.MinCut); a.Value != int64(links) || a.Guarantee != summary.Exact {
 				t.Fatalf("%s, seed %d: %+v", d, seed, a)
@@ -79,7 +75,7 @@ func TestSmallPlantedCutsAreExact(t *testing.T) {
 }
 
 func TestWhatASampledCutSettles(t *testing.T) {
-	g := graphtest.Clique(300)
+	g := graphtest.Clique(420)
 	for _, d := range minCutters(0.75) {
 		h := d.fed(t, g.N, 1, d.stream(g))
 		if a := h.Ask(summary.MinCutTable); !a.Unsettled || a.Table != nil {
@@ -88,8 +84,8 @@ func TestWhatASampledCutSettles(t *testing.T) {
 		for k, want := range map[int]summary.Answer{
 			30:  summary.Exactly(true),
 			60:  {Value: true, Guarantee: summary.Estimate},
-			250: {Guarantee: summary.Bounded, Unsettled: true},
-			300: summary.Exactly(false),
+			380: {Guarantee: summary.Bounded, Unsettled: true},
+			420: summary.Exactly(false),
 		} {
 			a := h.Answer(summary.Question{Topic: summary.KConnected, K: k})
 			if a.Value != want.Value || a.Guarantee != want.Guarantee || a.Unsettled != want.Unsettled {

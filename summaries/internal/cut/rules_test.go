@@ -66,7 +66,7 @@ func TestNegativeWeightsFailTheQuestions(t *testing.T) {
 }
 
 func TestBrokenRulesNameTheEdge(t *testing.T) {
-	for _, size := range []int{4, 260} {
+	for _, size := range []int{4, 380} {
 		g := graphtest.CliqueChain(2, size, 1)
 		u, v, sampled := uint32(0), uint32(size), size > 4
 		for _, c := range []struct {
@@ -119,8 +119,8 @@ func TestADenseGraphCanBeDeletedAgain(t *testing.T) {
 
 // The conformance suite's graphs are too small for these summaries to drop much.
 func TestSampledStateSurvivesRestoreAndMerge(t *testing.T) {
-	g := graphtest.CliqueChain(2, 220, 120)
-	for _, d := range []declared{with(minCut, 0.9), with(sketchMinCut, 0.9), with(sparsifier, 0.9), with(sketchSparsifier, 0.9)} {
+	g := graphtest.CliqueChain(2, 400, 120)
+	for _, d := range []declared{with(minCut, 0.9), keeping(sketchMinCut, 0.9, 40), with(sparsifier, 0.9), keeping(sketchSparsifier, 0.9, 40)} {
 		topic := summary.WeightedMinCut
 		if d.kind == minCut || d.kind == sketchMinCut {
 			topic = summary.MinCut

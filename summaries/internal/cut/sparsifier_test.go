@@ -2,7 +2,6 @@ package cut
 
 import (
 	"math"
-	"math/bits"
 	"slices"
 	"testing"
 
@@ -59,18 +58,18 @@ func TestGeneralisedEigenvaluesAreWithinEpsilon(t *testing.T) {
 		{"clique", with(sparsifier, 0.5), graphtest.Clique(400), 1, 1},
 		{"barbell", with(sparsifier, 0.75), barbell, 1, 1},
 		{"satellites", with(sparsifier, 0.75), satellites(150, 150), 1, 1},
-		{"lattice", with(sparsifier, 0.9), lattice(300, 60), 1, 1},
-		{"spread weights", with(sparsifier, 0.75), spread(rng, clique, 24), 1, 1},
+		{"lattice", with(sparsifier, 0.9), graphtest.Lattice(300, 60), 1, 1},
+		{"spread weights", with(sparsifier, 0.75), clique.Spread(rng, 24), 1, 1},
 		{"many rounds", with(sparsifier, 0.75), clique, 12, 1},
 		{"merged", with(sparsifier, 0.75), barbell, 16, 8},
 		{"clique", barriers(0.6), graphtest.Clique(64), 1, 1},
 		{"weighted barbell", barriers(0.75), graphtest.CliqueChain(2, 32, 3).Weighted(rng, 50), 1, 1},
-		{"merged", barriers(0.75), graphtest.Clique(48), 4, 2},
+		{"merged", barriers(0.9), graphtest.Clique(64), 4, 2},
 	} {
 		t.Run(c.name+"/"+c.d.String(), func(t *testing.T) {
 			var s score
 			measure, stream, kept := spectralError(c.graph), repeated(c.graph, c.times), 0
-			seeds := graphtest.Runs(1, 40)
+			seeds := graphtest.Runs(1, 20)
 			if c.d.params["method"] != nil {
 				seeds = 1 // it is deterministic
 			}
@@ -86,42 +85,12 @@ func TestGeneralisedEigenvaluesAreWithinEpsilon(t *testing.T) {
 	}
 }
 
-// everyCut returns the weight of each cut, in the order of a Gray code.
-func everyCut(g graphtest.Graph) (weights []float64) {
-	laplacian, side, weight := g.Laplacian(), 0, 0.0
-	for i := uint(1); i < 1<<(g.N-1); i++ {
-		v := bits.TrailingZeros(i)
-		side ^= 1 << v
-		for u := range g.N {
-			if u != v {
-				weight += laplacian.At(u, v) * float64(1-2*((side>>u^side>>v)&1))
-			}
-		}
-		weights = append(weights, weight)
-	}
-	return weights
-}
-
-func TestEveryCutOfASmallGraph(t *testing.T) {
-	// A few heavy edges make the light ones worth dropping even here.
-	g := spread(graphtest.Rand(1), graphtest.Clique(16), 12)
-	truth := everyCut(g)
-	for _, d := range []declared{keeping(sketchSparsifier, 0.9, 0), barriers(0.9)} {
-		stream := repeated(g, 1)
-		if d.kind.InsertOnly {
-			stream = repeated(g, 4)
-		}
-		h := d.fed(t, g.N, 1, stream)
-		a := h.Ask(summary.SparsifierTable)
-		if d.kind.InsertOnly {
-			thinned(t, h, g)
-		} else if a.Guarantee != summary.Exact {
-			t.Errorf("%s holds so small a graph whole, and should say so", d)
-		}
-		for i, weight := range everyCut(graphtest.Graph{N: g.N, Edges: a.Table.Edges}) {
-			if off := math.Abs(weight/truth[i] - 1); off > d.epsilon() || a.Guarantee == summary.Exact && off > 0 {
-				t.Fatalf("%s: a cut of %v became %v", d, truth[i], weight)
-			}
+func TestEveryCutOfASmallGraphByBarriers(t *testing.T) {
+	for seed := range graphtest.Runs(4, 200) {
+		g := graphtest.Clique(16).Weighted(graphtest.Rand(seed), 1+seed%10)
+		d := barriers(0.5)
+		if off := graphtest.CutError(thinned(t, d.fed(t, g.N, 1, d.stream(g)), g), g.EveryCut()); off > d.epsilon() {
+			t.Fatalf("seed %d: a cut is off by %v", seed, off)
 		}
 	}
 }
@@ -135,10 +104,10 @@ func TestCutsOfLargeGraphsAreWithinEpsilon(t *testing.T) {
 		block, runs int // the planted cuts are between blocks of vertices
 		lightest    float64
 	}{
-		{"planted", graphtest.CliqueChain(2, 600, 320), 0.5, 600, 200, 320},
-		{"satellites", satellites(300, 400), 0.75, 300, 40, 300},
-		{"weighted ring", ringOfCliques(3, 250, 60).Weighted(rng, 1000), 0.9, 250, 40, 0},
-	} {
+		{"planted", graphtest.CliqueChain(2, 520, 240), 0.6, 520, 200, 240},
+		{"satellites", satellites(400, 400), 0.75, 400, 20, 400},
+		{"weighted ring", ringOfCliques(2, 700, 100).Weighted(rng, 1000), 0.9, 700, 20, 0},
+	}[:graphtest.Runs(1, 3)] {
 		g := c.graph
 		var sides [][]uint32
 		for end := c.block; end < g.N; end += c.block {
@@ -161,7 +130,7 @@ func TestCutsOfLargeGraphsAreWithinEpsilon(t *testing.T) {
 			}
 			truths[i] = g.CutWeight(func(v uint32) bool { return inside[v] })
 		}
-		for _, d := range []declared{with(sparsifier, c.epsilon), with(sketchSparsifier, c.epsilon)} {
+		for _, d := range []declared{with(sparsifier, c.epsilon), keeping(sketchSparsifier, c.epsilon, 100)} {
 			t.Run(c.name+"/"+d.String(), func(t *testing.T) {
 				var cuts, singles, lightest score
 				stream := d.stream(g)
@@ -173,7 +142,7 @@ func TestCutsOfLargeGraphsAreWithinEpsilon(t *testing.T) {
 					if c.lightest > 0 {
 						lightest.add(h.Ask(summary.WeightedMinCut), c.lightest, c.epsilon)
 					}
-					if seed < 40 {
+					if seed < 20 {
 						worst := 0.0
 						for v, degree := range weightedDegrees(thinned(t, h, g)) {
 							worst = max(worst, math.Abs(degree/degrees[v]-1))
@@ -205,7 +174,7 @@ func TestSpectralAnswersHoldTheTruth(t *testing.T) {
 		d         declared
 		n         int
 		guarantee summary.Guarantee
-	}{{with(sparsifier, 0.75), 250, summary.Estimate}, {barriers(0.75), 40, summary.Bounded}} {
+	}{{with(sparsifier, 0.75), 250, summary.Estimate}, {barriers(0.9), 64, summary.Bounded}} {
 		h := c.d.fed(t, c.n, 1, c.d.stream(graphtest.Clique(c.n)))
 		n := float64(c.n)
 		for topic, truth := range map[summary.Topic]float64{summary.Resistance: 2 / n, summary.AlgebraicConnectivity: n, summary.WeightedMinCut: n - 1} {

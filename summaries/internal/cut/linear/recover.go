@@ -152,7 +152,7 @@ func (r *recovery) peel(ctx context.Context, level int, sets *graph.UnionFind) (
 		for touched = append(touched, next); len(touched) > 0 && len(found) < len(r.sums); {
 			at := touched[len(touched)-1]
 			touched = touched[:len(touched)-1]
-			u, v, residue, pure := r.index.Pure(r.sums[at])
+			u, v, residue, pure := r.index.Pure(r.sums[at].unpack())
 			if !pure || int(max(u, v)) >= len(r.vertices) || r.vertices[u].table(level) == nil || r.vertices[v].table(level) == nil {
 				continue
 			}
@@ -176,5 +176,5 @@ func (r *recovery) peel(ctx context.Context, level int, sets *graph.UnionFind) (
 			}
 		}
 	}
-	return found, !slices.ContainsFunc(r.sums, func(c cell.Cell) bool { return c != cell.Cell{} }), nil
+	return found, !slices.ContainsFunc(r.sums, func(c packed) bool { return c != packed{} }), nil
 }

@@ -64,9 +64,9 @@ func (s *Sketch) Encode(w *codec.Writer) {
 
 func (t table) encode(w *codec.Writer) {
 	for _, c := range t {
-		used := c != cell.Cell{}
+		used := c != packed{}
 		if w.Bool(used); used {
-			for _, lane := range c {
+			for _, lane := range c.unpack() {
 				w.Uint(uint64(lane))
 			}
 		}
@@ -101,9 +101,11 @@ func (s *Sketch) Decode(r *codec.Reader) {
 func (t table) decode(r *codec.Reader) {
 	for i := range t {
 		if r.Bool() {
-			for lane := range t[i] {
-				t[i][lane] = uint32(r.Below(cell.Prime))
+			var c cell.Cell
+			for lane := range c {
+				c[lane] = uint32(r.Below(cell.Prime))
 			}
+			t[i] = pack(c)
 		}
 	}
 }

@@ -46,7 +46,8 @@ func (v *vertex) table(level int) table {
 type worker struct {
 	shape
 	scratch []entry
-	bytes   int64 // its net allocation for lists and tables
+	bytes   int64  // its net allocation for lists and tables
+	warmed  uint64 // keeps the compiler from dropping the reads
 	_       [64]byte
 }
 
@@ -98,6 +99,11 @@ func (w *worker) settle(v *vertex, keys []uint64, id uint32) {
 func (w *worker) drain(v *vertex, keys []uint64, id uint32, entries []entry) []entry {
 	if v.folds == nil {
 		return entries
+	}
+	if len(entries) >= w.width*len(v.folds.tables)/4 {
+		for _, t := range v.folds.tables {
+			w.warmed |= t.warm()
+		}
 	}
 	rest := entries[:0]
 	for _, e := range entries {

@@ -1,6 +1,7 @@
 package spectral
 
 import (
+	"context"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -12,8 +13,10 @@ import (
 const (
 	// barrierVertices is the most vertices that the dense matrices of the barrier method are used on.
 	barrierVertices = 256
-	// share is how much of the error that is still allowed one reduction may use.
-	share = 0.7
+	// share is how much of the error that is still allowed one reduction of the buffer may use.
+	share = 0.4
+	// worthwhile is about the share of the theorem's d·n edges that a reduction really keeps.
+	worthwhile = 0.4
 	// rounding is a margin for the error of computed eigenvalues.
 	rounding = 1e-6
 )
@@ -21,30 +24,31 @@ const (
 // barrierDegree is the root of d, such that d·n steps bring the eigenvalues within a ratio.
 func barrierDegree(ratio float64) float64 { return (math.Sqrt(ratio) + 1) / (math.Sqrt(ratio) - 1) }
 
-// barrierCost is roughly the arithmetic of a first reduction: d·n steps of 20n² each.
+// barrierCost is roughly the arithmetic of a reduction: d·n steps of 20n² each.
 func barrierCost(n int, epsilon float64) float64 {
-	root := barrierDegree(math.Pow((1+epsilon)/(1-epsilon), share))
+	root := barrierDegree((1 + epsilon) / (1 - epsilon))
 	return 20 * root * root * math.Pow(float64(n), 3)
 }
 
-// reduceByBarriers replaces the buffer, which is a, if that saves enough edges. The errors
-// of reductions multiply, so each is measured, and the next has only what is left of epsilon.
-func (s *Sparsifier) reduceByBarriers(a *graph.Adjacency) {
-	ratio := math.Pow((1+s.epsilon)/(1-s.epsilon)*s.low/s.high, share)
+// byBarriers reduces the buffer, which is a, with a part of the error that is still allowed.
+// The errors of reductions multiply, so each is measured. It returns the new bounds on
+// the error, or no edges if it would save too few.
+func (s *Sparsifier) byBarriers(ctx context.Context, a *graph.Adjacency, part float64) (edges []graph.Edge, low, high float64) {
+	ratio := math.Pow((1+s.epsilon)/(1-s.epsilon)*s.low/s.high, part) * (1 - 4*rounding)
 	root := barrierDegree(ratio)
-	if a.Len() > barrierVertices || ratio < 1+100*rounding || float64(a.EdgeCount()) < 0.6*root*root*float64(a.Len()) {
-		return
+	if a.Len() > barrierVertices || ratio <= 1 || float64(a.EdgeCount()) < worthwhile*root*root*float64(a.Len()) {
+		return nil, 0, 0
 	}
-	edges, least, most := barrierReduce(a, ratio)
-	if edges == nil || len(edges) > a.EdgeCount()*3/4 {
-		return
+	edges, least, most := barrierReduce(ctx, a, ratio)
+	if edges == nil || len(edges) == a.EdgeCount() {
+		return nil, 0, 0
 	}
-	low, high := s.low*least*(1-rounding), s.high*most*(1+rounding)
+	low, high = s.low*least*(1-rounding), s.high*most*(1+rounding)
 	centre := (low + high) / 2
 	for i := range edges {
 		edges[i].Weight /= centre
 	}
-	s.edges, s.low, s.high = append(s.edges[:0], edges...), low/centre, high/centre
+	return edges, low / centre, high / centre
 }
 
 // barrierReduce is the method of Batson, Spielman and Srivastava (2009). It adds one weighted
@@ -52,7 +56,7 @@ func (s *Sparsifier) reduceByBarriers(a *graph.Adjacency) {
 // The barriers move once for many steps, which makes a step cost O(n²), and it stops as
 // soon as the eigenvalues are within ratio. It returns the least and the greatest of them,
 // or no edges if it fails.
-func barrierReduce(a *graph.Adjacency, ratio float64) (kept []graph.Edge, least, most float64) {
+func barrierReduce(ctx context.Context, a *graph.Adjacency, ratio float64) (kept []graph.Edge, least, most float64) {
 	edges := a.Edges()
 	whitener := whiten(a, edges)
 	if whitener == nil {
@@ -66,7 +70,7 @@ func barrierReduce(a *graph.Adjacency, ratio float64) (kept []graph.Edge, least,
 	for i, e := range edges {
 		chosen[i] = graph.Edge{U: e.U, V: e.V}
 	}
-	for done := 0; float64(done) < 2*root*root*float64(rank); {
+	for done := 0; float64(done) < 2*root*root*float64(rank) && ctx.Err() == nil; {
 		var relative, basis mat.Dense
 		relative.Product(whitener.T(), laplacian(n, chosen), whitener)
 		values, vectors := eigen(mat.NewSymDense(rank, relative.RawMatrix().Data))

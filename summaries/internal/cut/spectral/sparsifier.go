@@ -41,7 +41,8 @@ type Sparsifier struct {
 	negative  bool
 	damaged   bool
 
-	solver *solve.Graph
+	solver   *solve.Graph
+	finished []graph.Edge // the barrier method's g.sparsifier
 }
 
 // New returns an empty sparsifier, which with barrier reduces by [barrierReduce].
@@ -65,7 +66,7 @@ func (s *Sparsifier) Check(b *update.Batch, _ bool) error {
 
 // Apply implements [summary.Summary].
 func (s *Sparsifier) Apply(b *update.Batch) {
-	s.solver = nil
+	s.solver, s.finished = nil, nil
 	for i, u := range b.Src {
 		switch weight := b.Weight(i); {
 		case b.Op(i) != update.Insert:
@@ -80,17 +81,25 @@ func (s *Sparsifier) Apply(b *update.Batch) {
 	}
 }
 
-func (s *Sparsifier) reduce() {
+// merged returns the buffer with its parallel edges added up, on the vertices up to the last that has one.
+func (s *Sparsifier) merged() *graph.Adjacency {
 	n := 0
 	for _, e := range s.edges {
 		n = max(n, int(max(e.U, e.V))+1)
 	}
-	a := graph.NewAdjacency(n, graph.Listed(s.edges), graph.Total)
+	return graph.NewAdjacency(n, graph.Listed(s.edges), graph.Total)
+}
+
+func (s *Sparsifier) reduce() {
+	a := s.merged()
+	n := a.Len()
 	s.salt = names.Mix(s.salt + uint64(a.EdgeCount()))
 	room := 2
 	if s.barrier {
 		s.edges = slices.AppendSeq(s.edges[:0], a.All())
-		s.reduceByBarriers(a)
+		if edges, low, high := s.byBarriers(context.Background(), a, share); edges != nil {
+			s.edges, s.low, s.high = append(s.edges[:0], edges...), low, high
+		}
 	} else {
 		r := sampler{keys: s.env.Names.Keys(), salt: s.salt, threads: s.env.Threads, rate: rate(n, s.epsilon), kept: s.edges[:0]}
 		r.reduce(a, nil, 0)
@@ -117,8 +126,17 @@ func (s *Sparsifier) Answer(ctx context.Context, q summary.Question) (summary.An
 		s.solver = solve.New(s.env.Names, s.edges)
 		s.solver.Threads = s.env.Threads
 	}
-	if q.Topic == summary.SparsifierTable {
-		q.Topic = summary.EdgesTable
+	if s.barrier && !s.damaged && q.Topic == summary.SparsifierTable {
+		// Nothing is built on the table, so it may use all the error that is left.
+		if s.finished == nil {
+			s.finished, _, _ = s.byBarriers(ctx, s.merged(), 1)
+		}
+		if s.finished != nil {
+			return summary.EdgeTable(s.finished, summary.Bounded), nil
+		}
+		if err := ctx.Err(); err != nil {
+			return summary.Answer{}, err
+		}
 	}
 	a, err := s.solver.Answer(ctx, q)
 	if err == nil && s.low != s.high {
@@ -178,7 +196,7 @@ func (s *Sparsifier) State() string {
 }
 
 // Bytes implements [summary.Summary].
-func (s *Sparsifier) Bytes() int64 { return 16*int64(cap(s.edges)) + s.solver.Bytes() }
+func (s *Sparsifier) Bytes() int64 { return 16*int64(cap(s.edges)+cap(s.finished)) + s.solver.Bytes() }
 
 // Merge implements [summary.Merger]. A sum of Laplacians is no further off than its worst term.
 func (s *Sparsifier) Merge(other summary.Summary, ids []uint32) {
@@ -187,7 +205,8 @@ func (s *Sparsifier) Merge(other summary.Summary, ids []uint32) {
 		s.edges = append(s.edges, graph.Edge{U: ids[e.U], V: ids[e.V], Weight: e.Weight})
 	}
 	s.low, s.high, s.salt = min(s.low, o.low), max(s.high, o.high), names.Mix(s.salt)+o.salt
-	s.negative, s.damaged, s.solver = s.negative || o.negative, s.damaged || o.damaged, nil
+	s.negative, s.damaged = s.negative || o.negative, s.damaged || o.damaged
+	s.solver, s.finished = nil, nil
 	if len(s.edges) >= s.limit {
 		s.reduce()
 	}
