@@ -9,11 +9,18 @@ import (
 // first checking that each can send it as much as the best cut weighs: the first
 // vertex on the far side of a lighter cut cannot. In a scattered order the sink is
 // soon close to every vertex, so nearly all the flows are local.
+//
+// Without weights, the sink's neighbours are passed over, as Matula showed they can be:
+// a cut below the least degree has on each side a vertex with all its neighbours.
 func (c *cutter) finishByFlows() {
 	f := newFlow(c.graph, &c.pace)
 	order := rand.New(rand.NewPCG(1, 1)).Perm(c.graph.Len())
 	f.level[order[0]] = inSink
+	touchesSink := func(v uint32) bool { return f.level[v] == inSink }
 	for _, source := range order[1:] {
+		if c.graph.Weights == nil && slices.ContainsFunc(c.graph.Neighbours(uint32(source)), touchesSink) {
+			continue
+		}
 		if f.send(uint32(source), c.best.Weight) {
 			f.absorb(uint32(source))
 			continue

@@ -22,6 +22,10 @@ func (a *Adjacency) Crossing(side []bool) (edges []Edge) {
 	return edges
 }
 
+// denseDegree is the least degree from which an unweighted graph needs so few flows
+// that they beat contraction.
+const denseDegree = 32
+
 // MinCut returns a lightest cut. No weight may be negative. With fewer than two
 // vertices the weight is 0 and Side is nil.
 //
@@ -49,15 +53,17 @@ func (a *Adjacency) MinCut(ctx context.Context) (Cut, error) {
 		if c.best.Weight <= floor {
 			break
 		}
-		if stalled {
+		if stalled || c.graph.Weights == nil && c.best.Weight >= denseDegree {
 			c.finishByFlows()
 			break
 		}
 		sets := NewUnionFind(c.graph.Len())
 		c.joinDominant(sets, degrees)
 		c.joinWellConnected(sets)
-		stalled = sets.Sets() > c.graph.Len()*7/8
-		c.contract(sets)
+		// A little contraction is not worth bringing in weights, which slow the flows.
+		if stalled = sets.Sets() > c.graph.Len()*7/8; !stalled || c.graph.Weights != nil {
+			c.contract(sets)
+		}
 	}
 	return c.best, c.err
 }

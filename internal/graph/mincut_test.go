@@ -69,3 +69,13 @@ func TestMinCutWhereContractionStalls(t *testing.T) {
 	checkMinCut(t, "two hypercubes", rewired(graphtest.Hypercube(10), 4), 8)
 	checkMinCut(t, "two cliques", rewired(graphtest.Clique(100), 49), 98)
 }
+
+func TestMinCutOfDenseGraphs(t *testing.T) {
+	for seed := range graphtest.Runs(12, 300) {
+		rng := graphtest.Rand(seed)
+		half := graphtest.Random(rng, 44, 860)
+		rng.Shuffle(len(half.Edges), func(i, j int) { half.Edges[i], half.Edges[j] = half.Edges[j], half.Edges[i] })
+		g := shuffled(rng, rewired(half, 10+rng.IntN(12)))
+		checkMinCut(t, seed, g, g.MinCut())
+	}
+}

@@ -164,9 +164,7 @@ func (c *census) countCliques(u uint32) {
 			// The lists are in order, so mine already has every bit that w's row can have.
 			j := int(c.tally[w] - 1)
 			mine[j/64] |= 1 << (j % 64)
-			for k, word := range c.matrix[j*words:][:j/64+1] {
-				cliques += bits.OnesCount64(word & mine[k])
-			}
+			cliques += int(countCommon(c.matrix[j*words:][:j/64+1], mine))
 		}
 		c.sums[clique4].addProduct(cliques, 1)
 		c.tally[v] = uint32(i + 1)

@@ -108,18 +108,40 @@ func (r *Ranked) eachVertex(ctx context.Context, threads int, newVisitor func(wo
 	return ctx.Err()
 }
 
+// hubRows returns the first lists as bit sets, for those that are at most half as large that way.
+func (r *Ranked) hubRows() [][]uint64 {
+	const mostHubs = 1 << 14
+	rows := make([][]uint64, min(len(r.rank), mostHubs))
+	for v := range uint32(len(rows)) {
+		if words := int(v/64 + 1); 4*words <= len(r.row(v)) {
+			rows[v] = make([]uint64, words)
+			flipBits(rows[v], r.row(v))
+		}
+	}
+	return rows
+}
+
 // Triangles counts the triangles, in O(m^1.5) time at worst.
 func (r *Ranked) Triangles(ctx context.Context, threads int) (total int64, err error) {
-	totals := make([]int64, max(threads, 1))
+	totals, hubs := make([]int64, max(threads, 1)), r.hubRows()
 	err = r.eachVertex(ctx, threads, func(worker int) func(uint32) {
-		marked := make([]uint8, len(r.rank))
+		marked, markedBits := make([]uint8, len(r.rank)), make([]uint64, len(r.rank)/64+1)
 		return func(u uint32) {
 			row, found := r.row(u), int64(0)
+			if len(row) < 2 {
+				return
+			}
 			setAll(marked, row, 1)
+			flipBits(markedBits, row)
 			for _, v := range row {
-				found += countMarked(marked, r.row(v))
+				if int(v) < len(hubs) && hubs[v] != nil {
+					found += countCommon(hubs[v], markedBits)
+				} else {
+					found += countMarked(marked, r.row(v))
+				}
 			}
 			setAll(marked, row, 0)
+			flipBits(markedBits, row)
 			totals[worker] += found
 		}
 	})
@@ -175,20 +197,4 @@ func (a *Adjacency) TrianglesAt(v uint32) (total int64) {
 		}
 	}
 	return total
-}
-
-func setAll[T uint8 | uint32](marked []T, vertices []uint32, to T) {
-	for _, v := range vertices {
-		marked[v] = to
-	}
-}
-
-func countMarked(marked []uint8, vertices []uint32) (count int64) {
-	for ; len(vertices) >= 4; vertices = vertices[4:] {
-		count += int64(marked[vertices[0]] + marked[vertices[1]] + marked[vertices[2]] + marked[vertices[3]])
-	}
-	for _, v := range vertices {
-		count += int64(marked[v])
-	}
-	return count
 }
