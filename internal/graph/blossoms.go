@@ -5,7 +5,7 @@ import (
 	"slices"
 )
 
-// The rate at which the duals of a node's vertices change while it is in the tree.
+// The rate at which the duals of a node's vertices change while it is in a tree.
 const (
 	evenSign = -1
 	oddSign  = 1
@@ -15,6 +15,7 @@ const (
 type node struct {
 	children []uint32    // round the cycle, from the one that has the base
 	links    [][2]uint32 // the edge from each child to the next; odd ones are matched
+	waiting  []event     // arcs that are parked at an odd node
 	dual     int64       // of a blossom; see blossomDual
 	visit    int
 	entry    [2]uint32 // the edge by which an odd node entered the tree, from outside
@@ -24,15 +25,21 @@ type node struct {
 	group    uint32 // that of its largest child, so that few vertices change group
 }
 
+func (n *node) takeWaiting() (waiting []event) {
+	waiting, n.waiting = n.waiting, nil
+	return waiting
+}
+
 // group is what the vertices of an outermost node share.
 type group struct {
 	offset int64 // added to their duals
 	sign   int32
+	tree   uint32 // the root, while sign is not 0
 	top    uint32 // the node, or None while the group is not in use
 }
 
 // blossoms is the matching, the nested blossoms and the duals of a weighted matching.
-// The duals in the tree are linear in now, so that changing them all costs nothing.
+// The duals in trees are linear in now, so that changing them all costs nothing.
 type blossoms struct {
 	now     int64
 	mate    []uint32
@@ -40,8 +47,8 @@ type blossoms struct {
 	group   []uint32
 	groups  []group
 	nodes   []node
-	unused  []uint32 // nodes
-	touched []uint32 // groups that have been in the tree
+	unused  []uint32   // nodes
+	members [][]uint32 // by root: the groups that have been in its tree
 	stack   []uint32
 	walks   int
 }
@@ -50,6 +57,7 @@ func newBlossoms(n int) blossoms {
 	b := blossoms{
 		mate: slices.Repeat([]uint32{None}, n), duals: make([]int64, n),
 		group: make([]uint32, n), groups: make([]group, n), nodes: make([]node, n, n+n/8),
+		members: make([][]uint32, n),
 	}
 	for v := range uint32(n) {
 		b.group[v], b.groups[v].top, b.nodes[v] = v, v, node{parent: None, base: v, size: 1, group: v}
@@ -61,6 +69,7 @@ func reversed(edge [2]uint32) [2]uint32 { return [2]uint32{edge[1], edge[0]} }
 
 func (b *blossoms) isBlossom(node uint32) bool { return int(node) >= len(b.mate) }
 func (b *blossoms) top(v uint32) uint32        { return b.groups[b.group[v]].top }
+func (b *blossoms) tree(v uint32) uint32       { return b.groups[b.group[v]].tree }
 func (b *blossoms) sign(top uint32) int32      { return b.groups[b.nodes[top].group].sign }
 
 func (b *blossoms) dual(v uint32) int64 {
@@ -78,9 +87,13 @@ func (b *blossoms) setSign(top uint32, sign int32) {
 	shift := int64(g.sign-sign) * b.now
 	g.offset, g.sign = g.offset+shift, sign
 	b.nodes[top].dual -= 2 * shift
-	if sign != 0 {
-		b.touched = append(b.touched, b.nodes[top].group)
-	}
+}
+
+// enter puts an outermost node in the tree of root.
+func (b *blossoms) enter(top uint32, sign int32, root uint32) {
+	b.setSign(top, sign)
+	b.groups[b.nodes[top].group].tree = root
+	b.members[root] = append(b.members[root], b.nodes[top].group)
 }
 
 // vertices yields those in a node. Its loops must not be nested.
@@ -121,8 +134,8 @@ func (b *blossoms) meeting(u, v uint32) uint32 {
 }
 
 // shrink makes an even blossom of the cycle that the edge from u to v closes in the
-// tree. It appends the children that were odd to turned.
-func (b *blossoms) shrink(u, v uint32, turned []uint32) []uint32 {
+// tree. It returns the children that were odd.
+func (b *blossoms) shrink(u, v uint32) (turned []uint32) {
 	meeting := b.meeting(u, v)
 	made := node{parent: None, base: b.nodes[meeting].base, links: [][2]uint32{{u, v}}}
 	for top := b.top(u); top != meeting; top = b.top(b.upward(top)[1]) {
@@ -186,7 +199,7 @@ func (b *blossoms) dissolve(blossom uint32) {
 			}
 		}
 	}
-	b.nodes[blossom], b.unused = node{}, append(b.unused, blossom)
+	b.nodes[blossom], b.unused = node{parent: blossom}, append(b.unused, blossom)
 }
 
 // rebase rematches the inside of a node so that v is its base. The caller sets v's mate.
@@ -234,19 +247,23 @@ func (b *blossoms) flipToRoot(u, mate uint32) {
 	}
 }
 
-// clearTree fixes the duals, and dissolves the blossoms that have none to hold them together.
-func (b *blossoms) clearTree() {
-	for i := 0; i < len(b.touched); i++ {
-		top := b.groups[b.touched[i]].top
-		if top == None {
-			continue
+// clearTree takes the nodes out of a tree, and appends the arcs that were parked at them
+// to waiting. It dissolves the blossoms that have no dual to hold them together.
+func (b *blossoms) clearTree(root uint32, waiting []event) []event {
+	var loose []uint32
+	for _, member := range b.members[root] {
+		if g := b.groups[member]; g.top != None && g.sign != 0 && g.tree == root {
+			b.setSign(g.top, 0)
+			waiting = append(waiting, b.nodes[g.top].takeWaiting()...)
+			loose = append(loose, g.top)
 		}
-		if b.setSign(top, 0); b.isBlossom(top) && b.nodes[top].dual == 0 {
-			for _, child := range b.nodes[top].children {
-				b.touched = append(b.touched, b.nodes[child].group)
-			}
+	}
+	for i := 0; i < len(loose); i++ {
+		if top := loose[i]; b.isBlossom(top) && b.nodes[top].dual == 0 {
+			loose = append(loose, b.nodes[top].children...)
 			b.dissolve(top)
 		}
 	}
-	b.now, b.touched = 0, b.touched[:0]
+	b.members[root] = nil
+	return waiting
 }

@@ -9,10 +9,10 @@ import (
 // MaxWeightMatching returns each vertex's mate, or None, in a heaviest matching.
 // It matches no edge whose weight is zero or negative.
 //
-// It is Edmonds' primal-dual algorithm, growing one tree at a time from a queue of
-// events, so that a search costs only what it visits. The arithmetic is in whole
-// numbers: each weight is rounded up to a multiple of 2^-58 of the heaviest in its
-// component, which is finer than a float64 can show of the total.
+// It is Edmonds' primal-dual algorithm, driven by a queue of events. Trees grow from
+// all free vertices at once, and an augmentation takes down only the two that it joins.
+// The arithmetic is in whole numbers: each weight is rounded up by at most 2^-57 of the
+// heaviest in its component, which is finer than a float64 can show of the total.
 func (a *Adjacency) MaxWeightMatching(ctx context.Context) ([]uint32, error) {
 	m := matchHeaviest(ctx, a)
 	return m.mate, m.err
@@ -27,15 +27,24 @@ func matchHeaviest(ctx context.Context, a *Adjacency) *heavyMatcher {
 		}
 	}
 	m.matchGreedily()
+	m.expected = slices.Repeat([]int64{never}, len(a.To)+n)
 	for root := range uint32(n) {
-		if m.mate[root] == None && m.dual(root) > 0 && m.err == nil {
-			m.search(root)
+		if m.mate[root] == None && m.dual(root) > 0 {
+			m.enter(root, evenSign, root)
+			m.roots++
 		}
 	}
+	for v := range uint32(n) {
+		if m.sign(v) == evenSign {
+			m.scan(v)
+		}
+	}
+	m.run()
 	return m
 }
 
-// wholeWeights returns an even weight for each arc, so that all duals are whole too.
+// wholeWeights returns a multiple of 4 for each arc. The roots then start with duals of
+// one parity, which keeps all duals whole.
 func (a *Adjacency) wholeWeights() []int64 {
 	sets, heaviest := a.Support(), make([]float64, a.Len())
 	for e := range a.All() {
@@ -47,36 +56,37 @@ func (a *Adjacency) wholeWeights() []int64 {
 		_, exponent := math.Frexp(heaviest[sets.Find(u)])
 		for arc := a.Start[u]; arc < a.Start[u+1]; arc++ {
 			if w := a.Weight(arc); w > 0 {
-				weights[arc] = 2 * max(int64(math.Ceil(math.Ldexp(w, 59-exponent))), 1)
+				weights[arc] = 4 * max(int64(math.Ceil(math.Ldexp(w, 58-exponent))), 1)
 			}
 		}
 	}
 	return weights
 }
 
-// event is an arc from an even vertex that may have become tight, or with no arc an
-// odd blossom whose dual may have run out.
+// event is an arc that may have become tight, or a node whose dual may have run out:
+// an even vertex or an odd blossom.
 type event struct {
-	from uint32
+	node uint32 // where the arc starts
 	arc  int
 }
 
-const noArc = -1
+const (
+	noArc  = -1
+	never  = math.MaxInt64
+	parked = never - 1 // the arc waits for the odd node at one end to leave its tree
+)
 
+// heavyMatcher keeps an event for each edge at an even vertex, which is parked or comes
+// no later than the edge can be tight. An event that proves early is put off.
 type heavyMatcher struct {
 	pace
 	blossoms
-	graph   *Adjacency
-	weights []int64
-
-	later     heap[int64, event]
-	due       []event
-	unscanned []uint32           // nodes that have become even
-	waiting   map[uint32][]event // arcs into each odd blossom, in case it opens
-	// The search ends at the deadline, when the even vertex last[0] can be matched to
-	// the free vertex last[1], or has a dual of 0 and can be left with None.
-	deadline int64
-	last     [2]uint32
+	graph    *Adjacency
+	weights  []int64
+	roots    int
+	later    heap[int64, event]
+	due      []event
+	expected []int64 // the time of the event of each arc, and then of each vertex
 }
 
 // matchGreedily lowers each free vertex's dual as far as it can go, and matches it along a tight edge.
@@ -99,146 +109,182 @@ func (m *heavyMatcher) matchGreedily() {
 	}
 }
 
-// search grows a tree from root and changes the duals, until root is matched or its dual is 0.
-func (m *heavyMatcher) search(root uint32) {
-	m.later, m.due, m.unscanned, m.waiting = m.later[:0], m.due[:0], m.unscanned[:0], nil
-	m.deadline = math.MaxInt64
-	m.makeEven(m.top(root))
-	for scanned, handled := 0, 0; m.now < m.deadline; {
-		switch {
-		case m.stopped(0):
-			return
-		case scanned < len(m.unscanned):
-			m.scan(m.unscanned[scanned])
-			scanned++
-		case handled < len(m.due):
-			m.handle(m.due[handled])
-			handled++
-		case len(m.later) > 0 && m.later[0].key < m.deadline:
-			var next event
-			m.now, next = m.later.pop()
-			m.handle(next)
-		default:
-			m.now = m.deadline
+// run handles events in order of time. Those of one time go in order of arrival, so that
+// trees grow breadth first.
+func (m *heavyMatcher) run() {
+	for m.roots > 0 && !m.stopped(0) {
+		if len(m.due) == 0 {
+			for m.now = m.later[0].key; len(m.later) > 0 && m.later[0].key == m.now; {
+				_, e := m.later.pop()
+				m.due = append(m.due, e)
+			}
+		}
+		e := m.due[0]
+		m.due = m.due[1:]
+		if m.isBlossom(e.node) {
+			if b := &m.nodes[e.node]; b.parent == None && m.sign(e.node) == oddSign && m.blossomDual(e.node) == 0 {
+				m.open(e.node)
+			}
+		} else if expected := m.expectation(e); *expected == m.now {
+			*expected = never
+			m.handle(e)
 		}
 	}
-	u, v := m.last[0], m.last[1]
-	if v != None {
-		m.rebase(m.top(v), v)
-		m.mate[v] = u
+}
+
+func (m *heavyMatcher) expectation(e event) *int64 {
+	if e.arc == noArc {
+		return &m.expected[len(m.weights)+int(e.node)]
 	}
-	m.flipToRoot(u, v)
-	m.clearTree()
+	return &m.expected[e.arc]
 }
 
-func (m *heavyMatcher) makeEven(node uint32) {
-	m.setSign(node, evenSign)
-	m.unscanned = append(m.unscanned, node)
+func (m *heavyMatcher) schedule(time int64, e event) {
+	if !m.isBlossom(e.node) {
+		expected := m.expectation(e)
+		if *expected <= time {
+			return
+		}
+		*expected = time
+	}
+	if time == m.now {
+		m.due = append(m.due, e)
+	} else {
+		m.later.push(time, e)
+	}
 }
 
-// makeOdd enters a node in the tree by an edge from an even vertex.
+// scan schedules the events of a node that has become even.
+func (m *heavyMatcher) scan(node uint32) {
+	for u := range m.vertices(node) {
+		m.stopped(m.graph.Degree(u))
+		m.schedule(m.now+m.dual(u), event{u, noArc})
+		for arc := m.graph.Start[u]; arc < m.graph.Start[u+1]; arc++ {
+			m.watch(event{u, arc})
+		}
+	}
+}
+
+// ends returns those of an arc, with an even one first if there is one.
+func (m *heavyMatcher) ends(e event) (u, v uint32) {
+	if u, v = e.node, m.graph.To[e.arc]; m.groups[m.group[u]].sign != evenSign {
+		return v, u
+	}
+	return u, v
+}
+
+// tightAt returns when an arc will be tight, if the trees stay as they are.
+func (m *heavyMatcher) tightAt(e event) int64 {
+	u, v := m.ends(e)
+	near, far := &m.groups[m.group[u]], &m.groups[m.group[v]]
+	if near == far || near.sign != evenSign || m.weights[e.arc] == 0 {
+		return never
+	}
+	switch slack := m.dual(u) + m.dual(v) - m.weights[e.arc]; far.sign {
+	case evenSign:
+		return m.now + slack/2
+	case oddSign:
+		return parked
+	default:
+		return m.now + slack
+	}
+}
+
+func (m *heavyMatcher) watch(e event) {
+	if time := m.tightAt(e); time < parked {
+		m.schedule(time, e)
+	} else if time == parked && m.expected[e.arc] != parked {
+		_, v := m.ends(e)
+		odd := &m.nodes[m.top(v)]
+		m.expected[e.arc], odd.waiting = parked, append(odd.waiting, e)
+	}
+}
+
+// wake watches again the arcs that were parked at a node which is no longer odd.
+func (m *heavyMatcher) wake(waiting []event) {
+	for _, e := range waiting {
+		if m.expected[e.arc] == parked {
+			m.expected[e.arc] = never
+			m.watch(e)
+		}
+	}
+}
+
+func (m *heavyMatcher) handle(e event) {
+	if e.arc == noArc {
+		if u := e.node; m.sign(m.top(u)) == evenSign && m.dual(u) > 0 {
+			m.schedule(m.now+m.dual(u), e)
+		} else if m.sign(m.top(u)) == evenSign {
+			m.flipToRoot(u, None)
+			m.takeDown(m.tree(u))
+		}
+		return
+	}
+	if m.tightAt(e) > m.now {
+		m.watch(e)
+		return
+	}
+	u, v := m.ends(e)
+	switch far := m.top(v); {
+	case m.sign(far) == evenSign && m.tree(u) == m.tree(v):
+		for _, child := range m.shrink(u, v) {
+			m.wake(m.nodes[child].takeWaiting())
+			m.scan(child)
+		}
+	case m.sign(far) == evenSign:
+		m.flipToRoot(u, v)
+		m.flipToRoot(v, u)
+		m.takeDown(m.tree(u), m.tree(v))
+	case m.mate[m.nodes[far].base] == None:
+		m.flipToRoot(u, v)
+		m.flipToRoot(v, u)
+		m.takeDown(m.tree(u))
+	default:
+		beyond := m.top(m.mate[m.nodes[far].base])
+		m.makeOdd(far, [2]uint32{u, v})
+		m.enter(beyond, evenSign, m.tree(u))
+		m.scan(beyond)
+		m.watch(e)
+	}
+}
+
+// makeOdd enters a node in a tree by an edge from an even vertex.
 func (m *heavyMatcher) makeOdd(node uint32, entry [2]uint32) {
-	m.setSign(node, oddSign)
+	m.enter(node, oddSign, m.tree(entry[0]))
 	m.nodes[node].entry = entry
 	if m.isBlossom(node) {
 		m.schedule(m.now+m.blossomDual(node)/2, event{node, noArc})
 	}
 }
 
-func (m *heavyMatcher) schedule(time int64, e event) {
-	if time == m.now {
-		m.due = append(m.due, e)
-	} else if time < m.deadline {
-		m.later.push(time, e)
+// takeDown ends the trees of the given roots.
+func (m *heavyMatcher) takeDown(roots ...uint32) {
+	var waiting []event
+	for _, root := range roots {
+		waiting = m.clearTree(root, waiting)
+		m.roots--
 	}
+	m.wake(waiting)
 }
 
-func (m *heavyMatcher) endBy(time int64, u, v uint32) {
-	if time < m.deadline || time == m.deadline && v != None {
-		m.deadline, m.last = time, [2]uint32{u, v}
-	}
-}
-
-func (m *heavyMatcher) scan(node uint32) {
-	for u := range m.vertices(node) {
-		m.endBy(m.now+m.dual(u), u, None)
-		for arc := m.graph.Start[u]; arc < m.graph.Start[u+1]; arc++ {
-			if time, live := m.tightAt(event{u, arc}); live {
-				m.schedule(time, event{u, arc})
-			}
-		}
-		if m.stopped(m.graph.Degree(u)) || m.deadline == m.now {
-			return
-		}
-	}
-}
-
-// tightAt returns when an arc from an even vertex will be tight, if the tree can then
-// grow or close a blossom by it. It takes note of the arcs that matter in other ways.
-func (m *heavyMatcher) tightAt(e event) (time int64, live bool) {
-	u, v := e.from, m.graph.To[e.arc]
-	if m.group[u] == m.group[v] || m.weights[e.arc] == 0 {
-		return 0, false
-	}
-	far, slack := &m.groups[m.group[v]], m.dual(u)+m.dual(v)-m.weights[e.arc]
-	switch {
-	case far.sign == evenSign:
-		return m.now + slack/2, true
-	case m.now+slack > m.deadline:
-	case far.sign == oddSign:
-		if m.isBlossom(far.top) {
-			if m.waiting == nil {
-				m.waiting = map[uint32][]event{}
-			}
-			m.waiting[far.top] = append(m.waiting[far.top], e)
-		}
-	case m.mate[m.nodes[far.top].base] == None:
-		m.endBy(m.now+slack, u, v)
-	default:
-		return m.now + slack, true
-	}
-	return 0, false
-}
-
-func (m *heavyMatcher) handle(e event) {
-	if e.arc == noArc {
-		if node := &m.nodes[e.from]; node.parent == None && node.children != nil && m.sign(e.from) == oddSign && m.blossomDual(e.from) == 0 {
-			m.open(e.from)
-		}
-		return
-	}
-	u, v := e.from, m.graph.To[e.arc]
-	switch time, live := m.tightAt(e); {
-	case !live:
-	case time > m.now:
-		m.schedule(time, e)
-	case m.sign(m.top(v)) == evenSign:
-		m.unscanned = m.shrink(u, v, m.unscanned)
-	default:
-		m.makeOdd(m.top(v), [2]uint32{u, v})
-		m.makeEven(m.top(m.mate[m.nodes[m.top(v)].base]))
-	}
-}
-
-// open replaces an odd blossom in the tree by the even-length way round it, from
+// open replaces an odd blossom in its tree by the even-length way round it, from
 // where the tree enters to its base. Its other children leave the tree.
 func (m *heavyMatcher) open(blossom uint32) {
-	b, waiting := m.nodes[blossom], m.waiting[blossom]
-	delete(m.waiting, blossom)
+	b := m.nodes[blossom]
 	m.dissolve(blossom)
 	i, entry := slices.Index(b.children, m.top(b.entry[1])), b.entry
 	for m.makeOdd(b.children[i], entry); i != 0; m.makeOdd(b.children[i], entry) {
 		if i%2 == 1 {
-			m.makeEven(b.children[i+1])
 			i, entry = (i+2)%len(b.children), b.links[i+1]
 		} else {
-			m.makeEven(b.children[i-1])
 			i, entry = i-2, reversed(b.links[i-2])
 		}
+		m.enter(m.top(entry[0]), evenSign, m.tree(b.entry[0]))
 	}
-	for _, e := range waiting {
-		if time, live := m.tightAt(e); live {
-			m.schedule(time, e)
+	m.wake(b.waiting)
+	for _, child := range b.children {
+		if m.sign(child) == evenSign {
+			m.scan(child)
 		}
 	}
 }
