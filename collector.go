@@ -1,0 +1,38 @@
+package main
+
+import (
+	"os"
+	"runtime"
+	"runtime/debug"
+	"runtime/metrics"
+)
+
+// tuneCollector fits Go's garbage collector to this program, unless the environment already does.
+func tuneCollector(memoryLimit int64) {
+	if memoryLimit > 0 && os.Getenv("GOMEMLIMIT") == "" {
+		// The limit is on the streams. Buffers and queries need room too, or the collector would never rest.
+		debug.SetMemoryLimit(memoryLimit + memoryLimit/8 + 64<<20)
+	}
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(collectorPercent(0, 0))
+		retuneAfterNextCycle()
+	}
+}
+
+func retuneAfterNextCycle() {
+	runtime.AddCleanup(new(*byte), func(struct{}) {
+		heap := []metrics.Sample{{Name: "/gc/heap/live:bytes"}, {Name: "/gc/scan/heap:bytes"}}
+		metrics.Read(heap)
+		debug.SetGCPercent(collectorPercent(heap[0].Value.Uint64(), heap[1].Value.Uint64()))
+		retuneAfterNextCycle()
+	}, struct{}{})
+}
+
+// collectorPercent is how much garbage may gather, as a percentage of the live heap.
+// Go's default lets the heap double. A large heap here is mostly arrays without pointers,
+// which cost the collector almost nothing, so the allowance follows the part that it must scan.
+// A small heap gets a fixed allowance, so that a flood of small statements causes few cycles.
+func collectorPercent(live, scanned uint64) int {
+	const leastAllowance, smallestHeap = 12 << 20, 4 << 20
+	return int(100 * max(leastAllowance, live/10, min(scanned, live)) / max(live, smallestHeap))
+}

@@ -1,0 +1,137 @@
+package repl
+
+import (
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/edgewise/edgewise/internal/lexer"
+	"github.com/edgewise/edgewise/internal/render"
+)
+
+// completer answers the Tab key.
+type completer struct {
+	open    *openStatement
+	streams func() []string
+	width   func() int
+}
+
+// Do is called by readline. It returns the possible endings of the word before the cursor, and that word's length.
+func (c *completer) Do(line []rune, pos int) (endings [][]rune, length int) {
+	earlier, _ := c.open.get()
+	typed := string(line[:pos])
+	if earlier != "" && strings.TrimSpace(typed) == "" {
+		return [][]rune{[]rune("\t")}, 0 // indenting
+	}
+	prefix, found := c.complete(earlier + typed)
+	for _, ending := range found {
+		// readline cannot lay out a choice that is wider than the terminal.
+		if render.Safe(ending) == ending && (len(found) == 1 || render.Width(prefix+ending)+3 < c.width()) {
+			endings = append(endings, []rune(ending))
+		}
+	}
+	return endings, min(utf8.RuneCountInString(prefix), pos)
+}
+
+// complete returns the unfinished word that ends text, and its possible endings.
+func (c *completer) complete(text string) (prefix string, endings []string) {
+	if line := strings.TrimLeft(text, " \t"); strings.IndexAny(line, `.\`) == 0 || len(line) > 4 && isBareCommand(line) {
+		return c.completeCommand(line)
+	}
+	var before words
+	for token := range lexer.Tokens(text) {
+		word := text[token.Start:token.End]
+		switch atEnd := token.End == len(text); {
+		case atEnd && token.Kind == lexer.String && token.Open:
+			if before.last(0) == "=" {
+				return word[1:], endingsOf(word[1:], suffixed(before.choices(), "'"))
+			}
+			if before.wantsFile() {
+				return completePath(word[1:], "'")
+			}
+			return "", nil
+		case atEnd && token.Kind == lexer.Word:
+			prefix = word
+		case atEnd && token.Kind != lexer.Symbol:
+			return "", nil
+		case word == ";":
+			before = nil
+		case token.Kind != lexer.Comment:
+			before = append(before, strings.ToUpper(word))
+		}
+	}
+	return prefix, endingsOf(prefix, before.next(c.streams))
+}
+
+func (c *completer) completeCommand(line string) (prefix string, endings []string) {
+	name, argument, hasArgument := strings.Cut(line, " ")
+	if !hasArgument {
+		return name, endingsOf(name, commandNames())
+	}
+	argument = strings.TrimLeft(argument, " ")
+	switch command, _ := findCommand(name); {
+	case command.choices != nil:
+		return argument, endingsOf(argument, command.choices(c))
+	case !strings.Contains(command.argument, "FILE"):
+		return "", nil
+	case strings.HasPrefix(argument, "'"):
+		return completePath(argument[1:], "'")
+	}
+	return completePath(argument, "")
+}
+
+// endingsOf returns the rest of each candidate that starts with prefix in any letter case.
+// A keyword goes on in small letters if it was begun in them.
+func endingsOf(prefix string, candidates []string) (endings []string) {
+	small := prefix != strings.ToUpper(prefix)
+	for _, candidate := range candidates {
+		if len(candidate) < len(prefix) || !strings.EqualFold(candidate[:len(prefix)], prefix) {
+			continue
+		}
+		ending := candidate[len(prefix):]
+		if small && candidate == strings.ToUpper(candidate) {
+			ending = strings.ToLower(ending)
+		}
+		if !slices.ContainsFunc(endings, func(known string) bool { return strings.EqualFold(known, ending) }) {
+			endings = append(endings, ending)
+		}
+	}
+	slices.Sort(endings)
+	return endings
+}
+
+func suffixed(words []string, suffix string) (longer []string) {
+	for _, word := range words {
+		longer = append(longer, word+suffix)
+	}
+	return longer
+}
+
+// completePath completes the last element of a path, which is inside the given quote if there is one.
+func completePath(path, quote string) (prefix string, endings []string) {
+	const most = 100
+	spell := func(name string) string { return name }
+	folder, prefix := filepath.Split(path)
+	if quote != "" {
+		spell = func(name string) string { return strings.ReplaceAll(name, quote, quote+quote) }
+		folder = strings.ReplaceAll(folder, quote+quote, quote)
+	}
+	folder = expandHome(folder)
+	entries, _ := os.ReadDir(filepath.Clean(folder))
+	for _, entry := range entries {
+		ending, matches := strings.CutPrefix(spell(entry.Name()), prefix)
+		if !matches || prefix == "" && strings.HasPrefix(ending, ".") {
+			continue
+		}
+		// Of a long list the first and the last names stay, as they show what all have in common.
+		endings = endings[:min(len(endings), most)]
+		if info, err := os.Stat(filepath.Join(folder, entry.Name())); err == nil && info.IsDir() {
+			endings = append(endings, ending+"/")
+		} else {
+			endings = append(endings, ending+quote)
+		}
+	}
+	return prefix, endings
+}

@@ -1,0 +1,176 @@
+package repl
+
+import (
+	"cmp"
+	"io"
+	"os"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/edgewise/edgewise/engine"
+	"github.com/edgewise/edgewise/internal/render"
+)
+
+// printer writes results in the chosen format, and says how far to trust them.
+type printer struct {
+	console  *console
+	file     *os.File // of .output; nil for the console
+	format   render.Format
+	noHeader bool
+
+	paged     render.Writer // the result whose pages are arriving
+	watches   map[int]*watch
+	started   bool     // something has been written to the destination
+	lastNotes []string // so that a run of queries does not repeat them
+}
+
+// watch is the output of one WATCH so far.
+type watch struct {
+	rows  render.Writer // nil after other output has come between
+	trust string        // what was last said about its answers
+}
+
+func (p *printer) out() io.Writer {
+	if p.file != nil {
+		return p.file
+	}
+	return p.console
+}
+
+func (p *printer) open(columns []string, live bool) (render.Writer, error) {
+	options := render.Options{NoHeader: p.noHeader, Live: live}
+	terminal := p.console.results.terminal
+	if p.file != nil {
+		terminal = terminalOf(p.file)
+	}
+	if terminal != nil {
+		options.Terminal = true
+		options.Width, options.Height = sizeOf(terminal)
+	}
+	if p.format == render.Markdown && p.started { // or the two tables would be read as one
+		if _, err := io.WriteString(p.out(), "\n"); err != nil {
+			return nil, err
+		}
+	}
+	p.started = true
+	return render.New(p.format, p.out(), columns, options)
+}
+
+func (p *printer) print(result *engine.Result) (err error) {
+	if result.Watch != 0 {
+		return p.printWatch(result)
+	}
+	if p.paged == nil {
+		if err = p.pauseWatches(); err != nil {
+			return err
+		}
+		if p.paged, err = p.open(result.Columns, false); err != nil {
+			return err
+		}
+	}
+	if err = writeRows(p.paged, result.Rows); err != nil || result.More {
+		return err
+	}
+	rows := p.paged
+	p.paged = nil
+	if err = rows.Close(); err != nil {
+		return err
+	}
+	return p.printFooter(result.Answers)
+}
+
+func writeRows(w render.Writer, rows [][]any) error {
+	for _, row := range rows {
+		if err := w.Row(row); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// abandon forgets a result that failed part way. It gets no ending, which would make it look whole.
+func (p *printer) abandon() { p.paged = nil }
+
+// printFooter puts the footer under what people read. Where the output is data for a
+// program, it leaves that pure, and gives notice of whatever is not plainly exact.
+func (p *printer) printFooter(answers []engine.Answer) error {
+	if p.format == render.Table || p.format == render.Chart {
+		var footer []byte
+		for _, line := range append(trustLines(answers, verdictWithBounds), notesOf(answers)...) {
+			footer = append(append(footer, render.Safe(line)...), '\n')
+		}
+		_, err := p.out().Write(footer)
+		return err
+	}
+	if p.console.quiet {
+		return nil
+	}
+	for _, line := range trustLines(inexact(answers), verdictWithBounds) {
+		p.console.say(noticeLabel, line)
+	}
+	notes := notesOf(answers)
+	for _, note := range notes {
+		if !slices.Contains(p.lastNotes, note) {
+			p.console.say(noticeLabel, note)
+		}
+	}
+	p.lastNotes = notes
+	return nil
+}
+
+func (p *printer) printWatch(result *engine.Result) (err error) {
+	w := p.watches[result.Watch]
+	if w == nil {
+		w = &watch{}
+		p.watches[result.Watch] = w
+	}
+	p.noteTrust(w, result)
+	if w.rows == nil {
+		if p.format == render.JSON || p.format == render.DOT { // these cannot interleave
+			err = p.pauseWatches()
+		}
+		if err == nil {
+			w.rows, err = p.open(result.Columns, true)
+		}
+	}
+	if err == nil {
+		err = writeRows(w.rows, result.Rows)
+	}
+	p.console.flush()
+	return err
+}
+
+// noteTrust says how good a watch's answers are whenever that changes, since its rows have no footer.
+func (p *printer) noteTrust(w *watch, result *engine.Result) {
+	if p.console.quiet || w.trust == "" && inexact(result.Answers) == nil {
+		return
+	}
+	if trust := strings.Join(trustLines(result.Answers, verdict), "\n"); trust != w.trust {
+		w.trust = trust
+		p.console.say(noticeLabel, "watch "+strconv.Itoa(result.Watch)+": "+trust)
+	}
+}
+
+// pauseWatches ends the output of the watches. Their next rows start afresh, with a header.
+func (p *printer) pauseWatches() (err error) {
+	for _, w := range p.watches { // in any order, as at most one has an ending to write
+		if w.rows != nil {
+			err = cmp.Or(err, w.rows.Close())
+			w.rows = nil
+		}
+	}
+	return err
+}
+
+// redirect finishes with the destination, and sends results to file, or to the console if it is nil.
+func (p *printer) redirect(file *os.File) error {
+	err := p.pauseWatches()
+	if p.file != nil {
+		if err = cmp.Or(err, p.file.Close()); err != nil {
+			err = cannot("write", p.file.Name(), err)
+		}
+	}
+	p.file, p.started = file, file == nil
+	return err
+}

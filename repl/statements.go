@@ -1,0 +1,51 @@
+package repl
+
+const firstSession = `  CREATE STREAM g WITH SPANNER(t=2), SKETCH CONNECTIVITY;
+  INSERT EDGE ('ann', 'bob'), ('bob', 'cy') INTO g; -- or LOAD 'file' INTO g;
+  SELECT components, distance('ann', 'cy') FROM g;
+`
+
+// statementHelp has a row for each word that starts a statement.
+var statementHelp = []struct{ forms, meaning string }{
+	{`CREATE STREAM [IF NOT EXISTS] g [WITH summary, ...]
+CREATE STREAM h AS SPANNER(t=3 | additive=2|4|6) OF g | 'file' [(options)]`,
+		"Makes a stream that keeps the given summaries, or SKETCH CONNECTIVITY if none is given; see .help summaries. " +
+			"With AS, it makes a compressed copy of a stream or a file."},
+	{`ALTER STREAM g ADD summary | DROP summary`,
+		"Adds or drops a summary. A new one is filled from the exact reserve, so that must still be there."},
+	{`DROP STREAM [IF EXISTS] g`, "Forgets a stream."},
+	{`USE g`, "Chooses the stream that is meant when INTO g or FROM g is left out."},
+	{`SHOW STREAMS
+SHOW SUMMARIES FROM g`, "Lists the streams, or the summaries of one, with their sizes."},
+	{`DESCRIBE g`, "Lists the summaries of a stream, with what they answer and their state."},
+	{`INSERT EDGE (u, v [, weight]) [AT time], ... INTO g
+INSERT INTO g [(src, dst, weight, time)] VALUES (u, v), ...
+INSERT VERTEX v, ... INTO g`,
+		"Adds one copy of each undirected edge. A vertex is a number or a 'name', and needs no declaration."},
+	{`DELETE [ALL] EDGE (u, v [, weight]), ... FROM g
+DELETE FROM g WHERE src = u AND dst = v`,
+		"Removes the newest copy of each edge, or with ALL every copy. The vertices stay."},
+	{`LOAD 'file or glob' | STDIN INTO g [(option=value, ...)]`,
+		"Reads edge lists, CSV, JSON lines, Matrix Market and other formats, compressed or not, and says what it detected."},
+	{`SELECT item, ... FROM g [WINDOW [n | n unit]] [USING summary]
+SELECT item, ... FROM g.table [WHERE ...] [GROUP BY ...] [ORDER BY ...]`,
+		"Asks the whole stream or its window. Each item goes to the summary with the best guarantee, unless USING names one. " +
+			"See .help functions and .help tables."},
+	{`EXPLAIN SELECT ...`, "Shows which summary would answer each item, its guarantee, and why the others lost."},
+	{`COPY (SELECT ...) TO 'file'`, "Writes a result to a .csv, .tsv, .json, .jsonl, .dot or .md file."},
+	{`WATCH SELECT ... FROM g EVERY n EDGES | n unit [WHEN condition]`,
+		"Repeats a query as edges arrive, and prints a row each time, or only when the condition holds."},
+	{`UNWATCH`, "Ends the watches."},
+	{`FOLLOW 'file' | STDIN INTO g [(option=value, ...)]`, "Reads edges as they are written, until Ctrl-C or the end of the input."},
+	{`SAVE g TO 'file'`, "Writes a stream's summaries to a file, for RESTORE or MERGE."},
+	{`RESTORE g FROM 'file'`, "Makes a stream from a file that SAVE wrote."},
+	{`MERGE h | 'file or glob' INTO g`, "Adds another stream, or saved ones, to a stream with the same summaries and seed."},
+}
+
+// trustFunctions are the functions that say how good an answer is.
+var trustFunctions = []struct{ name, meaning string }{
+	{"lower_bound", "the least that the true value can be"},
+	{"upper_bound", "the most that it can be; NULL if it is unbounded"},
+	{"guarantee", "'exact', 'bounded' or 'estimate'"},
+	{"source", "the summary that answered"},
+}
