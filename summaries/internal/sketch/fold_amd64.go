@@ -20,7 +20,12 @@ type block struct {
 	// Each byte is the offset of a cell within its group: groups 0, 2, 4, 6, and 1, 3, 5, 7.
 	even, odd [blockSize]uint32
 
-	near                          uint64
+	near uint64
+	// While it adds, scatter prefetches the keys of the entries that are likely to come next.
+	next     *[blockSize]uint32
+	keys     *uint64
+	keyScale uint64 // from an entry to about the offset of its key
+
 	width, stride, tables, spread uint32
 }
 
@@ -56,8 +61,13 @@ func (s *incidence) foldVectors(w *worker, v uint32, entries []uint32) []uint32 
 	}
 	b, tables, kept := w.block, s.tablesOf(v), 0
 	b.width, b.stride, b.tables, b.spread = uint32(s.width), uint32(s.stride()), uint32(len(tables)), s.spread
+	b.keys, b.keyScale = &s.keys[0], 4<<s.cover
 	for from := 0; from < len(entries); from += blockSize {
 		n := copy(b.entries[:], entries[from:])
+		b.next = &b.entries
+		if after := entries[from+n : cap(entries)]; len(after) >= blockSize {
+			b.next = (*[blockSize]uint32)(after)
+		}
 		all, folded := ^uint64(0)>>(blockSize-n), uint64(0)
 		for side := range s.sides() {
 			near := s.node(v, side)

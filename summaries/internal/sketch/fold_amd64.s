@@ -271,12 +271,18 @@ TEXT ·scatter(SB), NOSPLIT, $0-24
 	MOVQ b+0(FP), DI
 	MOVQ chosen+8(FP), BX
 	MOVQ tables+16(FP), SI
+	MOVQ block_next(DI), R8
+	MOVQ block_keys(DI), R9
 	SPLAT(0x7fffffff, X4, X4)
 	TESTQ BX, BX
 	JZ    done
 
 next:
-	TZCNTQ  BX, CX
+	TZCNTQ     BX, CX
+	MOVL       (R8)(CX*4), AX
+	IMULQ      block_keyScale(DI), AX
+	PREFETCHT0 (R9)(AX*1)
+
 	MOVL    block_table(DI)(CX*4), DX
 	MOVQ    (SI)(DX*8), DX
 	LEAQ    (CX)(CX*1), AX

@@ -163,8 +163,8 @@ func (s *incidence) addEntry(v, e uint32) {
 	if l.words = append(l.words, e); overdue {
 		s.tidy(w, v, l)
 	}
-	s.store(w, v, l, 3+len(l.words)/2)
-	if int(sh.words.size) > 2*sh.listed+4*shardSize {
+	s.store(w, v, l, 2+len(l.words)/4)
+	if int(sh.words.size) > sh.listed*5/2+3*shardSize {
 		s.drain(w, int(v>>shardBits), false) // most of the arena is places that lists have left
 	}
 }

@@ -2,8 +2,6 @@ package sketch
 
 import (
 	"iter"
-	"math/bits"
-	"slices"
 
 	"github.com/edgewise/edgewise/internal/cell"
 )
@@ -78,85 +76,10 @@ func (l *list) add(far uint32, count int64) {
 	l.pairs++
 }
 
-// tally is a hash table that sums a list by neighbour. It is empty between uses,
-// and so sparse that a probe seldom mispredicts.
-type tally struct {
-	slots []tallySlot
-	used  []uint32
-}
-
-type tallySlot struct {
-	tag   uint32 // the neighbour's entry with the low bit set; zero in an empty slot
-	count int32
-}
-
-func (t *tally) bytes() int { return 8*cap(t.slots) + 4*cap(t.used) }
-
-// cancel leaves each neighbour in l once, unless its count is zero.
-func (t *tally) cancel(l *list) {
-	const roomySlots = 16 << 10
-	n := len(l.words)
-	width := bits.Len(uint(max(min(32*n, roomySlots-1), 2*n, 1)))
-	if len(t.slots) < 1<<width {
-		t.slots = make([]tallySlot, 1<<width)
-	}
-	t.used = slices.Grow(t.used[:0], n)
-	slots, used, distinct := t.slots[:1<<width], t.used[:n], 0
-	shift := uint(32-width) % 32
-	for i := range l.pairs {
-		tag := entry(l.words[2*i], 1)
-		at := probe(slots, tag, shift)
-		slot := &slots[at]
-		if slot.tag == 0 {
-			used[distinct] = at
-			distinct++
-		}
-		*slot = tallySlot{tag, int32(cell.Signed(cell.Residue(int64(slot.count) + int64(l.words[2*i+1]))))}
-	}
-	for _, e := range l.entries() {
-		at := probe(slots, e|1, shift)
-		slot := &slots[at]
-		used[distinct] = at
-		distinct += int(^slot.tag & 1)
-		*slot = tallySlot{e | 1, slot.count + 1 - 2*int32(e&1)}
-	}
-	collect(l, slots, used[:distinct])
-}
-
-func probe(slots []tallySlot, tag uint32, shift uint) uint32 {
-	at := tag * 0x9e3779b1 >> shift
-	// The product is zero at an empty slot and at tag's own, which takes one branch, not two.
-	for uint64(slots[at].tag)*uint64(slots[at].tag^tag) != 0 {
-		at = (at + 1) & uint32(len(slots)-1)
-	}
-	return at
-}
-
-// collect rewrites l from the used slots, and empties them.
-func collect(l *list, slots []tallySlot, used []uint32) {
-	words, singles, repeated := l.words, 0, 0
-	for _, at := range used {
-		slot := slots[at]
-		if uint32(slot.count+1) > 2 {
-			used[repeated] = at
-			repeated++
-			continue
-		}
-		words[singles] = slot.tag&^1 | uint32(slot.count)>>31
-		singles += int(slot.count & 1)
-		slots[at] = tallySlot{}
-	}
-	l.words, l.pairs = words[:singles], 0
-	for _, at := range used[:repeated] {
-		l.add(slots[at].tag>>1, int64(slots[at].count))
-		slots[at] = tallySlot{}
-	}
-}
-
 // overdue reports whether a list has grown enough to pay for tidying it.
 func (s *incidence) overdue(size, tidied int) bool {
-	const leastGrowth = 64
-	return size-tidied > min(max(tidied, leastGrowth), s.keep)
+	const leastGrowth = 96
+	return size-tidied > min(max(2*tidied, leastGrowth), s.keep)
 }
 
 // tidy cancels the list of v, and folds it until it is short enough.

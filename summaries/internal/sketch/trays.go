@@ -14,6 +14,8 @@ import (
 // record is an entry, and then the index of its vertex in the shard.
 type record [5]byte
 
+func (r *record) entry() uint32 { return binary.LittleEndian.Uint32(r[:]) }
+
 const (
 	recordBytes = int(unsafe.Sizeof(record{}))
 	pageRecords = pageBytes / recordBytes
@@ -102,9 +104,15 @@ func (s *incidence) backlog(shard int) (records int) {
 func (s *incidence) gather(w *worker, shard int) (ends [shardSize]uint32) {
 	for _, dealer := range s.workers {
 		if t := &dealer.trays; t.count(shard) > 0 {
-			touch(t.pages[shard])
-			for i := range t.pages[shard] {
-				countRecords(&ends, t.filled(shard, i))
+			pages := t.pages[shard]
+			touch(pages)
+			for i := range pages {
+				next, at := pages[min(i+1, len(pages)-1)], 0
+				for part := range slices.Chunk(t.filled(shard, i), tableBytes/recordBytes+1) {
+					prefetch(unsafe.Pointer(&next[at]))
+					countRecords(&ends, part)
+					at += tableWords
+				}
 			}
 		}
 	}
@@ -138,20 +146,24 @@ func countRecords(counts *[shardSize]uint32, records []record) {
 	}
 }
 
+// placeRecords claims four places before it fills any, since the processor makes a load
+// that may alias wait for the addresses of the stores before it.
+//
 //go:noinline
 func placeRecords(sorted []uint32, ends *[shardSize]uint32, records []record) {
-	place := func(r *record) {
+	claim := func(r *record) uint32 {
 		end := &ends[r[4]]
-		at := *end
-		*end, sorted[at] = at+1, binary.LittleEndian.Uint32(r[:])
+		*end++
+		return *end - 1
 	}
 	for ; len(records) > 4; records = records[4:] {
-		place(&records[0])
-		place(&records[1])
-		place(&records[2])
-		place(&records[3])
+		a, b, c, d := claim(&records[0]), claim(&records[1]), claim(&records[2]), claim(&records[3])
+		sorted[a] = records[0].entry()
+		sorted[b] = records[1].entry()
+		sorted[c] = records[2].entry()
+		sorted[d] = records[3].entry()
 	}
 	for i := range records {
-		place(&records[i])
+		sorted[claim(&records[i])] = records[i].entry()
 	}
 }

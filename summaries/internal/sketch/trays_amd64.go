@@ -6,11 +6,16 @@ import (
 	"github.com/edgewise/edgewise/internal/update"
 )
 
-// dealRun is dealPortably, with each tray's next cache line fetched ahead. It also
-// stops at a vertex that has no tray.
+func dealRun(cursors []*record, near, far []uint32, ops []update.Op) int {
+	n := dealFours(cursors, near, far, ops)
+	return n + dealPortably(cursors, near[n:], far[n:], ops[n:])
+}
+
+// dealFours is dealPortably, with each tray's next cache line fetched ahead. It also
+// stops when fewer than four updates are left, or at a vertex that has no tray.
 //
 //go:noescape
-func dealRun(cursors []*record, near, far []uint32, ops []update.Op) int
+func dealFours(cursors []*record, near, far []uint32, ops []update.Op) int
 
 // prefetch starts to bring a table's worth of memory into the cache.
 //
