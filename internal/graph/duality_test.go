@@ -9,7 +9,7 @@ import (
 // Brute force stops at a dozen vertices, where blossoms hardly nest. On larger graphs,
 // feasible duals that add up to the matching's weight prove that it is a heaviest one.
 func TestMaxWeightMatchingHasADualCertificate(t *testing.T) {
-	for seed := range uint64(400) {
+	for seed := range uint64(1500) {
 		rng := rand.New(rand.NewPCG(seed, 1))
 		n, spread, base := 20+rng.IntN(300), 1+rng.IntN(1<<rng.IntN(10)), 1+1000*rng.IntN(2)
 		var edges []Edge

@@ -187,6 +187,11 @@ func TestLongLoopsWatchTheContext(t *testing.T) {
 	errs := map[string]error{}
 	_, errs["min cut"] = a.MinCut(ctx)
 	_, errs["matching"] = a.MaxMatching(ctx, nil)
+	_, errs["weighted matching"] = a.MaxWeightMatching(ctx)
+	_, errs["patterns"] = ranked.Patterns(ctx, 1)
+	_, errs["factor"] = graph.NewLaplacian(ctx, a)
+	_, errs["resistance"] = laplacian(t, g).Resistance(ctx, 0, 1)
+	_, errs["eigenvalue"] = laplacian(t, g).AlgebraicConnectivity(ctx)
 	_, errs["triangles"] = ranked.Triangles(ctx, 1)
 	_, _, errs["length"] = new(graph.Search).Length(ctx, a, 0, 50)
 	for name, err := range errs {

@@ -12,7 +12,7 @@ import (
 // It is Edmonds' primal-dual algorithm, driven by a queue of events. Trees grow from
 // all free vertices at once, and an augmentation takes down only the two that it joins.
 // The arithmetic is in whole numbers: each weight is rounded up by at most 2^-57 of the
-// heaviest in its component, which is finer than a float64 can show of the total.
+// heaviest in its component, so whole weights below 2^53 are not changed.
 func (a *Adjacency) MaxWeightMatching(ctx context.Context) ([]uint32, error) {
 	m := matchHeaviest(ctx, a)
 	return m.mate, m.err

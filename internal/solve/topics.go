@@ -18,7 +18,7 @@ var solvers = map[summary.Topic]solver{
 	summary.Vertices:              direct(func(g *Graph) summary.Answer { return whole(g.n) }),
 	summary.Edges:                 direct(func(g *Graph) summary.Answer { return whole(g.simple().EdgeCount()) }),
 	summary.Bipartite:             direct(func(g *Graph) summary.Answer { return summary.Exactly(g.simple().Bipartite()) }),
-	summary.MSTWeight:             direct(func(g *Graph) summary.Answer { return summary.Exactly(totalWeight(g.mst())) }),
+	summary.MSTWeight:             (*Graph).mst,
 	summary.Distance:              (*Graph).route,
 	summary.Path:                  (*Graph).route,
 	summary.WeightedDistance:      (*Graph).weightedDistance,
@@ -41,7 +41,7 @@ var solvers = map[summary.Topic]solver{
 	summary.SpannerTable:          listing(func(g *Graph) []graph.Edge { return g.weighted(graph.Lightest).Edges() }),
 	summary.ForestTable:           listing(func(g *Graph) []graph.Edge { return g.simple().SpanningForest() }),
 	summary.BridgesTable:          listing(func(g *Graph) []graph.Edge { return g.simple().Bridges() }),
-	summary.MSTTable:              listing((*Graph).mst),
+	summary.MSTTable:              (*Graph).mst,
 }
 
 // weightedValues are the values without arguments that read weights.
@@ -71,11 +71,20 @@ func listing(edges func(*Graph) []graph.Edge) solver {
 	}
 }
 
-func (g *Graph) mst() []graph.Edge {
+func (g *Graph) mst(ctx context.Context, q summary.Question) (summary.Answer, error) {
 	if g.spanningTree == nil {
-		g.spanningTree = graph.MinimumSpanningForest(g.n, g.source(graph.Lightest))
+		tree := graph.MinimumSpanningForest(g.n, func(yield func([]graph.Edge) bool) {
+			g.source(graph.Lightest)(func(block []graph.Edge) bool { return ctx.Err() == nil && yield(block) })
+		})
+		if err := ctx.Err(); err != nil {
+			return summary.Answer{}, err
+		}
+		g.spanningTree = tree
 	}
-	return g.spanningTree
+	if q.Topic == summary.MSTTable {
+		return summary.EdgeTable(g.spanningTree, summary.Exact), nil
+	}
+	return summary.Exactly(totalWeight(g.spanningTree)), nil
 }
 
 // totalWeight adds with Neumaier's compensation, so that the order hardly matters.

@@ -12,7 +12,7 @@ import (
 // reserve keeps every copy of every edge, and answers everything exactly.
 //
 // An update takes O(1) expected time, or time in proportion to the runs of weights
-// that its edge has if it must find a named one. A distinct edge takes 13 to 20
+// that its edge has if it must find a named one. A distinct edge takes 13 to 19
 // bytes, one more where there are repeats and eight more where there are weights.
 type reserve struct {
 	store
@@ -56,9 +56,13 @@ func (e *reserve) Apply(b *update.Batch) {
 }
 
 func (e *reserve) Admit(b *update.Batch, partial bool) (taken, kept int) {
-	if e.solver != nil {
+	if taken, kept = e.admit(b, partial); kept > 0 && e.solver != nil {
 		e.solver.Reweighted()
 	}
+	return taken, kept
+}
+
+func (e *reserve) admit(b *update.Batch, partial bool) (taken, kept int) {
 	var hashes [lookahead]uint64
 	for taken < b.Len() {
 		group := hashes[:min(lookahead, b.Len()-taken)]
