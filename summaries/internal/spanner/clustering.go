@@ -1,13 +1,8 @@
 package spanner
 
 import (
-	"math"
-	"math/bits"
-
 	"github.com/edgewise/edgewise/internal/graph"
 	"github.com/edgewise/edgewise/internal/names"
-	"github.com/edgewise/edgewise/internal/problem"
-	"github.com/edgewise/edgewise/summaries/internal/kept"
 )
 
 const clusterSalt = 0x62617377616e6173
@@ -29,52 +24,12 @@ type clustering struct {
 // A needOf function says which need an edge could meet, if any.
 type needOf func(u, v uint32) (vertex, group, neighbour uint32, ok bool)
 
-// A picker finds one present edge for each need that has one. Which is picked may be anything.
-type picker interface {
-	// pickOne is for needs whose group is the vertex itself, so that it has one at most.
-	pickOne(needs needOf, keep func(vertex, neighbour uint32)) error
-	// pickEach is for needs whose group is another vertex. guess is about their number.
-	pickEach(needs needOf, guess int, keep func(vertex, neighbour uint32)) error
-}
+// needKey is never zero, though vertex and group may both be. It has a direction, as
+// two centres can each need an edge to the other's cluster.
+func needKey(vertex, group uint32) graph.Pair { return ^(graph.Pair(vertex)<<32 | graph.Pair(group)) }
 
-func (s *derived) buildMultiplicative(in *input) error {
-	var degrees []int64 // counting copies
-	deletes := false
-	err := in.each(func(u, v uint32, change int64) {
-		degrees = kept.Grown(degrees, int(max(u, v))+1)
-		degrees[u] += change
-		degrees[v] += change
-		deletes = deletes || change < 0
-	})
-	if err != nil {
-		return err
-	}
-	s.grow()
-	n := s.names.Len()
-	in.vertices, degrees = n, kept.Grown(degrees, n)
-	var pick picker = firstSeen{in}
-	if deletes {
-		pick = newSampler(in, s.names.Keys(), degrees)
-	}
-	// More than log n rounds would add stretch and save no edges.
-	rounds := max(1, min((s.stretch+1)/2, bits.Len(uint(n))))
-	spread := math.Round(math.Pow(float64(n), 1/float64(rounds))*1024) / 1024
-	c := newClustering(s.names.Keys())
-	for range rounds - 1 {
-		if err := c.advance(1/spread, pick, s.keep); err != nil {
-			return err
-		}
-	}
-	guess := 0
-	for _, degree := range degrees {
-		guess += int(max(0, min(degree, int64(spread)+1)))
-	}
-	if err := pick.pickEach(c.needs, guess/2, s.keep); err != nil {
-		return err
-	}
-	s.stretch = 2*rounds - 1
-	return s.verify(in, c)
-}
+// A picker finds a present edge for each need that has one. Each group is the vertex itself.
+type picker func(needs needOf, keep func(vertex, neighbour uint32)) error
 
 func newClustering(keys []uint64) *clustering {
 	alone := make([]uint32, len(keys))
@@ -96,7 +51,7 @@ func (c *clustering) advance(chance float64, pick picker, keep func(u, v uint32)
 		}
 	}
 	c.centres = append(c.centres, after)
-	return pick.pickOne(func(u, v uint32) (vertex, group, neighbour uint32, ok bool) {
+	return pick(func(u, v uint32) (vertex, group, neighbour uint32, ok bool) {
 		if survives[u] {
 			u, v = v, u
 		}
@@ -109,7 +64,6 @@ func (c *clustering) advance(chance float64, pick picker, keep func(u, v uint32)
 
 // needs gives an edge to the end that retires first, as one to the cluster that the
 // other end then has. An edge within a cluster has a detour through its centre.
-// Of two vertices, at most one has the other as a group, so a [graph.Pair] names a need.
 func (c *clustering) needs(u, v uint32) (vertex, group, neighbour uint32, ok bool) {
 	centres := c.centres[min(c.retired[u], c.retired[v])]
 	a, b := centres[u], centres[v]
@@ -117,71 +71,4 @@ func (c *clustering) needs(u, v uint32) (vertex, group, neighbour uint32, ok boo
 		return v, a, u, a != b
 	}
 	return u, b, v, a != b
-}
-
-// verify makes a last pass, so that the promise rests on no sketch: each kept edge must
-// be present, and the updates whose need no kept edge meets must cancel out.
-func (s *derived) verify(in *input, c *clustering) error {
-	var met kept.Table[struct{}]
-	var present kept.Table[int64]
-	for _, e := range s.kept.edges() {
-		present.Add(graph.PairOf(e.U, e.V), 0)
-		if vertex, group, _, ok := c.needs(e.U, e.V); ok && met.Find(graph.PairOf(vertex, group)) == nil {
-			met.Add(graph.PairOf(vertex, group), struct{}{})
-		}
-	}
-	var dropped, unmet uint64 // signed sums of the edges' hashes
-	err := in.each(func(u, v uint32, change int64) {
-		if copies := present.Find(graph.PairOf(u, v)); copies != nil {
-			*copies += change
-			return
-		}
-		hash := uint64(change) * (names.EdgeHash(c.keys[u], c.keys[v], clusterSalt) | 1)
-		dropped += hash
-		if vertex, group, _, ok := c.needs(u, v); ok && met.Find(graph.PairOf(vertex, group)) == nil {
-			unmet += hash
-		}
-	})
-	if err != nil {
-		return err
-	}
-	s.dropped = dropped != 0
-	for pair, copies := range present.All() {
-		if u, v := pair.Ends(); copies <= 0 {
-			return unmatched("deletes the edge (" + s.names.Name(u) + ", " + s.names.Name(v) + ") more often than it inserts it")
-		}
-	}
-	if unmet != 0 {
-		return unmatched(someEdge)
-	}
-	return nil
-}
-
-const someEdge = "deletes some edge more often than it inserts it, or changed while it was read"
-
-func unmatched(fault string) error {
-	return problem.Try(problem.New("the file %s", fault), "LOAD it into a stream WITH EXACT, and take the spanner of that stream")
-}
-
-// firstSeen picks edges from an input that has no deletions, in one pass.
-type firstSeen struct{ in *input }
-
-func (f firstSeen) pickOne(needs needOf, keep func(vertex, neighbour uint32)) error {
-	met := make([]bool, f.in.vertices)
-	return f.in.each(func(u, v uint32, _ int64) {
-		if vertex, _, neighbour, ok := needs(u, v); ok && !met[vertex] {
-			met[vertex] = true
-			keep(vertex, neighbour)
-		}
-	})
-}
-
-func (f firstSeen) pickEach(needs needOf, _ int, keep func(vertex, neighbour uint32)) error {
-	var met kept.Table[struct{}]
-	return f.in.each(func(u, v uint32, _ int64) {
-		if vertex, group, neighbour, ok := needs(u, v); ok && met.Find(graph.PairOf(vertex, group)) == nil {
-			met.Add(graph.PairOf(vertex, group), struct{}{})
-			keep(vertex, neighbour)
-		}
-	})
 }

@@ -57,6 +57,21 @@ func TestDerivedStretchOfAllPairs(t *testing.T) {
 	}
 }
 
+// Two centres that each need an edge to the other's cluster are rare, so this takes many graphs.
+func TestDerivedSpannersSpanEveryEdge(t *testing.T) {
+	for seed := range graphtest.Runs(300, 6000) {
+		rng, half := graphtest.Rand(seed), 3+seed%2
+		g := graphtest.Random(rng, 40, 50+rng.IntN(60))
+		updates := g.Stream(rng, graphtest.Noise{Decoys: seed % 3})
+		spanner := spannerOf(derive(t, summary.Params{"t": int64(half)}, g.N, seed, updates))
+		for _, e := range g.Edges {
+			if hops := spanner.Hops(int(e.U))[e.V]; hops < 0 || hops > 2*half-1 {
+				t.Fatalf("seed %d: the ends of %v are %d apart", seed, e, hops)
+			}
+		}
+	}
+}
+
 func TestAdditiveSurplusOfAllPairs(t *testing.T) {
 	for seed := range graphtest.Runs(1, 20) {
 		for _, g := range append(samples(seed), layers(seed, 14, 10, 0.5), graphtest.CliqueChain(12, 10, 12)) {

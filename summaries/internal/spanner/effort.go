@@ -24,7 +24,7 @@ const (
 // after a full search have girth above 2t: together they are O(n^(1+1/t)).
 type allowance struct {
 	unlimited bool
-	t         int
+	t         int   // or zero, to ration every search
 	spent     int64 // beyond what was earned; searches stop at firstEffort
 
 	crowd, crowdAt int // n^(1/t), and the n that it was worked out for
@@ -38,7 +38,7 @@ func (a *allowance) grant(degree, n int) int64 {
 	switch {
 	case degree == 0:
 		return 0
-	case a.unlimited || degree >= minCrowd && 2*degree >= a.crowded(n):
+	case a.unlimited || a.t > 0 && degree >= minCrowd && 2*degree >= a.crowded(n):
 		return math.MaxInt64
 	case a.spent >= firstEffort:
 		return 0

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/edgewise/edgewise/internal/cell"
-	"github.com/edgewise/edgewise/internal/graph"
 	"github.com/edgewise/edgewise/internal/names"
 	"github.com/edgewise/edgewise/summaries/internal/kept"
 )
@@ -27,7 +26,7 @@ const (
 // cells are then not all zero, and the need gets fresh samplers in a further pass.
 type sampler struct {
 	in      *input
-	keys    []uint64
+	keys    []uint64 // of each vertex, and then of each as a group
 	index   *cell.Index
 	degrees []int64 // counting copies
 	spare   int
@@ -42,7 +41,11 @@ type need struct {
 }
 
 func newSampler(in *input, keys []uint64, degrees []int64) *sampler {
-	return &sampler{in: in, keys: keys, index: cell.NewIndex(keys), degrees: degrees, spare: spareCells, salt: samplerSalt}
+	keys = slices.Concat(keys, keys)
+	for v, key := range keys[:in.vertices] {
+		keys[in.vertices+v] = names.Mix(key ^ samplerSalt)
+	}
+	return &sampler{in: in, keys: keys, index: cell.NewIndex(keys), degrees: degrees, spare: min(spareCells, 32*in.updates), salt: samplerSalt}
 }
 
 // needing returns a need that at most so many copies of edges can meet.
@@ -53,6 +56,7 @@ func needing(vertex, group uint32, copies int64) need {
 	return need{vertex: vertex, group: group, levels: bits.Len64(uint64(copies)) + 1}
 }
 
+// pickOne is a [picker].
 func (s *sampler) pickOne(needs needOf, keep func(vertex, neighbour uint32)) error {
 	var open []need
 	for v, degree := range s.degrees {
@@ -63,6 +67,7 @@ func (s *sampler) pickOne(needs needOf, keep func(vertex, neighbour uint32)) err
 	return s.meet(open, needs, keep)
 }
 
+// pickEach is for needs whose group is any vertex. guess is about their number.
 func (s *sampler) pickEach(needs needOf, guess int, keep func(vertex, neighbour uint32)) error {
 	for guess = max(guess, s.spare/8, 2); ; guess *= 2 {
 		open, complete, err := s.census(needs, guess)
@@ -87,21 +92,18 @@ func (s *sampler) signed(near, far uint32, change int64) cell.Cell {
 	return cell.Encode(s.keys[near], s.keys[far]).Cell
 }
 
-// pure undoes signed, for a cell that holds one edge. A negative count swaps its ends,
-// and is caught when the spanner is verified.
-func (s *sampler) pure(c cell.Cell) (near, far uint32, copies int64, ok bool) {
-	near, far, count, ok := s.index.Pure(c)
-	if copies = cell.Signed(count); copies < 0 {
-		return far, near, -copies, ok
-	}
-	return near, far, copies, ok
+// pure undoes signed for a cell that holds one edge, but gives the smaller end first.
+func (s *sampler) pure(c cell.Cell) (low, high uint32, copies int64, ok bool) {
+	u, v, count, ok := s.index.Pure(c)
+	copies = cell.Signed(count)
+	return min(u, v), max(u, v), max(copies, -copies), ok
 }
 
 // census lists the needs that present edges could meet, from an invertible Bloom table
 // with room for about guess of them. It is not complete if there were too many.
 func (s *sampler) census(needs needOf, guess int) (open []need, complete bool, err error) {
 	width := guess / 2
-	cells := make([]cell.Cell, censusRows*width)
+	cells, groups := make([]cell.Cell, censusRows*width), uint32(s.in.vertices)
 	s.salt = names.Mix(s.salt)
 	slots := func(vertex, group uint32) (slots [censusRows]int) {
 		hash := names.EdgeHash(s.keys[vertex], s.keys[group], s.salt)
@@ -113,8 +115,8 @@ func (s *sampler) census(needs needOf, guess int) (open []need, complete bool, e
 	}
 	err = s.in.each(func(u, v uint32, change int64) {
 		if vertex, group, _, ok := needs(u, v); ok {
-			c := s.signed(vertex, group, change)
-			for _, slot := range slots(vertex, group) {
+			c := s.signed(vertex, groups+group, change)
+			for _, slot := range slots(vertex, groups+group) {
 				cells[slot] = cells[slot].Plus(c)
 			}
 		}
@@ -125,7 +127,7 @@ func (s *sampler) census(needs needOf, guess int) (open []need, complete bool, e
 			c := cells[changed[len(changed)-1]]
 			changed = changed[:len(changed)-1]
 			if vertex, group, copies, ok := s.pure(c); ok {
-				open = append(open, needing(vertex, group, copies))
+				open = append(open, needing(vertex, group-groups, copies))
 				for _, slot := range slots(vertex, group) {
 					cells[slot] = cells[slot].Plus(c.Times(cell.Residue(-1)))
 					changed = append(changed, slot)
@@ -161,8 +163,8 @@ func (s *sampler) meet(open []need, needs needOf, keep func(vertex, neighbour ui
 		open = slices.DeleteFunc(open, func(n need) bool {
 			own := cells[n.first:][:tries*n.levels]
 			for _, c := range own {
-				if near, far, _, ok := s.pure(c); ok {
-					keep(n.vertex, near^far^n.vertex)
+				if u, v, _, ok := s.pure(c); ok {
+					keep(n.vertex, u^v^n.vertex)
 					return true
 				}
 			}
@@ -198,6 +200,3 @@ func (s *sampler) sample(open []need, tries int, needs needOf) ([]cell.Cell, err
 		}
 	})
 }
-
-// needKey is never zero, though vertex and group may both be.
-func needKey(vertex, group uint32) graph.Pair { return ^(graph.Pair(vertex)<<32 | graph.Pair(group)) }
