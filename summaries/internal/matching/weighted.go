@@ -39,7 +39,6 @@ type weighted struct {
 	edges    kept.Table[entry]
 	pushes   uint64
 	trimAt   int
-	retired  float64 // the part of the bound that is no longer in the potentials
 
 	dropped    bool // an edge of positive weight is not kept
 	damaged    bool
@@ -51,7 +50,8 @@ type weighted struct {
 // heaviest weights cover every edge, and often sum to less.
 type load struct {
 	potential, share, heaviest float64
-	mate                       uint32 // plus one, or zero; only for 'replace'
+	floor                      float64 // what it covers for edges that its potential does not, after a deletion or merge
+	mate                       uint32  // plus one, or zero; only for 'replace'
 }
 
 type entry struct {
@@ -131,6 +131,9 @@ func (s *weighted) entryOf(pair graph.Pair, copies kept.Lightest) *entry {
 	}
 	return s.edges.Find(pair)
 }
+
+// covered returns the part of each edge's weight that a vertex answers for.
+func (s *weighted) covered(at load) float64 { return max(s.margin*at.potential, at.floor) }
 
 // push raises the potentials for an edge, if it is heavy enough for the stack.
 func (s *weighted) push(u, v uint32, weight float64) bool {
@@ -222,7 +225,7 @@ func (s *weighted) delete(u, v uint32, weight float64) {
 	if s.replace && x.mate != v+1 {
 		return
 	}
-	s.retired += s.margin * (x.potential + y.potential)
+	x.floor, y.floor = s.covered(*x), s.covered(*y)
 	x.potential, y.potential, x.mate, y.mate = 0, 0, 0, 0
 }
 
@@ -230,5 +233,5 @@ func (s *weighted) delete(u, v uint32, weight float64) {
 func (s *weighted) Damaged() bool { return s.damaged }
 
 func (s *weighted) Bytes() int64 {
-	return 32*int64(cap(s.vertices)) + s.edges.Bytes() + s.result.bytes()
+	return 40*int64(cap(s.vertices)) + s.edges.Bytes() + s.result.bytes()
 }

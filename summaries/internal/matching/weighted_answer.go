@@ -70,11 +70,11 @@ func (s *weighted) solve(ctx context.Context) error {
 func (s *weighted) cover() float64 {
 	var potentials, shares, halves total
 	for _, at := range s.vertices {
-		potentials.add(at.potential)
+		potentials.add(s.covered(at))
 		shares.add(at.share)
 		halves.add(at.heaviest)
 	}
-	return min(s.margin*potentials.value()+s.retired, shares.value(), halves.value()/2)
+	return min(potentials.value(), shares.value(), halves.value()/2)
 }
 
 // greedyMatching returns the heavier of two: the stack's matching, and the rivals'.

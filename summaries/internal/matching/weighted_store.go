@@ -6,51 +6,8 @@ import (
 
 	"github.com/edgewise/edgewise/internal/codec"
 	"github.com/edgewise/edgewise/internal/graph"
-	"github.com/edgewise/edgewise/internal/summary"
 	"github.com/edgewise/edgewise/summaries/internal/kept"
 )
-
-// Merge feeds in the other's kept edges, oldest first, and keeps the better of the two
-// matchings as a rival. So k parts give at least 1/k of what was promised.
-func (s *weighted) Merge(other summary.Summary, ids []uint32) {
-	from := other.(*weighted)
-	s.grow()
-	from.grow()
-	s.result = nil
-	here := func(pair graph.Pair) graph.Pair {
-		u, v := pair.Ends()
-		return graph.PairOf(ids[u], ids[v])
-	}
-	ours, theirs := s.greedyMatching(), from.greedyMatching()
-	theirsWins := weightOf(theirs) > weightOf(ours)
-	before := s.newestFirst()
-	for _, e := range before {
-		s.edges.Find(e.pair).rival = false
-	}
-	for i := 0; i < len(ours) && !theirsWins; i++ {
-		s.edges.Find(ours[i].pair).rival = true
-	}
-	for _, e := range before {
-		if e.place == 0 {
-			s.demote(e.pair)
-		}
-	}
-	for _, e := range slices.Backward(from.newestFirst()) {
-		u, v := here(e.pair).Ends()
-		s.insert(u, v, e.copies)
-	}
-	for i := 0; i < len(theirs) && theirsWins; i++ {
-		s.entryOf(here(theirs[i].pair), theirs[i].copies).rival = true
-	}
-	for v, id := range ids {
-		mine, their := &s.vertices[id], from.vertices[v]
-		mine.share, mine.heaviest = max(mine.share, their.share), max(mine.heaviest, their.heaviest)
-	}
-	if from.dropped {
-		s.retired += from.cover()
-	}
-	s.dropped, s.damaged, s.fractional = s.dropped || from.dropped, s.damaged || from.damaged, s.fractional || from.fractional
-}
 
 // Encode writes the edges oldest first, which gives their places.
 func (s *weighted) Encode(w *codec.Writer) {
@@ -59,6 +16,7 @@ func (s *weighted) Encode(w *codec.Writer) {
 		w.Float(at.potential)
 		w.Float(at.share)
 		w.Float(at.heaviest)
+		w.Float(at.floor)
 	}
 	w.Len(s.edges.Len())
 	for _, e := range slices.Backward(s.newestFirst()) {
@@ -70,7 +28,6 @@ func (s *weighted) Encode(w *codec.Writer) {
 		w.Bool(e.rival)
 	}
 	w.Uint(uint64(s.trimAt))
-	w.Float(s.retired)
 	w.Bool(s.dropped)
 	w.Bool(s.damaged)
 	w.Bool(s.fractional)
@@ -84,7 +41,7 @@ func (s *weighted) Decode(r *codec.Reader) {
 		return x
 	}
 	for v := range s.vertices {
-		s.vertices[v] = load{potential: amount(), share: amount(), heaviest: amount()}
+		s.vertices[v] = load{potential: amount(), share: amount(), heaviest: amount(), floor: amount()}
 	}
 	for range r.Items() {
 		u, v, e := r.ID(len(s.vertices)), r.ID(len(s.vertices)), entry{copies: kept.DecodeLightest(r)}
@@ -103,6 +60,6 @@ func (s *weighted) Decode(r *codec.Reader) {
 			x.mate, y.mate = v+1, u+1
 		}
 	}
-	s.trimAt, s.retired = r.Below(math.MaxInt), amount()
+	s.trimAt = r.Below(math.MaxInt)
 	s.dropped, s.damaged, s.fractional = r.Bool(), r.Bool(), r.Bool()
 }
