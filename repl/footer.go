@@ -7,49 +7,68 @@ import (
 	"strings"
 
 	"github.com/edgewise/edgewise/engine"
+	"github.com/edgewise/edgewise/internal/render"
 	"github.com/edgewise/edgewise/internal/value"
 )
 
-// trustLines says how good the answers are and where they come from. Those that are alike share a line.
-func trustLines(answers []engine.Answer, judge func(engine.Answer) string) []string {
-	var endings []string
-	var names [][]string
+// group is answers that are alike, and so share a line.
+type group struct {
+	answers []engine.Answer
+	ending  string // of the line: how good they are and where they come from
+}
+
+func groupsOf(answers []engine.Answer, judge func(engine.Answer) string) (groups []group) {
 	for _, answer := range answers {
 		ending := ": " + judge(answer) + ", from " + answer.Source
 		if answer.Scope != "" {
 			ending += ", over the " + answer.Scope
 		}
-		if i := slices.Index(endings, ending); i < 0 {
-			endings, names = append(endings, ending), append(names, []string{answer.Name})
-		} else if !slices.Contains(names[i], answer.Name) {
-			names[i] = append(names[i], answer.Name)
+		i := slices.IndexFunc(groups, func(g group) bool { return g.ending == ending })
+		if i < 0 {
+			i, groups = len(groups), append(groups, group{ending: ending})
 		}
+		groups[i].answers = append(groups[i].answers, answer)
 	}
-	for i := range endings {
-		endings[i] = strings.Join(names[i], ", ") + endings[i]
-	}
-	return endings
+	return groups
 }
 
-func notesOf(answers []engine.Answer) (notes []string) {
-	for _, answer := range answers {
+func (g group) line() string {
+	var names []string
+	for _, answer := range g.answers {
+		if !slices.Contains(names, answer.Name) {
+			names = append(names, answer.Name)
+		}
+	}
+	return strings.Join(names, ", ") + g.ending
+}
+
+// newNotes returns the group's notes that are not among those shown, and adds them.
+func (g group) newNotes(shown *[]string) []string {
+	before := len(*shown)
+	for _, answer := range g.answers {
 		for _, note := range answer.Notes {
-			if !slices.Contains(notes, note) {
-				notes = append(notes, note)
+			if !slices.Contains(*shown, note) {
+				*shown = append(*shown, note)
 			}
 		}
 	}
-	return notes
+	return (*shown)[before:]
 }
 
-func inexact(answers []engine.Answer) (found []engine.Answer) {
-	for _, answer := range answers {
-		if answer.Guarantee != "exact" {
-			found = append(found, answer)
+// footer returns a line for each group, over its notes. A note is given once.
+func footer(answers []engine.Answer) (text []byte) {
+	var shown []string
+	for _, g := range groupsOf(answers, verdictWithBounds) {
+		text = append(text, render.Safe(g.line())...)
+		for _, note := range g.newNotes(&shown) {
+			text = append(append(text, "\n  "...), render.Safe(note)...)
 		}
+		text = append(text, '\n')
 	}
-	return found
+	return text
 }
+
+func isInexact(answer engine.Answer) bool { return answer.Guarantee != "exact" }
 
 // verdict says what kind of answer it is.
 func verdict(answer engine.Answer) string {
@@ -61,7 +80,7 @@ func verdict(answer engine.Answer) string {
 
 // verdictWithBounds also says where the true value lies.
 func verdictWithBounds(answer engine.Answer) string {
-	if answer.Guarantee == "exact" {
+	if !isInexact(answer) {
 		return "exact"
 	}
 	lower, upper := spellBound(answer.Lower, math.Floor), spellBound(answer.Upper, math.Ceil)

@@ -19,10 +19,10 @@ type printer struct {
 	format   render.Format
 	noHeader bool
 
-	paged     render.Writer // the result whose pages are arriving
-	watches   map[int]*watch
-	started   bool     // something has been written to the destination
-	lastNotes []string // so that a run of queries does not repeat them
+	paged   render.Writer // the result whose pages are arriving
+	watches map[int]*watch
+	started bool     // something has been written to the destination
+	notes   []string // the latest given as notices, which a run of queries need not repeat
 }
 
 // watch is the output of one WATCH so far.
@@ -96,26 +96,22 @@ func (p *printer) abandon() { p.paged = nil }
 // program, it leaves that pure, and gives notice of whatever is not plainly exact.
 func (p *printer) printFooter(answers []engine.Answer) error {
 	if p.format == render.Table || p.format == render.Chart {
-		var footer []byte
-		for _, line := range append(trustLines(answers, verdictWithBounds), notesOf(answers)...) {
-			footer = append(append(footer, render.Safe(line)...), '\n')
-		}
-		_, err := p.out().Write(footer)
+		_, err := p.out().Write(footer(answers))
 		return err
 	}
-	if p.console.quiet {
+	needsNotice := func(answer engine.Answer) bool {
+		return isInexact(answer) || slices.ContainsFunc(answer.Notes, func(note string) bool { return !slices.Contains(p.notes, note) })
+	}
+	if p.console.quiet || !slices.ContainsFunc(answers, needsNotice) {
 		return nil
 	}
-	for _, line := range trustLines(inexact(answers), verdictWithBounds) {
-		p.console.say(noticeLabel, line)
-	}
-	notes := notesOf(answers)
-	for _, note := range notes {
-		if !slices.Contains(p.lastNotes, note) {
-			p.console.say(noticeLabel, note)
+	const remembered = 32
+	p.notes = p.notes[max(0, len(p.notes)-remembered):]
+	for _, g := range groupsOf(answers, verdictWithBounds) {
+		if notes := g.newNotes(&p.notes); len(notes) > 0 || isInexact(g.answers[0]) {
+			p.console.say(noticeLabel, strings.Join(append([]string{g.line()}, notes...), "\n"))
 		}
 	}
-	p.lastNotes = notes
 	return nil
 }
 
@@ -143,10 +139,14 @@ func (p *printer) printWatch(result *engine.Result) (err error) {
 
 // noteTrust says how good a watch's answers are whenever that changes, since its rows have no footer.
 func (p *printer) noteTrust(w *watch, result *engine.Result) {
-	if p.console.quiet || w.trust == "" && inexact(result.Answers) == nil {
+	if p.console.quiet || w.trust == "" && !slices.ContainsFunc(result.Answers, isInexact) {
 		return
 	}
-	if trust := strings.Join(trustLines(result.Answers, verdict), "\n"); trust != w.trust {
+	var lines []string
+	for _, g := range groupsOf(result.Answers, verdict) {
+		lines = append(lines, g.line())
+	}
+	if trust := strings.Join(lines, "\n"); trust != w.trust {
 		w.trust = trust
 		p.console.say(noticeLabel, "watch "+strconv.Itoa(result.Watch)+": "+trust)
 	}

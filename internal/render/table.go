@@ -88,7 +88,7 @@ func (t *boxTable) draw(rows []table.Row) {
 	page.SetStyle(table.StyleLight)
 	page.Style().Format.Header = text.FormatDefault
 	page.Style().Options.DrawBorder = !t.Live // a live table has no end to draw a border at
-	page.SetColumnConfigs(t.layout(widths))
+	page.SetColumnConfigs(t.layout(rows, widths))
 	if first && t.header != nil {
 		page.AppendHeader(t.header)
 	}
@@ -141,21 +141,28 @@ func (t *boxTable) measure(rows []table.Row) []int {
 	return widths
 }
 
-// layout wraps the widest columns of text until the table fits. A number is never broken.
-func (t *boxTable) layout(widths []int) []table.ColumnConfig {
+// layout wraps the widest columns of text until the table fits: between words if
+// that is enough, and else within them. A number is never broken.
+func (t *boxTable) layout(rows []table.Row, widths []int) []table.ColumnConfig {
 	configs := make([]table.ColumnConfig, len(widths))
-	for excess := boxWidth(widths) - t.Width; t.Width > 0 && excess > 0; excess-- {
-		widest := -1
-		for i, width := range widths {
-			if !t.numeric[i] && width > narrowest && (widest < 0 || width > widths[widest]) {
-				widest = i
+	squeeze := func(floors []int) {
+		for boxWidth(widths) > t.Width {
+			widest := -1
+			for i, width := range widths {
+				if !t.numeric[i] && width > max(floors[i], narrowest) && (widest < 0 || width > widths[widest]) {
+					widest = i
+				}
 			}
+			if widest < 0 {
+				return
+			}
+			widths[widest]--
+			configs[widest] = table.ColumnConfig{WidthMax: widths[widest], WidthMaxEnforcer: text.WrapSoft}
 		}
-		if widest < 0 {
-			break
-		}
-		widths[widest]--
-		configs[widest] = table.ColumnConfig{WidthMax: widths[widest], WidthMaxEnforcer: text.WrapSoft}
+	}
+	if t.Width > 0 {
+		squeeze(longestWords(append(rows, t.header), len(widths)))
+		squeeze(make([]int, len(widths)))
 	}
 	for i := range configs {
 		configs[i].Number, configs[i].WidthMin = i+1, widths[i]
@@ -165,6 +172,18 @@ func (t *boxTable) layout(widths []int) []table.ColumnConfig {
 		}
 	}
 	return configs
+}
+
+func longestWords(rows []table.Row, columns int) []int {
+	longest := make([]int, columns)
+	for _, row := range rows {
+		for i, cell := range row {
+			for word := range strings.FieldsSeq(cell.(string)) {
+				longest[i] = max(longest[i], Width(word))
+			}
+		}
+	}
+	return longest
 }
 
 func boxWidth(widths []int) int {
