@@ -121,7 +121,9 @@ func (w *window) forgotten(ctx context.Context, v *view, q summary.Question) (su
 			return known, err
 		}
 		if most, ok := known.Upper.(int64); ok && q.Topic == summary.Edges && w.span.Count > 0 {
-			known.Upper = min(most, w.newest-max(v.cutoff, 0))
+			if known.Upper = min(most, w.newest-max(v.cutoff, 0)); known.Upper == known.Lower {
+				return summary.Exactly(known.Lower), nil
+			}
 		}
 	}
 	return summary.Unknown(known.Lower, known.Upper,

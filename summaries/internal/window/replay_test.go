@@ -162,6 +162,8 @@ func (f feed) examine(h *graphtest.Harness, r *replay, length int64, rng *rand.R
 			fault = "called exact"
 		case a.Lower != nil && number(a.Lower) > number(c.truth), a.Upper != nil && number(a.Upper) < number(c.truth):
 			fault = "outside its bounds"
+		case a.Guarantee != summary.Exact && a.Lower != nil && a.Lower == a.Upper:
+			fault = "not exact although its bounds meet"
 		case a.Guarantee != summary.Exact && insertions <= f.exact:
 			fault = "not exact within the exact size"
 		case a.Guarantee != summary.Exact && c.forests && len(a.Warnings) == 0, len(a.Warnings) > 0 && !f.deletes:
