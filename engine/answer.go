@@ -21,7 +21,7 @@ func (r *run) ask(p *prepared, index int) (Answer, *summary.Table, error) {
 	if err != nil {
 		return Answer{}, nil, err
 	}
-	r.sayAll(Warning, reply.Warnings)
+	r.warnOnce(p, reply.Warnings...)
 	answer := Answer{
 		Name: p.nameOf(index), Value: reply.Value, Lower: reply.Lower, Upper: reply.Upper,
 		Guarantee: reply.Guarantee.String(), Source: reply.From.Label, Scope: stream.Scope(p.Span), Notes: p.notes(ask, reply),
@@ -35,9 +35,19 @@ func (r *run) ask(p *prepared, index int) (Answer, *summary.Table, error) {
 		if p.Table != nil && index == 0 && reply.Table == nil {
 			return Answer{}, nil, failure
 		}
-		r.say(Warning, "%v", failure)
+		r.warnOnce(p, failure.Error())
 	}
 	return answer, reply.Table, nil
+}
+
+// warnOnce keeps a query of many questions from repeating a warning for each.
+func (r *run) warnOnce(p *prepared, warnings ...string) {
+	for _, text := range warnings {
+		if !slices.Contains(p.warned, text) {
+			p.warned = append(p.warned, text)
+			r.say(Warning, "%s", text)
+		}
+	}
 }
 
 func (r *run) reply(p *prepared, ask plan.Ask) (stream.Reply, error) {

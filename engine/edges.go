@@ -180,7 +180,7 @@ func (r *run) insert(s *ast.Insert) error {
 	}
 	r.say(Status, "INSERT %d", outcome.Inserted+vertices)
 	if outcome.Loops > 0 {
-		r.say(Notice, "%s: a self-loop adds its vertex and no edge", value.Counted(outcome.Loops, "self-loop"))
+		r.say(Notice, "%s added no edge, only a vertex", value.Counted(outcome.Loops, "self-loop"))
 	}
 	r.sayAll(Notice, e.TakeNotices())
 	return nil

@@ -27,6 +27,7 @@ type prepared struct {
 	rows   *relation.Query
 	// lenient makes an unknown vertex absent rather than an error: a watch may be waiting for it.
 	lenient bool
+	warned  []string
 }
 
 func (r *run) prepare(sel *ast.Select) (*prepared, error) {

@@ -41,7 +41,10 @@ func findKind(declared ast.Summary, allowed func(*summary.Kind) bool) (*summary.
 		}
 		known = append(known, kind.Name)
 	}
-	err := problem.At(declared.Pos, "there is no summary %s that can stand here", declared.Name)
+	err := problem.At(declared.Pos, "there is no summary %s", declared.Name)
+	if slices.ContainsFunc(catalogue, func(kind *summary.Kind) bool { return kind.Name == declared.Name }) {
+		return nil, problem.Try(problem.At(declared.Pos, "%s cannot stand here", declared.Name), "choose from %s", strings.Join(known, ", "))
+	}
 	for _, name := range known {
 		if rest, ok := strings.CutPrefix(declared.Name, name+" "); ok && slices.Contains(known, rest) {
 			return nil, problem.Try(err, "put a comma between %s and %s", name, rest)

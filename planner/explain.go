@@ -24,6 +24,9 @@ func Explain(query *plan.Query, stream *plan.Stream) (columns []string, rows [][
 			} else if c.LastResort {
 				why = "no declared summary answers this"
 			}
+			if offer.Partial && place == 0 && len(ask.Line) > 1 {
+				why += "; what it cannot settle goes to the next in line"
+			}
 			if c.Damaged {
 				guarantee = max(guarantee, summary.Bounded)
 				why = tierReasons[1]

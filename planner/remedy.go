@@ -54,6 +54,9 @@ func Alternatives(ask plan.Ask, stream *plan.Stream) []string {
 			break
 		}
 	}
+	if damaged && full != nil {
+		return full[:1]
+	}
 	if full != nil {
 		return full[:min(len(full), most)]
 	}

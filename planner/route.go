@@ -118,6 +118,8 @@ func compare(topic summary.Topic, a, b *plan.Candidate) (order int, why string) 
 	switch {
 	case offerA.Guarantee != offerB.Guarantee:
 		return int(offerA.Guarantee - offerB.Guarantee), "its guarantee is weaker"
+	case offerA.Slack != offerB.Slack:
+		return cmp.Compare(offerA.Slack, offerB.Slack), "its bounds are wider"
 	case offerA.Cost != offerB.Cost:
 		return offerA.Cost - offerB.Cost, "it costs more"
 	}

@@ -180,8 +180,13 @@ func (b *binder) bindFacet(facet plan.Facet, e *ast.Expr) *ast.Expr {
 }
 
 func (b *binder) param(ask int, facet plan.Facet, pos int) *ast.Expr {
-	b.query.Params = append(b.query.Params, plan.Param{Ask: ask, Facet: facet})
-	return &ast.Expr{Kind: ast.Param, Index: len(b.query.Params) - 1, Pos: pos}
+	// A repeated question keeps its index, by which GROUP BY knows its key again.
+	wanted := plan.Param{Ask: ask, Facet: facet}
+	index := slices.Index(b.query.Params, wanted)
+	if index < 0 {
+		index, b.query.Params = len(b.query.Params), append(b.query.Params, wanted)
+	}
+	return &ast.Expr{Kind: ast.Param, Index: index, Pos: pos}
 }
 
 // maxQuestions bounds the search for a question that was asked before.

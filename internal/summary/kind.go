@@ -63,6 +63,7 @@ type Kind struct {
 type Offer struct {
 	Topic     Topic
 	Guarantee Guarantee // the weakest that a settled answer has while the summary is whole
+	Slack     float64   // how loose the guarantee is, such as a stretch or an epsilon; less is better
 	Cost      int       // of answering, from 1 (at once) to 9 (solving the whole graph)
 	Promise   string    // for EXPLAIN: "at most 3 times too long"
 	Partial   bool      // it settles only some cases, such as a min cut below k

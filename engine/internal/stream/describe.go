@@ -40,11 +40,14 @@ func (s *Stream) topics(keep func(summary.Topic) bool) (listed []string) {
 
 // answers spells what a summary can be asked.
 func (s *Stream) answers(sl *slot) string {
-	if len(sl.Offers) == len(summary.Functions)+len(summary.Relations) {
-		return "everything"
-	}
 	text := strings.Join(s.topics(func(t summary.Topic) bool { return sl.settles(t) }), ", ")
 	some := s.topics(func(t summary.Topic) bool { return sl.Offers[t].Partial })
+	if len(sl.Offers) == len(summary.Functions)+len(summary.Relations) {
+		if some == nil {
+			return "everything"
+		}
+		some = []string{"everything else"}
+	}
 	if text != "" && some != nil {
 		text += "; "
 	}

@@ -24,7 +24,9 @@ func (s *Stream) Redo(r *codec.Reader) {
 	c := Change{Partial: r.Bool(), explicitTimes: r.Bool(), clockTimes: r.Bool(), Checked: r.Int()}
 	c.Batch = decodeBatch(r, s.env.Names.Len())
 	if r.Check(!s.ReadOnly(), "a read-only stream has updates") {
-		r.Fail(s.Prepare(&c, false))
+		// The clock's times would now look explicit, so what Prepare notes is not kept.
+		checked := c
+		r.Fail(s.Prepare(&checked, false))
 	}
 	if r.Err() == nil {
 		_, err := s.Apply(c)
