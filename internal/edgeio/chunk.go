@@ -41,6 +41,7 @@ type chunk struct {
 	fields  [][]byte
 	members []member
 	scratch []byte
+	stops   []byte
 }
 
 // outcome is what decoding found, apart from the rows.

@@ -258,7 +258,7 @@ func dimacsLayout(s sample, o *Options) (*layout, error) {
 		return nil, &badRow{at: at, err: err}
 	}
 	l, t := numberedLayout("dimacs", s, nextLine(s.data, at), o, vertices, columns...)
-	t.tagged, t.plainRows, l.columns = true, false, ""
+	t.tagged, t.mostlyPlain, l.columns = true, false, ""
 	l.expectRows(size[1], "edge", true)
 	return l, nil
 }

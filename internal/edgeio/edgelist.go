@@ -224,7 +224,7 @@ func (l *layout) finishTable(t *table, s sample, body []sampleRow, o *Options) {
 
 // choosePath turns the fast path on if it can read most rows, and would read them as the general path does.
 func (t *table) choosePath(body []sampleRow) {
-	t.plainRows = t.column[srcRole] == 0 && t.column[dstRole] == 1 && t.column[opRole] < 0 && !t.tagged && !t.numbers.twoSided &&
+	t.mostlyPlain = t.column[srcRole] == 0 && t.column[dstRole] == 1 && t.column[opRole] < 0 && !t.tagged && !t.numbers.twoSided &&
 		len(t.delimiter) == 1 && t.delimiter[0] < 0x80 && (t.header == nil || !isNumber(t.header[0])) &&
 		most(body, func(row sampleRow) bool { return row.parts == 2 })
 }

@@ -59,6 +59,9 @@ func lineAt(data []byte, at int) []byte { return data[at:lineEnd(data, at)] }
 // lastLineEnd returns the length of the whole lines in data.
 func lastLineEnd(data []byte) int {
 	end := len(data)
+	for end >= 8 && equalBytes(word(data[end-8:]), '\n')|equalBytes(word(data[end-8:]), '\r') == 0 {
+		end -= 8
+	}
 	for end > 0 && !isLineEnd(data[end-1]) {
 		end--
 	}

@@ -19,6 +19,7 @@ type source struct {
 	regular bool
 	size    int64 // 0 when it is not known
 	read    int64
+	ended   bool
 }
 
 // openSource opens a file, or stdin if path is empty.
@@ -82,8 +83,11 @@ func (s *source) Read(p []byte) (int, error) {
 	if err := s.ctx.Err(); err != nil {
 		return 0, err
 	}
+	if s.ended { // a terminal would wait for more
+		return 0, io.EOF
+	}
 	n, err := s.in.Read(p)
-	s.read += int64(n)
+	s.read, s.ended = s.read+int64(n), err == io.EOF
 	return n, err
 }
 

@@ -17,12 +17,12 @@ type table struct {
 	clock  int        // the column that holds the time of day apart from the date, or -1
 	width  int        // the most fields that a row may fill, or 0 for any number
 
-	header    []string      // the row that named the columns
-	keys      [roles]string // the keys to look for among networkx attributes
-	signs     bool          // a row may start with a lone + or -
-	orBlanks  bool          // a row without the delimiter is cut at blanks
-	tagged    bool          // DIMACS: a row starts with a letter that says what it is
-	plainRows bool          // most rows are a pair of names, so that the fast path pays
+	header      []string      // the row that named the columns
+	keys        [roles]string // the keys to look for among networkx attributes
+	signs       bool          // a row may start with a lone + or -
+	orBlanks    bool          // a row without the delimiter is cut at blanks
+	tagged      bool          // DIMACS: a row starts with a letter that says what it is
+	mostlyPlain bool          // most rows are a pair of names, so that the fast path pays
 }
 
 func newTable(s syntax, columns []role) *table {
@@ -37,11 +37,13 @@ func (t *table) count(data []byte) int64 { return countLines(data) }
 
 func (t *table) decode(c *chunk) {
 	data := c.data
+	var plain *plainRows
+	if t.mostlyPlain && !c.tracing {
+		plain = t.plainRowsOf(c)
+	}
 	for at := 0; at < len(data); {
-		if t.plainRows && !c.tracing {
-			if at = t.decodePlain(c, at); at == len(data) {
-				return
-			}
+		if plain != nil {
+			at = t.decodePlain(c, plain, at) // never as far as the end
 		}
 		if data[at] == byteOrderMark[0] && bytes.HasPrefix(data[at:], []byte(byteOrderMark)) {
 			at += len(byteOrderMark) // files that were joined

@@ -156,14 +156,14 @@ func (c *content) enter(layer string, inner io.Reader) {
 
 // head returns the first bytes without consuming them.
 func (c *content) head() ([]byte, error) {
-	for {
-		_, err := c.reader.Peek(min(c.reader.Buffered()+1, headSize))
+	for ended := false; ; {
 		head, _ := c.reader.Peek(min(c.reader.Buffered(), headSize))
-		if err != nil && err != io.EOF {
-			return nil, err
-		}
-		if err != nil || len(head) == headSize || c.prompt && bytes.ContainsAny(head, "\r\n") {
+		if ended || len(head) == headSize || c.prompt && lastLineEnd(head) > 0 {
 			return head, nil
+		}
+		_, err := c.reader.Peek(len(head) + 1)
+		if ended = err == io.EOF; err != nil && !ended {
+			return nil, err
 		}
 	}
 }

@@ -121,7 +121,7 @@ func (c *calendar) readOffset() bool {
 
 func (c *calendar) readWord(word string) bool {
 	for _, filler := range [...]string{"t", "at", "of", "st", "nd", "rd", "th"} {
-		if strings.EqualFold(word, filler) {
+		if len(word) == len(filler) && strings.EqualFold(word, filler) {
 			return true
 		}
 	}

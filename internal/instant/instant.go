@@ -94,7 +94,7 @@ func (s Style) number(text string) (int64, bool) {
 	unsigned, negative := strings.CutPrefix(text, "-")
 	whole, fraction, _ := strings.Cut(unsigned, ".")
 	if whole == "" || !allDigits(whole) || !allDigits(fraction) || len(whole)+places > 18 {
-		if strings.Trim(text, "0123456789+-.eE") != "" || strings.Count(text, "-") > 1 {
+		if strings.Count(text, "-") > 1 || strings.Trim(text, "0123456789+-.eE") != "" {
 			return 0, false
 		}
 		x, err := strconv.ParseFloat(text, 64)

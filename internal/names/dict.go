@@ -131,7 +131,7 @@ func (d *Dict) intern(t token, name string) uint32 {
 		atomic.StoreUint32(&x.direct[t.low], id^Number(uint32(t.low)))
 	case x.hasRoom(d.hashed + 1):
 		d.hashed++
-		s, filled := x.vacancy(t), t.slot(id, at)
+		s, filled := x.vacancy(t.hash()), t.slot(id, at)
 		atomic.StoreUint64(&s.low, filled.low)
 		atomic.StoreUint64(&s.rest, filled.rest)
 	default:
@@ -141,13 +141,14 @@ func (d *Dict) intern(t token, name string) uint32 {
 }
 
 func (c *contents) addNumber(n uint32, key uint64) {
-	c.refs, c.keys = append(c.refs, n), append(c.keys, key)
+	c.refs, c.keys = append(withRoom(c.refs, 1), n), append(withRoom(c.keys, 1), key)
 	c.numbers[bits.Len32(n)]++
 }
 
 func (c *contents) addText(name string, key uint64) (at int) {
-	c.refs, c.keys = append(c.refs, spelled+uint32(len(c.starts))), append(c.keys, key)
-	c.starts = append(c.starts, len(c.text))
+	c.refs, c.keys = append(withRoom(c.refs, 1), spelled+uint32(len(c.starts))), append(withRoom(c.keys, 1), key)
+	c.starts = append(withRoom(c.starts, 1), len(c.text))
+	c.text = withRoom(c.text, binary.MaxVarintLen32+len(name))
 	c.text = append(binary.AppendUvarint(c.text, uint64(len(name))), name...)
 	return len(c.text) - len(name)
 }
@@ -168,7 +169,7 @@ func (d *Dict) Truncate(n int) {
 		if x.isDirect(t) {
 			atomic.StoreUint32(&x.direct[t.low], 0)
 		} else {
-			atomic.StoreUint64(&x.holder(t, uint32(id)).rest, 0)
+			atomic.StoreUint64(&x.holder(t.hash(), uint32(id)).rest, 0)
 			d.hashed--
 		}
 		if t.isNumber() {
@@ -212,10 +213,10 @@ func (d *Dict) keepOnly(keep func(id int) bool) {
 	d.epoch.Add(1)
 }
 
-// Bytes is the memory held.
+// Bytes is the memory in use. It leaves out room that has never been touched.
 func (d *Dict) Bytes() int64 {
 	x := d.index.Load()
-	return int64(8*cap(d.keys) + 4*cap(d.refs) + 8*cap(d.starts) + cap(d.text) + 4*len(x.direct) + 16*len(x.slots))
+	return int64(8*len(d.keys) + 4*len(d.refs) + 8*len(d.starts) + len(d.text) + 4*len(x.direct) + 16*len(x.slots))
 }
 
 // Encode writes the names in order of id.

@@ -27,7 +27,6 @@ type Finder struct {
 	group   list // names coded since the last Resolve
 	unknown list // names that Resolve did not find
 	ids     []uint32
-	touched uint64
 }
 
 type list struct {
@@ -139,26 +138,37 @@ func (f *Finder) findGroup(x *index) {
 	for i, e := range entries {
 		ids[i] = uint32(token{e.low, e.high}.hash() & mask)
 	}
-	// These loads do not wait for one another, so they bring the slots into the cache together.
-	var touched uint64
-	for _, home := range ids {
-		touched += atomic.LoadUint64(&slots[home].rest)
+	// Nothing waits for the loads ahead, so they bring slots into the cache while others are compared.
+	const ahead = 32
+	for _, home := range ids[:min(ahead, len(ids))] {
+		atomic.LoadUint64(&slots[home].rest)
 	}
-	f.touched = touched
 	for i, e := range entries {
-		s := &slots[ids[i]]
-		rest := atomic.LoadUint64(&s.rest)
-		if uint32(rest>>32) == e.high && atomic.LoadUint64(&s.low) == e.low && rest != 0 && e.high&^maxTagged != longTag {
-			ids[i] = uint32(rest) - 1
-			continue
+		if i+ahead < len(ids) {
+			atomic.LoadUint64(&slots[ids[i+ahead]].rest)
+			atomic.LoadUint64(&slots[(uint64(ids[i+ahead])+1)&mask].rest)
 		}
-		t, name := f.group.get(i)
-		id, ok := x.find(t, name)
-		if !ok {
-			id = f.unknown.add(t, name)
+		for at := uint64(ids[i]); ; at = (at + 1) & mask {
+			s := &slots[at]
+			rest := atomic.LoadUint64(&s.rest)
+			if rest == 0 || e.high&^maxTagged == longTag {
+				ids[i] = f.findSlowly(x, i)
+				break
+			}
+			if (rest>>32^uint64(e.high))|(atomic.LoadUint64(&s.low)^e.low) == 0 {
+				ids[i] = uint32(rest) - 1
+				break
+			}
 		}
-		ids[i] = id
 	}
+}
+
+func (f *Finder) findSlowly(x *index, i int) uint32 {
+	t, name := f.group.get(i)
+	if id, ok := x.find(t, name); ok {
+		return id
+	}
+	return f.unknown.add(t, name)
 }
 
 func (f *Finder) resolveListed(codes []uint32) (left uint32) {

@@ -56,10 +56,9 @@ func (x *index) spells(at uint64, name string) bool {
 	return end <= uint64(len(x.text)) && string(x.text[at:end]) == name
 }
 
-func (x *index) vacancy(t token) *slot { return x.holder(t, Dropped) }
+func (x *index) vacancy(home uint64) *slot { return x.holder(home, Dropped) }
 
-func (x *index) holder(t token, id uint32) *slot {
-	i := t.hash()
+func (x *index) holder(i uint64, id uint32) *slot {
 	for uint32(x.at(i).rest) != id+1 {
 		i++
 	}
@@ -79,13 +78,27 @@ func (d *Dict) reindex() {
 	for 2*size < 5*d.hashed || size < len(d.refs)/64 { // the second term spaces out these passes over all names
 		size *= 2
 	}
-	x := &index{make([]uint32, reach), make([]slot, size), d.text[:cap(d.text)]}
+	x := &index{newTable[uint32](reach), newTable[slot](size), d.text[:cap(d.text)]}
+	// Slots are filled a group at a time, so that their cache misses overlap.
+	var homes [64]uint64
+	var group [len(homes)]slot
+	waiting := 0
 	for id, ref := range d.refs {
 		if int(ref) < reach {
 			x.direct[ref] = uint32(id) ^ Number(ref)
 		} else {
 			t, at := d.token(uint32(id))
-			*x.vacancy(t) = t.slot(uint32(id), at)
+			homes[waiting], group[waiting] = t.hash(), t.slot(uint32(id), at)
+			waiting++
+		}
+		if waiting == len(group) || id == len(d.refs)-1 {
+			for _, home := range homes[:waiting] {
+				atomic.LoadUint64(&x.at(home).rest)
+			}
+			for i, home := range homes[:waiting] {
+				*x.vacancy(home) = group[i]
+			}
+			waiting = 0
 		}
 	}
 	d.index.Store(x)

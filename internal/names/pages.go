@@ -1,0 +1,22 @@
+package names
+
+import "unsafe"
+
+// newTable returns zeroed memory that will be used at random.
+func newTable[T any](length int) []T {
+	table := make([]T, length)
+	preferHugePages(unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(table))), length*int(unsafe.Sizeof(*new(T)))))
+	clear(table) // a fresh page that is read before it is written faults twice
+	return table
+}
+
+// withRoom doubles a slice that has no room for more items. Growing by less, as
+// append does, would touch several times as much memory, while spare room is not touched at all.
+func withRoom[T any](items []T, more int) []T {
+	if len(items)+more <= cap(items) {
+		return items
+	}
+	grown := make([]T, len(items), max(2*len(items), len(items)+more, 8))
+	copy(grown, items)
+	return grown
+}
