@@ -10,6 +10,7 @@ import (
 	"github.com/edgewise/edgewise/internal/graphtest"
 	"github.com/edgewise/edgewise/internal/summary"
 	"github.com/edgewise/edgewise/internal/update"
+	"github.com/edgewise/edgewise/internal/value"
 )
 
 const denseVertices = 8192
@@ -33,7 +34,7 @@ func eachCutSummary(b *testing.B, bench func(b *testing.B, spec summary.Spec, to
 			}
 		}
 		for _, params := range trials {
-			spec, err := kind.Declare(summary.Trial{}.Span, params)
+			spec, err := kind.Declare(value.Span{}, params)
 			if err != nil {
 				b.Fatal(err)
 			}
@@ -93,10 +94,15 @@ func BenchmarkDensity(b *testing.B) {
 				held[half] = float64(h.Summary.Bytes())
 			}
 			start := time.Now()
-			if answer := h.Ask(topic); len(answer.Warnings) > 0 {
+			answer := h.Ask(topic)
+			b.ReportMetric(time.Since(start).Seconds(), "query-s")
+			if len(answer.Warnings) > 0 {
 				b.Error(answer.Warnings)
 			}
-			b.ReportMetric(time.Since(start).Seconds(), "query-s")
+			if cut, ok := value.Number(answer.Value); ok && answer.Guarantee == summary.Estimate {
+				b.ReportMetric(100*(cut/(denseVertices-1)-1), "error-%")
+			}
+			b.ReportMetric(float64(h.Summary.Bytes())/1e6, "queried-MB")
 			b.ReportMetric(held[0]/1e6, "half-MB")
 			b.ReportMetric(held[1]/1e6, "all-MB")
 			b.ReportMetric(100*(held[1]/held[0]-1), "growth-%")
@@ -115,7 +121,7 @@ func BenchmarkSparseBytes(b *testing.B) {
 		return float64(h.Summary.Bytes())
 	}
 	reserve := Catalogue()[slices.IndexFunc(Catalogue(), func(k *summary.Kind) bool { return k.Role == summary.ExactCopy })]
-	exact, err := reserve.Declare(summary.Trial{}.Span, nil)
+	exact, err := reserve.Declare(value.Span{}, nil)
 	if err != nil {
 		b.Fatal(err)
 	}

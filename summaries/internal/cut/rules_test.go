@@ -31,7 +31,6 @@ func TestRefusedUpdates(t *testing.T) {
 		{sketch, []update.Update{heavy}, []update.Update{unnamed}, true, ""},
 		{barriers(0.5), nil, []update.Update{edge(update.Insert, 0, 255, 1), edge(update.Insert, 0, 256, 1)}, false, "operations"},
 		{barriers(0.5), nil, []update.Update{edge(update.Delete, update.Unknown, update.Unknown, 1)}, false, ""},
-		{with(sparsifier, 0.5), nil, []update.Update{edge(update.Insert, 0, 256, 0.5)}, false, ""},
 	} {
 		h := c.d.start(t, 300, 1)
 		h.Feed(c.before...)

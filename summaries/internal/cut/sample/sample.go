@@ -21,8 +21,7 @@ type Sample struct {
 	edges   []graph.Edge // reweighted
 	solver  *solve.Graph
 
-	adjacency *graph.Adjacency
-	lightest  *graph.Cut
+	lightest *graph.Cut
 }
 
 // New returns the sample of the distinct edges that join two classes of the level above
@@ -39,11 +38,8 @@ func (s *Sample) Bytes() int64 {
 	if s == nil {
 		return 0
 	}
-	return 16*int64(cap(s.edges)) + s.solver.Bytes() + s.adjacency.Bytes()
+	return 16*int64(cap(s.edges)) + s.solver.Bytes() + int64(s.n)
 }
-
-// Vertices is the number of vertices that the stream had when the sample was made.
-func (s *Sample) Vertices() int { return s.n }
 
 // Answer takes mincut, g.mincut and kconnected if the graph is unweighted, and else
 // weighted_mincut, cut_weight and g.sparsifier.
@@ -54,11 +50,10 @@ func (s *Sample) Answer(ctx context.Context, q summary.Question) (summary.Answer
 	case q.Topic == summary.SparsifierTable:
 		return s.noted(summary.EdgeTable(s.edges, summary.Estimate)), nil
 	case q.Topic == summary.CutWeight:
-		return s.cutWeight(ctx, q)
+		return s.cutWeight(q), nil
 	}
 	if s.lightest == nil {
-		s.adjacency = graph.NewAdjacency(s.n, graph.Listed(s.edges), graph.Total)
-		cut, err := s.adjacency.MinCut(ctx)
+		cut, err := graph.NewAdjacency(s.n, graph.Listed(s.edges), graph.Total).MinCut(ctx)
 		if err != nil {
 			return summary.Answer{}, err
 		}
@@ -87,17 +82,28 @@ func (s *Sample) splits(side []bool) bool {
 	return false
 }
 
-func (s *Sample) cutWeight(ctx context.Context, q summary.Question) (summary.Answer, error) {
+func (s *Sample) crossing(side []bool) (edges []graph.Edge) {
+	for _, e := range s.edges {
+		if side[e.U] != side[e.V] {
+			edges = append(edges, graph.Edge{U: min(e.U, e.V), V: max(e.U, e.V), Weight: e.Weight})
+		}
+	}
+	return edges
+}
+
+func (s *Sample) cutWeight(q summary.Question) summary.Answer {
 	side := make([]bool, s.n)
 	for _, v := range q.Vertices {
 		side[v] = true
 	}
-	a, err := s.solver.Answer(ctx, q)
-	if err != nil || !s.splits(side) {
-		return a, err
+	weight, margin := 0.0, oneCutMargin(s.k)
+	for _, e := range s.crossing(side) {
+		weight += e.Weight
 	}
-	weight, margin := a.Value.(float64), oneCutMargin(s.k)
-	return s.noted(summary.Estimated(weight, max(float64(s.k), weight/(1+margin)), weight/(1-margin))), nil
+	if !s.splits(side) {
+		return summary.Exactly(weight)
+	}
+	return s.noted(summary.Estimated(weight, max(float64(s.k), weight/(1+margin)), weight/(1-margin)))
 }
 
 func (s *Sample) minCut(q summary.Question) summary.Answer {
@@ -121,7 +127,7 @@ func (s *Sample) minCut(q summary.Question) summary.Answer {
 	case q.Topic == summary.MinCut:
 		a = summary.Estimated(int64(weight), int64(lower), int64(upper))
 	case q.Topic == summary.MinCutTable && whole:
-		a = summary.EdgeTable(s.adjacency.Crossing(s.lightest.Side), guarantee)
+		a = summary.EdgeTable(s.crossing(s.lightest.Side), guarantee)
 	case q.Topic == summary.MinCutTable:
 		return summary.Unknown(nil, nil, "the min cut has %d edges or more, and only a sample of them was kept", s.k)
 	case q.Topic != summary.KConnected:

@@ -46,13 +46,25 @@ type Sparsifier struct {
 }
 
 // New returns an empty sparsifier, which with barrier reduces by [barrierReduce].
-func New(env summary.Env, epsilon float64, barrier bool) *Sparsifier {
-	return &Sparsifier{env: env, epsilon: epsilon, barrier: barrier, limit: leastBuffer, salt: env.Seed, low: 1, high: 1}
+func New(env summary.Env, epsilon float64, barrier bool) summary.Summary {
+	s := &Sparsifier{env: env, epsilon: epsilon, barrier: barrier, limit: leastBuffer, salt: env.Seed, low: 1, high: 1}
+	if barrier {
+		return small{s}
+	}
+	return s
+}
+
+// small is a sparsifier that refuses more vertices than the barrier method can take.
+type small struct{ *Sparsifier }
+
+// Merge implements [summary.Merger].
+func (s small) Merge(other summary.Summary, ids []uint32) {
+	s.Sparsifier.Merge(other.(small).Sparsifier, ids)
 }
 
 // Check implements [summary.Checker].
-func (s *Sparsifier) Check(b *update.Batch, _ bool) error {
-	for i := 0; s.barrier && i < b.Len(); i++ {
+func (s small) Check(b *update.Batch, _ bool) error {
+	for i := range b.Len() {
 		if last := max(b.Src[i], b.Dst[i]); last >= barrierVertices && b.Op(i) == update.Insert {
 			n := max(s.env.Names.Len(), int(last)+1)
 			return &update.Rejected{Index: i, Err: problem.Try(
@@ -120,7 +132,7 @@ func (s *Sparsifier) reduce() {
 func (s *Sparsifier) Answer(ctx context.Context, q summary.Question) (summary.Answer, error) {
 	if s.negative {
 		return summary.Answer{}, problem.Try(problem.New("SPARSIFIER cannot take negative weights, and the stream has had some"),
-			"load the graph without those edges")
+			"delete those edges while the reserve lasts, or load the graph without them")
 	}
 	if s.solver == nil {
 		s.solver = solve.New(s.env.Names, s.edges)
