@@ -19,6 +19,14 @@ const (
 	salt      = 0x74616c6c79
 )
 
+// run is how many updates are hashed at a time.
+const run = 256
+
+var (
+	insertions [run]update.Op
+	signs      = [4]uint16{update.Insert: 1, update.Delete: math.MaxUint16, update.DeleteSpare: math.MaxUint16}
+)
+
 // tally is a linear sketch of the number of distinct edges. An edge falls in level l
 // with probability 2^-(l+1) and adds an odd fingerprint to one cell there, which its
 // deletion takes away again. The cells that are not zero are then a Flajolet-Martin
@@ -28,28 +36,45 @@ type tally struct {
 	names  *names.Dict
 	cells  []uint16 // whole levels, as many as have been hit
 	copies int64    // insertions less deletions
+	hashes [run]uint64
 }
 
 func (t *tally) Apply(b *update.Batch) {
-	keys, dst, ops, cells := t.names.Keys(), b.Dst[:len(b.Src)], b.Ops, t.cells
-	deletions := 0
-	for i, u := range b.Src {
-		hash := names.EdgeHash(keys[u], keys[dst[i]], salt)
+	keys := t.names.Keys()
+	for from := 0; from < b.Len(); from += len(t.hashes) {
+		to := min(from+len(t.hashes), b.Len())
+		hashes := t.hashes[:to-from]
+		hashEdges(hashes, keys, b.Src[from:to], b.Dst[from:to])
+		if b.Ops == nil {
+			t.add(hashes, insertions[:])
+		} else {
+			t.add(hashes, b.Ops[from:to])
+		}
+	}
+	t.copies += int64(b.Len() - 2*b.Deletions())
+}
+
+// hashEdges is a loop of its own, and a short one, so that its cache misses overlap.
+// The keys are random already, so one multiplication mixes them enough.
+func hashEdges(hashes, keys []uint64, src, dst []uint32) {
+	src, dst = src[:len(hashes)], dst[:len(hashes)]
+	for i := range hashes {
+		high, low := bits.Mul64(keys[src[i]]^salt, keys[dst[i]]^salt)
+		hashes[i] = high ^ low
+	}
+}
+
+func (t *tally) add(hashes []uint64, ops []update.Op) {
+	cells, ops := t.cells, ops[:len(hashes)]
+	for i, hash := range hashes {
 		level := bits.TrailingZeros64(hash | 1<<(maxLevels-1))
 		at := level*width + int(hash>>(64-cellBits))
 		if at >= len(cells) {
 			cells = t.grow((level + 1) * width)
 		}
-		fingerprint := uint16(hash>>maxLevels) | 1
-		if ops != nil {
-			// No branch: deletions come at random, and would be mispredicted.
-			deleted := uint16(ops[i]|ops[i]>>1) & 1
-			fingerprint = (fingerprint ^ -deleted) + deleted
-			deletions += int(deleted)
-		}
-		cells[at] += fingerprint
+		// No branch: deletions come at random, and would be mispredicted.
+		cells[at] += (uint16(hash>>maxLevels) | 1) * signs[ops[i]&3]
 	}
-	t.copies += int64(b.Len() - 2*deletions)
 }
 
 func (t *tally) grow(size int) []uint16 {
