@@ -147,10 +147,10 @@ func TestInterruptEndsALoadThatWaits(t *testing.T) {
 
 func TestWatchRowsComeWhileFollowing(t *testing.T) {
 	p := startPiped(t, "-q", "--format", "csv", "-c", "CREATE STREAM g; WATCH SELECT components FROM g EVERY 1 EDGES; FOLLOW STDIN INTO g")
-	p.send("alice bob\n")
-	p.expect("position,time,components\n1,", ",1\n")
+	p.send("1 2\n")
+	p.expect("position,time,components\n1,,1\n")
 	p.send("3 4\n")
-	p.expect("2,", ",2\n")
+	p.expect("2,,2\n")
 	p.input.Close()
 	p.expectExit(0)
 	if strings.Count(p.text(), "position") != 1 {

@@ -3,6 +3,7 @@ package repl
 import (
 	"errors"
 	"io"
+	"math"
 	"os"
 	"runtime"
 	"strings"
@@ -123,17 +124,37 @@ func (c *console) message(m engine.Message) {
 func (c *console) say(heading label, message string) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
+	room, used := math.MaxInt, len(heading.place)+len(heading.word)
+	if c.messages.terminal != nil && used+len(message) > excerptWidth {
+		width, _ := sizeOf(c.messages.terminal)
+		room = max(width-1, excerptWidth+2) // an excerpt and its caret are never broken
+	}
 	if c.color && heading.word != "" {
 		heading.word = heading.color + heading.word + plain
 	}
 	buf := append(append(c.messages.buf, render.Safe(heading.place)...), heading.word...)
 	indent := ""
 	for line := range strings.SplitSeq(message, "\n") {
-		buf = append(append(append(buf, indent...), render.Safe(line)...), '\n')
-		indent = "  "
+		for rest, more := render.Safe(line), true; more; more = rest != "" {
+			line, rest = breakLine(rest, room-used)
+			buf = append(append(append(buf, indent...), line...), '\n')
+			indent, used = "  ", 2
+		}
 	}
 	c.messages.buf = buf
 	c.wrote(c.messages)
+}
+
+// breakLine cuts text at the last space that leaves it within room, or else at the first.
+func breakLine(text string, room int) (line, rest string) {
+	if len(text) <= room || len(text) <= 4*room && render.Width(text) <= room {
+		return text, ""
+	}
+	if space := strings.LastIndexByte(text[:max(room+1, 0)], ' '); space > 0 {
+		return text[:space], text[space+1:]
+	}
+	line, rest, _ = strings.Cut(text, " ")
+	return line, rest
 }
 
 func (c *console) wrote(o *outlet) {

@@ -92,7 +92,7 @@ func verdictWithBounds(answer engine.Answer) string {
 		bounds = "at least " + lower
 	case upper != "":
 		bounds = "at most " + upper
-	case answer.Value == nil && answer.Lower != answer.Upper: // a truth value that could be either
+	case answer.Value == nil && !strings.Contains(answer.Name, "."): // a table, named g.table, has no value either
 		return "unknown"
 	default:
 		return verdict(answer)

@@ -15,7 +15,7 @@ func TestVerdicts(t *testing.T) {
 		"between -1.33334 and 1,234,568":        {Guarantee: "bounded", Value: 1.0, Lower: -4.0 / 3, Upper: 1234567.1},
 		"unknown, at least 3":                   {Guarantee: "bounded", Lower: int64(3)},
 		"unknown":                               {Guarantee: "bounded", Lower: false, Upper: true},
-		"approximate":                           {Guarantee: "bounded"},
+		"approximate":                           {Guarantee: "bounded", Name: "g.spanner"},
 		"the shortest has between 1 and 2 hops": {Guarantee: "bounded", Value: engine.Path{"a", "b", "c"}, Lower: int64(1), Upper: int64(2)},
 
 		"estimate, between 900 and 1,100 with 95% confidence": {Guarantee: "estimate", Value: int64(1000), Lower: int64(900), Upper: int64(1100)},

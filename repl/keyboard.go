@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"unicode/utf8"
 )
 
 const (
@@ -62,7 +63,9 @@ func (k *keyboard) readBurst() (string, error) {
 		if start, end := strings.LastIndex(recent, pasteStart), strings.LastIndex(recent, pasteEnd); start != end {
 			pasting = start > end
 		}
-		if interrupted := n == 1 && buf[0] == '\x03'; !pasting || interrupted {
+		last, size := utf8.DecodeLastRuneInString(recent)
+		split := last == utf8.RuneError && size == 1 && n > 200 // a long burst may end inside a character
+		if interrupted := n == 1 && buf[0] == '\x03'; !pasting && !split || interrupted {
 			return burst.String(), nil
 		}
 	}
@@ -71,8 +74,9 @@ func (k *keyboard) readBurst() (string, error) {
 func (k *keyboard) take(burst string) {
 	k.mu.Lock()
 	defer k.mu.Unlock()
-	// Some terminals do not mark a paste, but nobody types several lines at once.
-	if strings.Count(burst, "\r")+strings.Count(burst, "\n") > 1 && !strings.ContainsAny(burst, "\x1b\x03\x04") {
+	// Some terminals do not mark a paste, but nobody types several lines at once, or a long one.
+	looksPasted := len(burst) > 200 || strings.Count(burst, "\r")+strings.Count(burst, "\n") > 1
+	if looksPasted && !strings.ContainsFunc(burst, isEditingKey) {
 		k.paste(burst)
 		return
 	}
@@ -84,6 +88,8 @@ func (k *keyboard) take(burst string) {
 		k.paste(pasted)
 	}
 }
+
+func isEditingKey(r rune) bool { return r == 0x7F || r < ' ' && r != '\t' && r != '\r' && r != '\n' }
 
 func (k *keyboard) paste(text string) {
 	const short = 40 // plain text this short goes as typing, which also works in a search of the history

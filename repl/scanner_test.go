@@ -63,3 +63,16 @@ func TestCaret(t *testing.T) {
 		}
 	}
 }
+
+func TestBreakLine(t *testing.T) {
+	for text, want := range map[string][2]string{
+		"one two three":      {"one two", "three"},
+		"one two":            {"one two", ""},
+		"éé éé é":            {"éé éé é", ""},
+		"a/very/long/path x": {"a/very/long/path", "x"},
+	} {
+		if line, rest := breakLine(text, 7); [2]string{line, rest} != want {
+			t.Errorf("%q: got %q and %q", text, line, rest)
+		}
+	}
+}
