@@ -58,7 +58,7 @@ func resolve(written, pattern string, folders ...string) ([]string, error) {
 	if strings.Contains(written, "://") {
 		return nil, problem.Try(problem.New("%s is a URL, not a file", written), "download it, or pipe it into LOAD STDIN")
 	}
-	if isGlob {
+	if strings.ContainsAny(written, "*?") {
 		return nil, problem.New("no file matches %s", written)
 	}
 	return nil, missingError(written)

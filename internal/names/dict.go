@@ -14,7 +14,6 @@ import (
 
 	"github.com/cespare/xxhash/v2"
 
-	"github.com/edgewise/edgewise/internal/codec"
 	"github.com/edgewise/edgewise/internal/value"
 )
 
@@ -217,21 +216,6 @@ func (d *Dict) keepOnly(keep func(id int) bool) {
 func (d *Dict) Bytes() int64 {
 	x := d.index.Load()
 	return int64(8*len(d.keys) + 4*len(d.refs) + 8*len(d.starts) + len(d.text) + 4*len(x.direct) + 16*len(x.slots))
-}
-
-// Encode writes the names in order of id.
-func (d *Dict) Encode(w *codec.Writer) {
-	w.Len(len(d.refs))
-	for id := range d.refs {
-		w.String(d.name(uint32(id)))
-	}
-}
-
-// Decode fills an empty dictionary with what Encode wrote.
-func (d *Dict) Decode(r *codec.Reader) {
-	for id := range r.Items() {
-		r.Check(d.Intern(r.String()) == uint32(id), "a vertex name appears twice")
-	}
 }
 
 // view returns bytes as a string without copying them.

@@ -1,7 +1,6 @@
 package names
 
 import (
-	"bytes"
 	"fmt"
 	"math/rand/v2"
 	"slices"
@@ -12,7 +11,6 @@ import (
 
 	"github.com/cespare/xxhash/v2"
 
-	"github.com/edgewise/edgewise/internal/codec"
 	"github.com/edgewise/edgewise/internal/value"
 )
 
@@ -84,14 +82,6 @@ func TestAgainstAList(t *testing.T) {
 		}
 		checkAgainst(t, d, want)
 	}
-
-	var stored bytes.Buffer
-	w := codec.NewWriter(&stored)
-	d.Encode(w)
-	w.Flush()
-	again := New(7)
-	again.Decode(codec.NewReader(&stored))
-	checkAgainst(t, again, want)
 
 	d.Hide(2)
 	if _, ok := d.Lookup(want[len(want)-2]); ok {
