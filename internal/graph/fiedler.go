@@ -7,13 +7,16 @@ import (
 	"slices"
 )
 
+const mostSpan = 1e24
+
 // AlgebraicConnectivity returns the Laplacian's second eigenvalue.
 //
 // It is Knyazev's LOBPCG with one vector x, from a random start: each step takes the
 // least Rayleigh quotient ρ in the span of x, its preconditioned residual and the last
 // step. It has converged when |x - ρL⁺x| is within Accuracy, since an eigenvalue then
 // lies that near to ρ, relatively. Unlike |Lx - ρx|, that stays clear of rounding when
-// ρ is tiny beside the weights.
+// ρ is tiny beside the weights. Where the eigenvalues may span more than mostSpan even
+// that test can be deceived, and only the meeting of the bounds counts.
 func (l *Laplacian) AlgebraicConnectivity(ctx context.Context) (Approximation, error) {
 	if len(l.sizes) != 1 || l.graph.Len() < 2 {
 		return Approximation{Converged: true}, nil
@@ -24,6 +27,10 @@ func (l *Laplacian) AlgebraicConnectivity(ctx context.Context) (Approximation, e
 		x[v] = rng.NormFloat64()
 	}
 	result := Approximation{Lower: l.leastConnectivity(), Upper: math.Inf(1)}
+	trusted := true
+	for v := range uint32(n) {
+		trusted = trusted && l.graph.WeightedDegree(v)/mostSpan <= result.Lower
+	}
 	// Small graphs can afford the many steps that crowded eigenvalues need.
 	for range min(max(2e8/(n+len(l.graph.To)), 3000), 20*n+200) {
 		if err := ctx.Err(); err != nil {
@@ -36,13 +43,20 @@ func (l *Laplacian) AlgebraicConnectivity(ctx context.Context) (Approximation, e
 		if quotient < result.Upper {
 			result.Value, result.Upper = quotient, quotient*(1+Accuracy)
 		}
+		if result.Converged = math.Abs(quotient/result.Lower-1) <= 1.1*Accuracy; result.Converged {
+			break
+		}
 		addScaled(residual, -quotient, x)
 		l.factor.apply(residual, search)
 		l.centre(search)
 		if length(search) <= Accuracy/4 {
 			solved, err := l.Solve(ctx, residual, search, 1e-3)
-			if result.Converged = solved && length(search) <= Accuracy/2; result.Converged || err != nil {
-				return result, err
+			if err != nil {
+				return Approximation{}, err
+			}
+			if solved && length(search) <= Accuracy/2 {
+				result.Converged = trusted
+				break
 			}
 		}
 		if !l.orthonormalise(search, x) {

@@ -9,6 +9,9 @@ import (
 // Accuracy is the relative error within which a numerical answer counts as converged.
 const Accuracy = 2e-10
 
+// epsilon is the greatest relative error of one rounding.
+const epsilon = 0x1p-53
+
 // Approximation is the result of an iterative method, with bounds that always hold.
 type Approximation struct {
 	Value, Lower, Upper float64
@@ -60,6 +63,20 @@ func (l *Laplacian) multiply(x, y []float64) (energy float64) {
 		y[u], energy = current, energy+power/2
 	}
 	return energy
+}
+
+// doubts bounds the rounding error in each current that multiply gives.
+func (l *Laplacian) doubts(x []float64) []float64 {
+	doubts := make([]float64, len(x))
+	for e := range l.graph.All() {
+		flow := math.Abs(e.Weight * (x[e.U] - x[e.V]))
+		doubts[e.U] += flow
+		doubts[e.V] += flow
+	}
+	for v := range doubts {
+		doubts[v] *= epsilon * float64(l.graph.Degree(uint32(v))+2)
+	}
+	return doubts
 }
 
 // centre subtracts from x its mean in each component.
@@ -131,8 +148,12 @@ func (l *Laplacian) Resistance(ctx context.Context, u, v uint32) (Approximation,
 		scale(residual, -1)
 		residual[u]++
 		residual[v]--
-		lower := (x[u] - x[v]) + (x[u] - x[v] - energy)
-		if upper := lower + tree.energy(residual); !math.IsNaN(upper) && lower >= 0 {
+		doubts := l.doubts(x)
+		doubts[u] += epsilon
+		doubts[v] += epsilon
+		drop := x[u] - x[v]
+		lower := drop + (drop - energy)
+		if upper := lower + tree.energy(residual, doubts); !math.IsNaN(upper) && lower >= drop/2 {
 			r.Lower, r.Upper = max(r.Lower, lower), min(r.Upper, upper)
 		}
 		r.Value, r.Converged = r.Lower, math.Abs(r.Upper-r.Lower) <= Accuracy*r.Lower
@@ -173,12 +194,15 @@ func newHeavyTree(a *Adjacency, root uint32) (tree heavyTree) {
 	return tree
 }
 
-// energy is what it takes to send the given currents to the root.
-func (t heavyTree) energy(currents []float64) (total float64) {
+// energy is the most that it takes to send currents to the root, if each may be off by
+// its doubt. It uses up doubts.
+func (t heavyTree) energy(currents, doubts []float64) (total float64) {
 	currents = slices.Clone(currents)
 	for _, e := range slices.Backward(t) {
-		total += currents[e.V] / e.Weight * currents[e.V]
+		most := math.Abs(currents[e.V]) + doubts[e.V]
+		total += most / e.Weight * most
 		currents[e.U] += currents[e.V]
+		doubts[e.U] += doubts[e.V] + epsilon*math.Abs(currents[e.U])
 	}
 	return total
 }

@@ -119,7 +119,11 @@ func eigenvaluesBelow(g graphtest.Graph, x float64) (count int) {
 }
 
 func TestLaplacianWithWildWeights(t *testing.T) {
-	for seed := range graphtest.Runs(120, 6000) {
+	seeds := []int{239, 502, 1703, 2297, 4385, 4870} // on these, rounding hides the residual
+	for seed := range graphtest.Runs(120, 18000) {
+		seeds = append(seeds, seed)
+	}
+	for _, seed := range seeds {
 		decades := []float64{3, 6, 9, 15, 40, 150}[seed%6]
 		g := graphtest.Path(12)
 		g.Edges = append(g.Edges, graphtest.Random(graphtest.Rand(seed), 12, seed/6%12).Edges...)
