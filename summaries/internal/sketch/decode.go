@@ -53,40 +53,79 @@ func (s *incidence) decode(ctx context.Context, k int, ordered bool) (*recovery,
 		d.last = graph.NewUnionFind(len(s.keys))
 		d.forests = append(d.forests, d.last)
 	}
-	read := d.joinLists
+	first := d.sweepUnordered
 	if ordered {
-		read = d.noteLists
+		first = d.sweepOrdered
 	}
-	if err := read(ctx); err != nil {
-		return nil, err
-	}
-	var open []int
-	for level := cell.Levels - 1; level >= 0; level-- {
-		open = append(open, level)
-	}
+	open, err := first(ctx)
 	// A level whose sums all peeled to zero has no more to give, as components only merge.
-	for sweep, before := 0, -1; len(open) > 0 && len(d.edges) > before; sweep++ {
+	for before := -1; err == nil && len(open) > 0 && len(d.edges) > before; {
 		before, d.unsure = len(d.edges), nil
-		stuck := open[:0]
-		for _, level := range open {
-			listed := len(d.known[level])
-			if sweep == 0 && ordered {
-				listed = 0
-			}
-			clean, err := d.peel(ctx, level)
-			if err != nil {
-				return nil, err
-			}
-			if d.joinInOrder(d.known[level][listed:]); clean {
-				d.known[level] = nil
-			} else {
-				stuck = append(stuck, level)
-			}
-		}
-		open = stuck
+		open, err = d.sweep(ctx, open, false)
+	}
+	if err != nil {
+		return nil, err
 	}
 	result := d.recovery
 	return &result, nil
+}
+
+// sparsestFirst lists the levels, in the order in which they are swept.
+func sparsestFirst() []int {
+	levels := make([]int, cell.Levels)
+	for i := range levels {
+		levels[i] = cell.Levels - 1 - i
+	}
+	return levels
+}
+
+func (d *decoder) sweepUnordered(ctx context.Context) (open []int, err error) {
+	if err := d.joinLists(ctx); err != nil {
+		return nil, err
+	}
+	return d.sweep(ctx, sparsestFirst(), false)
+}
+
+// sweepOrdered reads the lists twice. The sparse levels make one large component, and
+// then few edges of the dense levels have to be held. The anchor may change between
+// the two, since the first reading finds no edge within a component to leave out.
+func (d *decoder) sweepOrdered(ctx context.Context) (open []int, err error) {
+	levels, sparse := sparsestFirst(), max(1, cell.Levels-d.surveyLists())
+	for _, band := range [2][]int{levels[:sparse], levels[sparse:]} {
+		if len(band) == 0 {
+			break
+		}
+		if err := d.noteLists(ctx, band[len(band)-1], band[0]); err != nil {
+			return nil, err
+		}
+		stuck, err := d.sweep(ctx, band, true)
+		if err != nil {
+			return nil, err
+		}
+		open = append(open, stuck...)
+	}
+	return open, nil
+}
+
+// sweep peels each level and joins what it finds, along with the listed edges if they
+// are still to be joined. It returns the levels that did not peel to zero.
+func (d *decoder) sweep(ctx context.Context, levels []int, withListed bool) (stuck []int, err error) {
+	for _, level := range levels {
+		joined := len(d.known[level])
+		if withListed {
+			joined = 0
+		}
+		clean, err := d.peel(ctx, level)
+		if err != nil {
+			return nil, err
+		}
+		if d.joinInOrder(d.known[level][joined:]); clean {
+			d.known[level] = nil
+		} else {
+			stuck = append(stuck, level)
+		}
+	}
+	return stuck, nil
 }
 
 func (d *decoder) note(level int, u, v uint32, count int64) {

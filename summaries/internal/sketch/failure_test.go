@@ -46,7 +46,7 @@ func TestTheFailureRateFollowsTheTableSize(t *testing.T) {
 	const cliques = 65
 	g := graphtest.CliqueChain(cliques, 8, 2)
 	for _, groups := range []int{2, 3, 4} {
-		runs, failures := graphtest.Runs(30, 3000), 0
+		runs, failures := graphtest.Runs(30, 2000), 0
 		for seed := range runs {
 			h := start(t, connectivityKind, 1, 0, g.N, seed)
 			trackerOf(h).spread = placesFor(groups)

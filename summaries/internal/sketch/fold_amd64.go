@@ -1,5 +1,7 @@
 package sketch
 
+//lint:file-ignore U1000 Only the assembly uses some fields of block.
+
 import (
 	"math/bits"
 

@@ -3,7 +3,6 @@ package sketch
 import (
 	"context"
 	"maps"
-	"slices"
 
 	"github.com/edgewise/edgewise/internal/graph"
 	"github.com/edgewise/edgewise/internal/update"
@@ -113,11 +112,6 @@ func (f *forest) remove(pair graph.Pair) {
 		delete(f.index, pair)
 		f.broken = append(f.broken, pair)
 	}
-}
-
-// pairs returns the forest's edges, in no order.
-func (f *forest) pairs() []graph.Pair {
-	return slices.AppendSeq(slices.Clip(f.edges), maps.Keys(f.index))
 }
 
 func (f *forest) bytes() int64 {

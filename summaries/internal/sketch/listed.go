@@ -5,6 +5,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/edgewise/edgewise/internal/cell"
 	"github.com/edgewise/edgewise/internal/graph"
 )
 
@@ -25,22 +26,54 @@ func (d *decoder) sortFolded() {
 	slices.SortFunc(d.folded, func(a, b uint32) int { return d.depthAt(b) - d.depthAt(a) })
 }
 
-// noteLists files each listed edge under its level, once.
-func (d *decoder) noteLists(ctx context.Context) error {
-	defer d.sortFolded()
-	return d.eachNode(ctx, func(v uint32) {
-		if d.depthAt(v) > 0 {
+// surveyLists finds the folded nodes, and returns the densest level down to which the
+// lists are expected to hold a few edges for each node and forest.
+func (d *decoder) surveyLists() (level int) {
+	var wordsByDepth [cell.Levels + 1]int
+	for v := range uint32(len(d.keys)) {
+		vertex := d.vertexOf(v)
+		if d.depth(vertex) > 0 {
 			d.folded = append(d.folded, v)
 		}
-		if d.depthAt(v) > d.depthAt(d.anchor) {
-			d.anchor = v
+		wordsByDepth[d.depth(vertex)] += int(d.shardOf(vertex).lists[uint8(vertex)].size)
+	}
+	d.sortFolded()
+	for ; ; level++ {
+		words := 0
+		for depth, listed := range wordsByDepth {
+			words += listed >> max(0, level-depth)
 		}
+		if words <= 8*d.k*len(d.keys) {
+			return level
+		}
+	}
+}
+
+// noteLists files each listed edge of the levels from low to high under its level, once.
+// It leaves out those within the anchor's component, which no forest and no sum needs.
+func (d *decoder) noteLists(ctx context.Context, low, high int) error {
+	for v := range uint32(len(d.keys)) {
+		d.offerAnchor(v)
+	}
+	return d.eachNode(ctx, func(v uint32) {
+		home := d.last.Find(d.anchor)
+		atHome := d.last.Find(v) == home
 		for far, count := range d.edgesAt(v, d.listAt(v)) {
-			if level := d.levelAt(v, far); v < far || level < d.depthAt(far) {
+			if atHome && count > 0 && d.last.Find(far) == home {
+				continue
+			}
+			if level := d.levelAt(v, far); level >= low && level <= high && (v < far || level < d.depthAt(far)) {
 				d.note(level, v, far, count)
 			}
 		}
 	})
+}
+
+// offerAnchor makes v the anchor if its component is larger, or failing that if it has more tables.
+func (d *decoder) offerAnchor(v uint32) {
+	if cmp.Or(d.last.Size(v)-d.last.Size(d.anchor), d.depthAt(v)-d.depthAt(d.anchor)) > 0 {
+		d.anchor = v
+	}
 }
 
 // joinLists joins listed edges, reading as few as it can, after Sutton, Ben-Nun and
@@ -58,9 +91,7 @@ func (d *decoder) joinLists(ctx context.Context) error {
 				d.joinListed(v, d.across(v, sh.neighbour(sp, i)))
 			}
 		}
-		if cmp.Or(d.last.Size(v)-d.last.Size(d.anchor), d.depthAt(v)-d.depthAt(d.anchor)) > 0 {
-			d.anchor = v
-		}
+		d.offerAnchor(v)
 	})
 	if err != nil {
 		return err

@@ -257,6 +257,24 @@ func TestCutsBelowKAreExact(t *testing.T) {
 	}
 }
 
+func TestEveryOfferHoldsWithoutEdges(t *testing.T) {
+	for _, d := range declarations {
+		for n := range 3 {
+			h := start(t, d.kind, d.k, 0, n, 1)
+			h.Merge(h.Restored())
+			for _, offer := range d.kind.Offers(h.Spec) {
+				if offer.Topic == summary.Component || offer.Topic == summary.ComponentSize {
+					continue
+				}
+				if a := h.Answer(summary.Question{Topic: offer.Topic, K: 1}); a.Unsettled || a.Table != nil && len(a.Table.Edges) > 0 {
+					t.Errorf("%s on %d vertices: %s is %+v", d.name, n, offer.Topic, a)
+				}
+			}
+			mustSettle(t, h, graphtest.Graph{N: n})
+		}
+	}
+}
+
 func TestAbsurdTablesAreRefused(t *testing.T) {
 	spec, _ := connectivityKind.Declare(summary.Trial{}.Span, summary.Params{"k": int64(1000), "keep": int64(0)})
 	if _, err := connectivityKind.New(spec, summary.Env{}); !strings.Contains(fmt.Sprint(err), "500.0 KiB") {
