@@ -12,7 +12,7 @@ import (
 
 // recovery is what a decode got out of the sketch.
 type recovery struct {
-	// forests are edge-disjoint. An edge went to the first one in which it closed no cycle.
+	// forests are edge-disjoint, and on nodes. An edge went to the first in which it closed no cycle.
 	forests []*graph.UnionFind
 	edges   []graph.Pair         // of all the forests
 	owed    map[graph.Pair]int64 // the negative counts that were met
@@ -38,7 +38,7 @@ type decoder struct {
 	known [cell.Levels][]knownEdge
 	// The sums of all components cancel, so one of them need not be formed: the anchor's.
 	anchor uint32
-	folded []uint32 // the vertices that have tables, deepest first
+	folded []uint32 // the nodes that have tables, deepest first
 	peeler
 }
 

@@ -28,7 +28,7 @@ func (s *incidence) apply(b *update.Batch) {
 	}
 	for from := 0; from < b.Len(); {
 		// The trays' pages stay with the sketch, so a small one deals less at a time.
-		step := min(max(len(s.shards)*shardSize, s.pool.carved*pageRecords/8, dealStep/2), dealLimit)
+		step := min(max(len(s.shards)*shardSize, s.allowed/8, dealStep/2), dealLimit)
 		s.buffer(b.Slice(from, min(from+step, b.Len())))
 		from += step
 	}
@@ -59,7 +59,7 @@ func (s *incidence) fullest() []int {
 		s.fullness = append(s.fullness, float32(backlog)/float32(limit))
 		waiting, allowed, over = waiting+backlog, allowed+limit, over+backlog/(limit+limit/4)
 	}
-	if over == 0 && 8*waiting < 5*allowed {
+	if s.allowed = allowed; over == 0 && 8*waiting < 5*allowed {
 		return nil
 	}
 	var due []int
@@ -92,8 +92,8 @@ func (s *incidence) drainAll(shards []int, settle bool) {
 // With settle it tidies every list, and not only those that are overdue.
 func (s *incidence) drain(w *worker, shard int, settle bool) {
 	sh, ends := s.shards[shard], s.gather(w, shard)
-	old, l, start := sh.words, &w.list, uint32(0)
-	fetched := uint32(0)
+	old, l := sh.words, &w.list
+	var start, fetched uint32
 	touch(old.pages)
 	sh.words, sh.untidy = arena{pages: w.spare[:0]}, false
 	for i, end := range ends {

@@ -207,6 +207,21 @@ func TestTheForestDependsOnlyOnTheGraph(t *testing.T) {
 	}
 }
 
+func TestThreadsLeaveNoTraceInTheStoredForm(t *testing.T) {
+	rng := graphtest.Rand(1)
+	g := graphtest.Random(rng, 1000, 60_000)
+	updates := g.Stream(rng, graphtest.Noise{Decoys: 30_000})
+	stored := func(threads int) []byte {
+		h := start(t, connectivityKind, 1, 64, g.N, 1)
+		trackerOf(h).threads = threads
+		h.Feed(updates...)
+		return h.Encoded()
+	}
+	if !slices.Equal(stored(1), stored(5)) {
+		t.Error("the sketches differ")
+	}
+}
+
 func TestMergeIsOnePass(t *testing.T) {
 	for seed := range graphtest.Runs(8, 80) {
 		rng, kind, keep := graphtest.Rand(seed), Kinds[seed%2], []int{0, 3, 20, byDefault}[seed/2%4]
