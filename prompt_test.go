@@ -148,6 +148,9 @@ func TestCtrlCCancelsALoadThatShowsProgress(t *testing.T) {
 	}
 	go func() {
 		pipe, err := os.OpenFile(path, os.O_WRONLY, 0)
+		if err != nil {
+			return
+		}
 		defer pipe.Close()
 		for edges := strings.Repeat("1 2\n", 1<<16); err == nil; {
 			_, err = pipe.WriteString(edges)

@@ -1,7 +1,7 @@
 package repl
 
 import (
-	"bufio"
+	"bytes"
 	"context"
 	"errors"
 	"io"
@@ -12,13 +12,9 @@ import (
 	"strings"
 	"time"
 
-	"golang.org/x/text/encoding/unicode"
-
 	"github.com/edgewise/edgewise/internal/lexer"
 	"github.com/edgewise/edgewise/internal/problem"
 )
-
-const chunkSize = 64 << 10
 
 func namesStdin(scripts []Script) bool {
 	return slices.ContainsFunc(scripts, func(script Script) bool {
@@ -37,13 +33,27 @@ func (s *shell) runScript(ctx context.Context, script Script) error {
 	file, err := os.Open(script.File)
 	if err != nil {
 		failure := cannot("read", script.File, err)
-		if slices.Contains(lexer.Statements, strings.ToUpper(firstWord(script.File))) && strings.Contains(script.File, " ") {
+		if startsLikeSQL(script.File) && strings.Contains(script.File, " ") {
 			failure.Remedy = "to run SQL from the command line, put -c before it"
 		}
 		return s.fail(failure, nil)
 	}
 	defer file.Close()
+	if holdsData(file) {
+		return s.fail(problem.Try(problem.New("%s does not look like a script", script.File),
+			"open a database with --db FILE, or read edges with -c \"CREATE STREAM g; LOAD 'FILE'\" -i"), nil)
+	}
 	return s.runFile(ctx, file)
+}
+
+// holdsData reports whether a file starts as a database or a list of edges does, and no script can.
+func holdsData(file *os.File) bool {
+	if strings.EqualFold(filepath.Ext(file.Name()), ".sql") {
+		return false
+	}
+	head, _ := io.ReadAll(decoded(io.NewSectionReader(file, 0, 512))) // a pipe gives nothing, and loses nothing
+	token := firstToken(string(head))
+	return token.Kind == lexer.Number || token.Kind == lexer.Invalid && head[token.Start] != '\\' || bytes.Contains(head, []byte{0, 0})
 }
 
 func (s *shell) runFile(ctx context.Context, file *os.File) error {
@@ -136,6 +146,10 @@ func comesInBulk(sql string) bool {
 	return strings.EqualFold(word, "INSERT") || strings.EqualFold(word, "DELETE") || strings.EqualFold(word, "SELECT")
 }
 
+func startsLikeSQL(text string) bool {
+	return slices.Contains(lexer.Statements, strings.ToUpper(firstWord(text)))
+}
+
 func firstToken(text string) lexer.Token {
 	token := lexer.Next(text, 0)
 	for token.Kind == lexer.Comment {
@@ -155,64 +169,4 @@ func cannot(verb, name string, err error) *problem.Error {
 		err = pathErr.Err
 	}
 	return problem.New("cannot %s %s: %w", verb, name, err)
-}
-
-// decoded turns UTF-16 into UTF-8, and drops a byte-order mark. It waits for no byte that it does not need.
-func decoded(text io.Reader) io.Reader {
-	in := bufio.NewReaderSize(text, chunkSize)
-	head, err := in.Peek(1)
-	switch {
-	case err != nil:
-		return failingReader{err}
-	case head[0] == 0xEF:
-		if head, _ = in.Peek(3); string(head) == "\ufeff" {
-			in.Discard(3)
-		}
-		return in
-	case head[0] >= 0xFE || in.Buffered() > 1:
-		head, _ = in.Peek(2)
-	}
-	switch {
-	case len(head) < 2:
-	case string(head) == "\xff\xfe" || head[0] != 0 && head[1] == 0:
-		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewDecoder().Reader(in)
-	case string(head) == "\xfe\xff" || head[0] == 0 && head[1] != 0:
-		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM).NewDecoder().Reader(in)
-	}
-	return in
-}
-
-type failingReader struct{ err error }
-
-func (r failingReader) Read([]byte) (int, error) { return 0, r.err }
-
-// waitingReader gives up on a read when ctx ends. The read is then left behind, with a buffer of its own.
-type waitingReader struct {
-	ctx        context.Context
-	in         io.Reader
-	beforeWait func()
-	buf        []byte
-}
-
-func (r *waitingReader) Read(p []byte) (int, error) {
-	r.beforeWait()
-	if err := r.ctx.Err(); err != nil {
-		return 0, err
-	}
-	if len(r.buf) < len(p) {
-		r.buf = make([]byte, len(p))
-	}
-	var n int
-	done := make(chan error, 1)
-	go func() {
-		var err error
-		n, err = r.in.Read(r.buf[:len(p)])
-		done <- err
-	}()
-	select {
-	case err := <-done:
-		return copy(p, r.buf[:n]), err
-	case <-r.ctx.Done():
-		return 0, r.ctx.Err()
-	}
 }
