@@ -37,11 +37,11 @@ type recovery struct {
 func (s *Sketch) newRecovery(ctx context.Context) (*recovery, error) {
 	r := &recovery{Sketch: s, keys: s.env.Names.Keys(), strata: make([]stratum, sample.Levels)}
 	var waiting, entries []entry
-	for u := range uint32(len(s.vertices)) {
+	for u := range uint32(len(s.listings)) {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		v := &s.vertices[u]
+		v := s.vertex(u)
 		for level := 0; v.folds != nil && level < sample.Levels; level++ {
 			if v.table(level) != nil {
 				r.strata[level].folded = append(r.strata[level].folded, u)
@@ -64,9 +64,9 @@ func (s *Sketch) newRecovery(ctx context.Context) (*recovery, error) {
 func (r *recovery) sort(a arc) {
 	level := r.level(sample.Draw(r.keys[a.near], r.keys[a.far]), a.amount)
 	switch s := &r.strata[level]; {
-	case r.vertices[a.near].table(level) != nil:
+	case r.vertex(a.near).table(level) != nil:
 		s.owed = append(s.owed, a)
-	case r.vertices[a.far].table(level) != nil:
+	case r.vertex(a.far).table(level) != nil:
 		s.listed, s.owed = append(s.listed, a), append(s.owed, arc{a.far, a.near, -a.amount})
 	case a.near < a.far:
 		s.listed = append(s.listed, a)
@@ -138,7 +138,7 @@ func (r *recovery) peel(ctx context.Context, level int, sets *graph.UnionFind) (
 		r.put(r.sums[start(a.near):], near, far, sample.Draw(near, far), a.amount)
 	}
 	for _, v := range s.folded {
-		r.sums[start(v):].add(r.vertices[v].table(level))
+		r.sums[start(v):].add(r.vertex(v).table(level))
 	}
 	for _, a := range s.owed {
 		add(a)
@@ -153,7 +153,7 @@ func (r *recovery) peel(ctx context.Context, level int, sets *graph.UnionFind) (
 			at := touched[len(touched)-1]
 			touched = touched[:len(touched)-1]
 			u, v, residue, pure := r.index.Pure(r.sums[at].unpack())
-			if !pure || int(max(u, v)) >= len(r.vertices) || r.vertices[u].table(level) == nil || r.vertices[v].table(level) == nil {
+			if !pure || int(max(u, v)) >= len(r.listings) || r.vertex(u).table(level) == nil || r.vertex(v).table(level) == nil {
 				continue
 			}
 			a := arc{u, v, int32(cell.Signed(residue))}

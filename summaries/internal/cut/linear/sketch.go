@@ -20,7 +20,7 @@ const (
 	absurdBytes = 256 << 10
 	// parallelBatch is the least batch that is worth sharing among threads.
 	parallelBatch = 4096
-	// stripe keeps the threads' vertices on separate cache lines.
+	// A stripe of vertices belongs to one thread at a time.
 	stripe = 64
 )
 
@@ -35,7 +35,8 @@ type Sketch struct {
 	shape
 	env      summary.Env
 	k        int
-	vertices []vertex
+	listings []listing
+	stripes  []*[stripe]progress
 	workers  []worker
 
 	unusable int64 // live copies whose weight is negative or otherwise refused
@@ -120,10 +121,10 @@ func (s *Sketch) Apply(b *update.Batch) {
 		for i, u := range b.Src {
 			v, amount := b.Dst[i], s.amount(b, i)
 			if amount != 0 && u/stripe&mask == uint32(share) {
-				w.add(&s.vertices[u], keys, u, entryOf(v, amount))
+				w.add(keys, u, entryOf(v, amount))
 			}
 			if amount != 0 && v/stripe&mask == uint32(share) {
-				w.add(&s.vertices[v], keys, v, entryOf(u, amount))
+				w.add(keys, v, entryOf(u, amount))
 			}
 		}
 	})
@@ -132,13 +133,14 @@ func (s *Sketch) Apply(b *update.Batch) {
 // prepare comes before any change.
 func (s *Sketch) prepare() {
 	s.decoded = nil
-	if more := s.env.Names.Len() - len(s.vertices); more > 0 {
-		s.vertices = append(s.vertices, make([]vertex, more)...)
+	if more := s.env.Names.Len() - len(s.listings); more > 0 {
+		s.listings = append(s.listings, make([]listing, more)...)
+		s.stripes = append(s.stripes, make([]*[stripe]progress, len(s.listings)/stripe+1-len(s.stripes))...)
 	}
 	if s.workers == nil {
 		s.workers = make([]worker, 1<<(bits.Len(uint(max(s.env.Threads, 1)))-1))
 		for i := range s.workers {
-			s.workers[i].shape = s.shape
+			s.workers[i].Sketch = s
 		}
 	}
 }
@@ -174,7 +176,7 @@ func (s *Sketch) amount(b *update.Batch, i int) int32 {
 
 // Bytes implements [summary.Summary].
 func (s *Sketch) Bytes() int64 {
-	total := vertexBytes*int64(cap(s.vertices)) + s.decoded.bytes()
+	total := int64(24*cap(s.listings)+8*cap(s.stripes)) + s.decoded.bytes()
 	for i := range s.workers {
 		total += s.workers[i].bytes + 8*int64(cap(s.workers[i].scratch))
 	}
@@ -184,8 +186,8 @@ func (s *Sketch) Bytes() int64 {
 // State implements [summary.Describer].
 func (s *Sketch) State() string {
 	folded := 0
-	for i := range s.vertices {
-		if s.vertices[i].folds != nil {
+	for id := range uint32(len(s.listings)) {
+		if s.vertex(id).folds != nil {
 			folded++
 		}
 	}

@@ -20,8 +20,8 @@ func (s *Sketch) Merge(other summary.Summary, ids []uint32) {
 	s.prepare()
 	s.unusable, s.nonUnit = s.unusable+o.unusable, s.nonUnit || o.nonUnit
 	w, keys := &s.workers[0], s.env.Names.Keys()
-	for i, id := range ids[:min(len(ids), len(o.vertices))] {
-		ours, theirs := &s.vertices[id], &o.vertices[i]
+	for i, id := range ids[:min(len(ids), len(o.listings))] {
+		ours, theirs := w.own(id), o.vertex(uint32(i))
 		for level := 0; theirs.folds != nil && level < sample.Levels; level++ {
 			if t := theirs.table(level); t != nil {
 				w.fold(ours, level).add(t)
@@ -43,8 +43,9 @@ func (s *Sketch) Encode(w *codec.Writer) {
 	w.Len(s.width)
 	w.Int(s.unusable)
 	w.Bool(s.nonUnit)
-	w.Len(len(s.vertices))
-	for _, v := range s.vertices {
+	w.Len(len(s.listings))
+	for id := range uint32(len(s.listings)) {
+		v := s.vertex(id)
 		w.Len(len(v.list))
 		for _, e := range v.list {
 			w.ID(e.far())
@@ -78,19 +79,24 @@ func (s *Sketch) Decode(r *codec.Reader) {
 	s.prepare()
 	r.Check(r.Uint() == uint64(s.width), "the sketch was made for another epsilon")
 	s.unusable, s.nonUnit = r.Int(), r.Bool()
-	w, n := &s.workers[0], len(s.vertices)
+	w, n := &s.workers[0], len(s.listings)
 	for id := range r.Below(n + 1) {
-		v := &s.vertices[id]
 		w.scratch = w.scratch[:0]
 		for range r.Items() {
 			far, amount := r.ID(n), r.Int()
 			r.Check(int(far) != id && amount != 0 && amount == cell.Signed(cell.Residue(amount)), "a listed edge is invalid")
 			w.scratch = append(w.scratch, entryOf(far, int32(amount)))
 		}
+		v := s.vertex(uint32(id))
 		w.resize(v, w.scratch, len(w.scratch))
-		v.settled = r.Below(len(v.list) + 1)
+		settled, levels := r.Below(len(v.list)+1), r.Uint()
+		if settled == 0 && levels == 0 {
+			continue
+		}
+		v = w.own(uint32(id))
+		v.settled = settled
 		r.Check(slices.IsSorted(v.list[:v.settled]), "a list of neighbours is out of order")
-		for level, levels := 0, r.Uint(); levels != 0 && r.Err() == nil; level, levels = level+1, levels>>1 {
+		for level := 0; levels != 0 && r.Err() == nil; level, levels = level+1, levels>>1 {
 			if levels&1 == 1 {
 				w.fold(v, level).decode(r)
 			}

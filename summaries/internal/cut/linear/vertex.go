@@ -19,14 +19,38 @@ func entryOf(far uint32, amount int32) entry {
 func (e entry) far() uint32   { return uint32(e >> 32) }
 func (e entry) amount() int32 { return int32(uint32(e)>>1) ^ -int32(e&1) }
 
-const vertexBytes = 40
-
 // vertex holds the edges at one vertex. The list doubles as a write buffer, so that
 // a table is brought into the cache once for many edges.
 type vertex struct {
-	list    []entry
-	settled int // this many are sorted, have cancelled, and are of levels that are not folded
+	*listing
+	*progress
+}
+
+type listing struct{ list []entry }
+
+// progress is kept apart, since whole stripes of a very sparse graph never make any.
+type progress struct {
+	settled int // this many entries are sorted, have cancelled, and are of levels that are not folded
 	folds   *folds
+}
+
+var noProgress progress
+
+// vertex returns a vertex whose progress is only to be read.
+func (s *Sketch) vertex(id uint32) vertex {
+	if page := s.stripes[id/stripe]; page != nil {
+		return vertex{&s.listings[id], &page[id%stripe]}
+	}
+	return vertex{&s.listings[id], &noProgress}
+}
+
+// own returns a vertex that may be changed in every way.
+func (w *worker) own(id uint32) vertex {
+	if w.stripes[id/stripe] == nil {
+		w.stripes[id/stripe] = new([stripe]progress)
+		w.bytes += 16 * stripe
+	}
+	return w.vertex(id)
 }
 
 type folds struct {
@@ -35,7 +59,7 @@ type folds struct {
 }
 
 // table returns the table of a level, or nil if the level is listed.
-func (v *vertex) table(level int) table {
+func (v vertex) table(level int) table {
 	if v.folds == nil || v.folds.levels>>level&1 == 0 {
 		return nil
 	}
@@ -44,7 +68,7 @@ func (v *vertex) table(level int) table {
 
 // worker changes vertices on one thread.
 type worker struct {
-	shape
+	*Sketch
 	scratch []entry
 	bytes   int64  // its net allocation for lists and tables
 	warmed  uint64 // keeps the compiler from dropping the reads
@@ -52,30 +76,32 @@ type worker struct {
 }
 
 // room is how many entries may wait behind the settled ones.
-func (s shape) room(v *vertex) int {
+func (s shape) room(v vertex) int {
 	if v.folds != nil {
 		return s.keep/4 + 1
 	}
 	return min(max(4, v.settled/2), s.keep/4+1)
 }
 
-func (w *worker) add(v *vertex, keys []uint64, id uint32, e entry) {
+func (w *worker) add(keys []uint64, id uint32, e entry) {
+	v := w.vertex(id)
 	if len(v.list) == cap(v.list) {
-		w.resize(v, v.list, max(len(v.list)+1, v.settled+w.room(v)))
+		// Most vertices of a sparse graph never fill their first buffer.
+		w.resize(v, v.list, len(v.list)+min(max(v.settled+w.room(v)-len(v.list), 1), len(v.list)/2+1))
 	}
 	if v.list = append(v.list, e); len(v.list)-v.settled >= w.room(v) {
-		w.settle(v, keys, id)
+		w.settle(w.own(id), keys, id)
 	}
 }
 
-func (w *worker) resize(v *vertex, entries []entry, capacity int) {
+func (w *worker) resize(v vertex, entries []entry, capacity int) {
 	w.bytes -= 8 * int64(cap(v.list))
 	v.list = append(slices.Grow([]entry(nil), capacity), entries...)
 	w.bytes += 8 * int64(cap(v.list))
 }
 
 // settle empties the write buffer, and folds levels until at most keep entries are listed.
-func (w *worker) settle(v *vertex, keys []uint64, id uint32) {
+func (w *worker) settle(v vertex, keys []uint64, id uint32) {
 	waiting := w.drain(v, keys, id, v.list[v.settled:])
 	slices.Sort(waiting)
 	w.scratch = w.net(w.scratch[:0], v.list[:v.settled], waiting)
@@ -96,7 +122,7 @@ func (w *worker) settle(v *vertex, keys []uint64, id uint32) {
 }
 
 // drain moves the entries of folded levels into their tables, and returns the rest in place.
-func (w *worker) drain(v *vertex, keys []uint64, id uint32, entries []entry) []entry {
+func (w *worker) drain(v vertex, keys []uint64, id uint32, entries []entry) []entry {
 	if v.folds == nil {
 		return entries
 	}
@@ -119,7 +145,7 @@ func (w *worker) drain(v *vertex, keys []uint64, id uint32, entries []entry) []e
 }
 
 // fold returns the table of a level, which it makes if need be.
-func (w *worker) fold(v *vertex, level int) table {
+func (w *worker) fold(v vertex, level int) table {
 	if v.folds == nil {
 		v.folds = new(folds)
 		w.bytes += 32
