@@ -79,6 +79,10 @@ func (l *layout) readHeader(t *table, s sample, rows []sampleRow, o *Options, pr
 		return nil, err
 	}
 	if at < 0 {
+		if len(rows) > 1 && rows[1].afterBlank && len(rows[0].fields) == 1 && len(rows[1].fields) > 1 && t.delimiter != blanks && o.header == unset {
+			l.notices = append(l.notices, fmt.Sprintf("passed over the title %q", shown(rows[0].fields[0])))
+			l.start, rows = rows[1].at, rows[1:]
+		}
 		return l.withoutHeader(t, rows, o), nil
 	}
 	header, body := rows[at], rows[at+1:]

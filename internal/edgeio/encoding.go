@@ -129,18 +129,20 @@ func isBinary(head []byte) bool {
 	return controls > 1+len(head)/64 && bytes.IndexByte(head, 0) >= 0
 }
 
-// appendWestern converts Windows-1252 to UTF-8. It reports false for a long run
-// of accented letters, which is how other alphabets look in that code page.
+// appendWestern reads the bytes that are not UTF-8 as Windows-1252. It reports false if one
+// is in a long run of bytes beyond ASCII, which is how other alphabets look in their code pages.
 func appendWestern(to, from []byte) (text []byte, plausible bool) {
 	const longestRun = 3
-	run, plausible := 0, true
-	for _, b := range from {
-		if run++; b < utf8.RuneSelf {
-			run = 0
+	run, guessed, plausible := 0, false, true
+	for len(from) > 0 {
+		r, size := utf8.DecodeRune(from)
+		if run += size; r < utf8.RuneSelf {
+			run, guessed = 0, false
+		} else if size == 1 {
+			r, guessed = charmap.Windows1252.DecodeByte(from[0]), true
 		}
-		r := charmap.Windows1252.DecodeByte(b)
-		plausible = plausible && run <= longestRun && r != utf8.RuneError
-		to = utf8.AppendRune(to, r)
+		plausible = plausible && !(guessed && (run > longestRun || r == utf8.RuneError))
+		to, from = utf8.AppendRune(to, r), from[size:]
 	}
 	return to, plausible
 }

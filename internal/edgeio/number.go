@@ -3,8 +3,13 @@ package edgeio
 import (
 	"errors"
 	"math"
+	"regexp"
+	"slices"
 	"strconv"
 	"strings"
+	"unicode"
+
+	"golang.org/x/text/width"
 
 	"github.com/edgewise/edgewise/internal/problem"
 )
@@ -25,14 +30,14 @@ func parseWeight(text []byte, decimal byte) (float64, error) {
 	if x, ok := shortDecimal(text, decimal); ok {
 		return x, nil
 	}
-	plain := view(text)
-	if decimal == ',' || strings.Trim(plain, "0123456789+-.eE") != "" || strings.ContainsAny(plain, ", '_xX") || !isPlainASCII(text) {
-		var err error
-		if plain, err = plainNumber(plain, decimal); err != nil {
+	x, err := strconv.ParseFloat(view(text), 64)
+	if err != nil || decimal == ',' || slices.ContainsFunc(text, isGoSyntax) {
+		var plain string
+		if plain, err = plainNumber(view(text), decimal); err != nil {
 			return 0, err
 		}
+		x, err = strconv.ParseFloat(plain, 64)
 	}
-	x, err := strconv.ParseFloat(plain, 64)
 	if math.IsInf(x, 0) || math.IsNaN(x) {
 		return 0, problem.New("the weight %q is not a finite number", shown(view(text)))
 	}
@@ -41,6 +46,9 @@ func parseWeight(text []byte, decimal byte) (float64, error) {
 	}
 	return x, nil
 }
+
+// isGoSyntax picks out what strconv takes and no data file means, as in 0x1p4.
+func isGoSyntax(b byte) bool { return b == 'x' || b == 'X' || b == '_' }
 
 func notANumber(text string) error {
 	return problem.Try(problem.New("the weight %q is not a number", shown(text)),
@@ -75,10 +83,16 @@ func shortDecimal(text []byte, decimal byte) (float64, bool) {
 
 var typography = strings.NewReplacer("\u2212", "-", noBreak, " ", "\xa0", " ", "\u202f", " ", "\u2009", " ", "'", " ", "\u2019", " ")
 
+// accountants write a negative number in brackets, or with the sign last.
+var accountants = regexp.MustCompile(`^\(([\d., ]+)\)$|^([\d., ]+)-$`)
+
 // plainNumber respells a number as a spreadsheet shows it in the way that strconv reads.
 func plainNumber(text string, decimal byte) (string, error) {
-	plain := strings.TrimSpace(typography.Replace(text))
-	if strings.ContainsAny(plain, "_xX") {
+	plain := strings.TrimSpace(width.Narrow.String(typography.Replace(text)))
+	if match := accountants.FindStringSubmatch(plain); match != nil {
+		plain = "-" + match[1] + match[2]
+	}
+	if slices.ContainsFunc([]byte(plain), isGoSyntax) {
 		return "", notANumber(text)
 	}
 	if decimal == 0 {
@@ -135,9 +149,9 @@ func decimalMark(text string) byte {
 // isNumber reports whether text is a number in any spelling, finite or not.
 func isNumber(text string) bool {
 	if _, err := strconv.ParseFloat(text, 64); !errors.Is(err, strconv.ErrSyntax) {
-		return !strings.ContainsAny(text, "_xX")
+		return !slices.ContainsFunc([]byte(text), isGoSyntax)
 	}
-	if text == "" || !strings.ContainsAny(text, "0123456789") {
+	if !strings.ContainsFunc(text, unicode.IsDigit) {
 		return false
 	}
 	_, point := parseWeight([]byte(text), '.')
