@@ -101,16 +101,21 @@ func guessDelimiter(s sample, start int, o *Options) (delimiter, rival string) {
 	}
 	delimiter, best := blanks, 0
 	var bestRows []sampleRow
+	named, namedAt := "", len(s.data)
 	for _, candidate := range delimiters {
 		rows := syntax{candidate, o.noQuotes, true}.rows(s.lines(), start, enough)
-		if at := findNamedHeader(rows, o); at >= 0 && o.header != no && (candidate != "\t" || !isAligned(rows)) {
-			return candidate, ""
+		if at := findNamedHeader(rows, o); at >= 0 && o.header != no && (candidate != "\t" || !isAligned(rows)) && rows[at].at < namedAt {
+			named, namedAt = candidate, rows[at].at
 		}
 		split := countOf(rows, func(row sampleRow) bool { return row.parts > 1 })
 		if split == 0 || 2*split < len(rows) || most(rows, func(row sampleRow) bool { return splitsAtBlanks(row, candidate, extension) }) {
 			continue
 		}
 		_, alike := usualWidth(rows)
+		inNames := candidate != "\t" && extension != ".csv" && all(rows, func(row sampleRow) bool { return isPairOfWords(lineAt(s.data, row.at), candidate) })
+		if inNames && alike < len(rows) {
+			continue
+		}
 		if split == best && alike == len(rows) && delimiter != "\t" {
 			rival = candidate
 			if candidate == "," && all(bestRows, startsWithCommaPair) {
@@ -121,9 +126,14 @@ func guessDelimiter(s sample, start int, o *Options) (delimiter, rival string) {
 		}
 		if split > best || candidate == "|" && delimiter == "," && split == best && !all(rows, hasCommaInName) {
 			delimiter, rival, best, bestRows = candidate, "", split, rows
+			if inNames {
+				rival = blanks
+			}
 		}
 	}
 	switch {
+	case named != "":
+		return named, ""
 	case delimiter == "\t" && extension != ".tsv" && extension != ".csv" && isAligned(bestRows):
 		return blanks, ""
 	case delimiter == blanks && o.format == "tsv":
@@ -147,6 +157,13 @@ func splitsAtBlanks(row sampleRow, candidate, extension string) bool {
 		return extension != ".csv" || all(words, isNumber)
 	}
 	return all(words[:2], value.IsWholeNumber) && (candidate == "\t" && extension != ".tsv" || len(words) > 2 || len(row.fields) == 1)
+}
+
+// isPairOfWords reports whether a line would be a good row without the candidate, as a,b c would.
+func isPairOfWords(line []byte, candidate string) bool {
+	words := strings.Fields(view(line[:min(len(line), headSize)]))
+	return (len(words) == 2 || len(words) == 3 && isNumber(words[2])) &&
+		!strings.HasSuffix(words[0], candidate) && !strings.HasPrefix(words[1], candidate)
 }
 
 // isAligned recognises tabs that, like spaces, only line columns up.

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"path"
 	"regexp"
-	"strings"
 )
 
 // layout is what the start of a file says about the rest.
@@ -54,6 +53,9 @@ func detect(s sample, o *Options, previous *layout) (*layout, error) {
 				return nil, foreignError(foreign.name, foreign.remedy)
 			}
 		}
+		if path.Ext(s.name) == ".adjlist" {
+			return nil, foreignError("a networkx adjacency list", "save it with write_edgelist")
+		}
 		format = guessFormat(s, o)
 	}
 	switch format {
@@ -82,7 +84,7 @@ func guessFormat(s sample, o *Options) string {
 	switch {
 	case o.delimiter != "" || o.header == yes:
 		return ""
-	case looksLikeJSON(s.data, strings.Contains(extension, "json")):
+	case extension == ".jsonl" || extension == ".ndjson" || looksLikeJSON(s.data, extension == ".json"):
 		return "jsonl"
 	case matrixBanner.Match(lines):
 		return "mtx"

@@ -59,12 +59,11 @@ func (s syntax) hasBadRow(data []byte) bool {
 // readHeader gives the columns their roles, and returns the rows that hold edges.
 func (l *layout) readHeader(t *table, s sample, rows []sampleRow, o *Options, previous *layout) ([]sampleRow, error) {
 	if t.readsAttributes(rows, o) {
-		l.guessPositions(t, rows, o)
-		return rows, nil
+		return l.withoutHeader(t, rows, o), nil
 	}
 	if before := previous.table(); before != nil && before.continuesIn(t, rows, o) {
 		t.column, t.clock, t.width, t.header, t.attributes = before.column, before.clock, before.width, before.header, false
-		l.columns = previous.columns
+		l.columns, t.signs = previous.columns, before.signs
 		l.notices = append(l.notices, "there is no header, so that of the file before was used")
 		return rows, nil
 	}
@@ -83,6 +82,9 @@ func (l *layout) readHeader(t *table, s sample, rows []sampleRow, o *Options, pr
 			l.notices = append(l.notices, fmt.Sprintf("passed over the title %q", shown(rows[0].fields[0])))
 			l.start, rows = rows[1].at, rows[1:]
 		}
+		if t.delimiter != blanks && o.header == unset && standsApart(rows) {
+			l.doubtFirstRow(rows[0])
+		}
 		return l.withoutHeader(t, rows, o), nil
 	}
 	header, body := rows[at], rows[at+1:]
@@ -92,11 +94,16 @@ func (l *layout) readHeader(t *table, s sample, rows []sampleRow, o *Options, pr
 	if at > 0 {
 		l.notices = append(l.notices, "passed over "+value.Counted(at, "row")+" above the header")
 	}
-	l.start, t.header, t.attributes = header.next, header.fields, false
-	if o.columns != nil {
-		l.details = append(l.details, "a header")
+	l.start = header.next
+	if o.columns != nil || !o.namesColumns() && all(header.fields, isNumber) {
+		l.details = append(l.details, "after a header")
+		body = l.withoutHeader(t, body, o)
+		if !isNumber(header.fields[0]) {
+			t.header = header.fields
+		}
 		return body, nil
 	}
+	t.header, t.attributes = header.fields, false
 	if hasRowNames(header, body) {
 		t.header = append([]string{""}, t.header...)
 	}
@@ -104,6 +111,7 @@ func (l *layout) readHeader(t *table, s sample, rows []sampleRow, o *Options, pr
 	if err := l.useHeader(t, body, o); err != nil {
 		return nil, &badRow{at: header.at, err: err}
 	}
+	t.allowSigns(body)
 	return body, nil
 }
 
@@ -116,6 +124,9 @@ func (l *layout) useHeader(t *table, body []sampleRow, o *Options) error {
 		if a.takeFirstAsEnds(); len(a.passedOver()) > 0 {
 			l.warnings = append(l.warnings, "the header does not say which columns are the ends, so the first were taken; src='...' and dst='...' choose others")
 		}
+	}
+	if !a.hasEnds() && isLabelledMatrix(t.header, body) {
+		return foreignError("an adjacency matrix", "list its edges, one to a row")
 	}
 	if !a.hasEnds() {
 		return problem.Try(problem.New("this looks like a header, but it does not say which columns are the two ends of an edge"),
@@ -150,21 +161,18 @@ func (l *layout) useComment(t *table, names []string, rows []sampleRow, o *Optio
 		a.column[weightRole] = 2
 	}
 	t.column, t.clock, t.attributes, l.columns = a.column, a.clock, false, a.String()
+	t.allowSigns(rows)
 	return nil
 }
 
 func (l *layout) withoutHeader(t *table, rows []sampleRow, o *Options) []sampleRow {
-	t.signs = t.column[opRole] < 0 && (o.columns == nil || o.columns[0] != noRole)
-	for i, row := range rows {
-		if t.signs && isSign(row.fields[0]) && len(row.fields) > 1 {
-			rows[i].fields = row.fields[1:]
-		}
+	if t.attributes = o.columns == nil; o.columns != nil {
+		t.allowSigns(rows)
+		return rows
 	}
-	if o.columns == nil {
-		l.guessPositions(t, rows, o)
-	} else {
-		t.attributes = false
-	}
+	t.column[srcRole] = 0
+	t.allowSigns(rows)
+	l.guessPositions(t, rows, o)
 	return rows
 }
 
@@ -212,6 +220,11 @@ func (l *layout) finishTable(t *table, s sample, body []sampleRow, o *Options) {
 	t.tune(l, s, o, v)
 	if t.decimal == 0 && t.delimiter == ";" && slices.ContainsFunc(v[weightRole], func(weight string) bool { return strings.Contains(weight, ".") }) {
 		l.warnings = append(l.warnings, "the point in the weights was read as a decimal mark; give decimal=',' if it parts thousands")
+	}
+	for r := weightRole; r <= timeRole; r++ {
+		if slices.Contains(o.columns, r) && len(v[r]) == 0 && len(body) > 0 {
+			l.warnings = append(l.warnings, fmt.Sprintf("columns puts %s in column %d, which the first rows lack", roleNames[r], t.column[r]+1))
+		}
 	}
 	t.choosePath(body)
 	if l.columns != "" {

@@ -2,6 +2,7 @@ package edgeio
 
 import (
 	"bytes"
+	"regexp"
 
 	"github.com/edgewise/edgewise/internal/problem"
 )
@@ -22,7 +23,10 @@ type syntax struct {
 	attributes bool // a third field that starts with { runs to the end of the line, as networkx writes it
 }
 
-var blankSeparated = syntax{delimiter: blanks}
+var (
+blankSeparated = syntax{delimiter: blanks}
+fence = regexp.MustCompile("^```\\w*$")
+)
 
 var (
 	errQuote = problem.Try(problem.New("a quote is not closed at the end of its field"),
@@ -48,7 +52,7 @@ func (s syntax) isComment(data []byte, at int) bool {
 		return false
 	}
 	b := data[at]
-	return b == '#' || b == '%' || b == 0x1a || b == '`' && bytes.HasPrefix(data[at:], []byte("```"))
+	return b == '#' || b == '%' || b == 0x1a || b == '`' && fence.Match(lineAt(data, at))
 }
 
 // endsField reports whether a delimiter or the end of the line is at a position.

@@ -60,7 +60,7 @@ func (l *layout) findHeader(rows []sampleRow, s syntax, o *Options) (int, error)
 		return top, nil
 	}
 	for i, cell := range first.fields {
-		if side, rest := endpoint(cell); side != noRole && rest == "" && len(rows) > 1 && !recurs(rows[top:], i, 0, 1) && !slices.ContainsFunc(first.fields, isNumber) {
+		if side, rest := endpoint(cell); side != noRole && rest == "" && (s.delimiter != blanks || cell != "to" && cell != "from") && len(rows) > 1 && !recurs(rows[top:], i, 0, 1) && !slices.ContainsFunc(first.fields, isNumber) {
 			return top, nil
 		}
 	}
@@ -85,7 +85,7 @@ func isTitle(rows []sampleRow, header int) bool {
 // isUnnamedHeader judges a first row that does not plainly name the two ends.
 func (l *layout) isUnnamedHeader(rows []sampleRow) bool {
 	first := rows[0].fields
-	if hasIndexColumn(rows) {
+	if hasIndexColumn(rows) || isLabelledMatrix(first, rows[1:]) {
 		return true
 	}
 	if slices.ContainsFunc(first, isNumber) || isSign(first[0]) || recurs(rows, 0, 1) {
@@ -110,9 +110,33 @@ func (l *layout) isUnnamedHeader(rows []sampleRow) bool {
 		return true
 	}
 	if known {
-		l.notices = append(l.notices, fmt.Sprintf("the first row (%s) was read as an edge; give header=true if it is a header", listed(first)))
+		l.doubtFirstRow(rows[0])
 	}
 	return false
+}
+
+func (l *layout) doubtFirstRow(row sampleRow) {
+	l.notices = append(l.notices, fmt.Sprintf("the first row (%s) was read as an edge; give header=true if it is a header", listed(row.fields)))
+}
+
+// standsApart reports whether the first row is words that never come again, unlike the names of most rows.
+func standsApart(rows []sampleRow) bool {
+	if len(rows) < 3 || slices.ContainsFunc(rows[0].fields, isNumber) || isSign(rows[0].fields[0]) || recurs(rows, 0, 1) {
+		return false
+	}
+	uses := map[string]int{}
+	for _, row := range rows {
+		uses[row.field(0)]++
+		uses[row.field(1)]++
+	}
+	return most(rows, func(row sampleRow) bool {
+		return uses[row.field(0)]+uses[row.field(1)] > 2 || isNumber(row.field(0)) || isNumber(row.field(1))
+	})
+}
+
+// isLabelledMatrix recognises a table whose rows and columns have the same names.
+func isLabelledMatrix(header []string, body []sampleRow) bool {
+	return len(header) > 2 && header[0] == "" && len(body) > 1 && body[0].fields[0] == header[1] && body[1].fields[0] == header[2]
 }
 
 // differsInType reports whether the first row has words where the others have numbers or times.

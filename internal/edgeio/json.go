@@ -98,7 +98,7 @@ func (j *jsonRecords) survey(s sample, at int, skipBad bool) (keys []string, row
 		if at = skipJSONGap(s.data, at, j.inArray); at == len(s.data) {
 			break
 		}
-		scan := scanner{data: s.data, at: at, scratch: new([]byte)}
+		scan := scanner{data: s.data, at: at}
 		if members, err = scan.record(members[:0]); err != nil {
 			if scan.at == len(s.data) && !s.whole {
 				break
@@ -116,6 +116,7 @@ func (j *jsonRecords) survey(s sample, at int, skipBad bool) (keys []string, row
 		row := sampleRow{at: at, fields: make([]string, len(keys))}
 		for _, m := range members {
 			i := slices.Index(keys, view(m.key))
+			m.value, _ = m.text()
 			switch {
 			case s.data[at] == '[':
 				row.fields = append(row.fields, string(m.value))
@@ -212,7 +213,7 @@ func (j *jsonRecords) cut(data []byte) (end int) {
 }
 
 func (j *jsonRecords) decode(c *chunk) {
-	scan := scanner{data: c.data, oneLine: j.oneLine, scratch: &c.scratch}
+	scan := scanner{data: c.data, oneLine: j.oneLine}
 	for {
 		c.at = skipJSONGap(c.data, scan.at, j.inArray)
 		if j.inArray && bytes.IndexByte(c.data[scan.at:c.at], ']') >= 0 {
@@ -253,7 +254,10 @@ func (j *jsonRecords) addRecord(c *chunk, isArray bool) error {
 		if row[r] != nil {
 			return problem.New("the record gives %s twice", roleNames[r])
 		}
-		row[r] = m.value
+		var err error
+		if row[r], err = m.text(); err != nil {
+			return err
+		}
 	}
 	for side := srcRole; side <= dstRole; side++ {
 		if row[side] == nil {

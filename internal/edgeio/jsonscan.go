@@ -1,7 +1,10 @@
 package edgeio
 
 import (
+	"bytes"
 	"encoding/json"
+	"slices"
+	"strings"
 	"unicode/utf8"
 
 	"github.com/edgewise/edgewise/internal/problem"
@@ -15,13 +18,13 @@ var errJSONEnds = problem.New("the JSON ends in the middle of a record")
 type member struct {
 	key, value []byte
 	kind       byte // the value's first byte
+	escaped    bool // the value still has its escapes
 }
 
 type scanner struct {
 	data    []byte
 	at      int
 	oneLine bool // a record may not go on to another line
-	scratch *[]byte
 }
 
 // peek passes over white space, and returns 0 where the record's text runs out.
@@ -58,7 +61,11 @@ func (s *scanner) record(members []member) ([]member, error) {
 			if s.peek() != '"' {
 				return members, s.unexpected("a key in double quotes")
 			}
-			if m.key, err = s.text(); err != nil {
+			var escaped bool
+			if m.key, escaped, err = s.text(); escaped {
+				m.key, err = unescape(m.key)
+			}
+			if err != nil {
 				return members, err
 			}
 			if s.peek() != ':' {
@@ -68,7 +75,7 @@ func (s *scanner) record(members []member) ([]member, error) {
 		}
 		switch m.kind = s.peek(); m.kind {
 		case '"':
-			m.value, err = s.text()
+			m.value, m.escaped, err = s.text()
 		case '{', '[':
 			m.value, err = s.nested()
 		default:
@@ -113,22 +120,32 @@ func stringEnd(data []byte, at int) (end int, escaped bool) {
 	return len(data), escaped
 }
 
-func (s *scanner) text() ([]byte, error) {
+// text returns a string as it is written, without its quotes.
+func (s *scanner) text() (written []byte, escaped bool, err error) {
 	open := s.at
-	end, escaped := stringEnd(s.data, open+1)
-	if s.at = end; end == len(s.data) || s.data[end] != '"' {
-		return nil, errJSONEnds
+	if s.at, escaped = stringEnd(s.data, open+1); s.at == len(s.data) || s.data[s.at] != '"' {
+		return nil, false, errJSONEnds
 	}
-	if s.at++; !escaped {
-		return s.data[open+1 : end], nil
-	}
+	s.at++
+	return s.data[open+1 : s.at-1], escaped, nil
+}
+
+// unescape refuses what encoding/json would turn into U+FFFD, which could make two names one.
+func unescape(written []byte) ([]byte, error) {
 	var text string
-	if err := json.Unmarshal(s.data[open:s.at], &text); err != nil || !utf8.Valid(s.data[open:s.at]) {
+	err := json.Unmarshal(slices.Concat([]byte{'"'}, written, []byte{'"'}), &text)
+	if err != nil || strings.Count(text, "\ufffd") > bytes.Count(written, []byte("\ufffd"))+bytes.Count(bytes.ToLower(written), []byte(`\ufffd`)) {
 		return nil, problem.New("this is not valid JSON: a string has a bad escape or is not UTF-8")
 	}
-	from := len(*s.scratch)
-	*s.scratch = append(*s.scratch, text...)
-	return (*s.scratch)[from:], nil
+	return []byte(text), nil
+}
+
+// text returns the member's value without escapes.
+func (m *member) text() ([]byte, error) {
+	if m.escaped {
+		return unescape(m.value)
+	}
+	return m.value, nil
 }
 
 // literal reads a number or a word. It takes Python's NaN and Infinity, which are refused as weights.

@@ -85,17 +85,17 @@ func (t *table) decodeRow(c *chunk, data []byte, at int) (next int, err error) {
 	if len(fields) == 0 {
 		return next, nil
 	}
+	if t.repeatsHeader(fields) {
+		c.note(repeatedHeader)
+		return next, nil
+	}
 	c.records++
 	var row cells
-	if t.signs && isSign(view(fields[0])) && data[t.skipPadding(data, at)] != '"' {
+	if t.isSigned(view(fields[0]), len(fields)) && data[t.skipPadding(data, at)] != '"' {
 		row[opRole], fields, c.fields = fields[0], fields[1:], c.fields[1:]
 	}
 	if err := t.pick(c, fields, &row); err != nil {
 		return next, err
-	}
-	if t.header != nil && t.repeatsHeader(&row) {
-		c.note(repeatedHeader)
-		return next, nil
 	}
 	return next, t.addRow(c, &row)
 }
@@ -174,9 +174,8 @@ func attribute(dictionary []byte, key string) []byte {
 	return nil
 }
 
-func (t *table) repeatsHeader(row *cells) bool {
-	src, dst := t.column[srcRole], t.column[dstRole]
-	return max(src, dst) < len(t.header) && string(row[srcRole]) == t.header[src] && string(row[dstRole]) == t.header[dst]
+func (t *table) repeatsHeader(fields [][]byte) bool {
+	return slices.EqualFunc(fields, t.header, func(field []byte, name string) bool { return string(field) == name })
 }
 
 // couldBeRow reports whether a comment might be an edge from a name such as #golang.
@@ -188,6 +187,21 @@ func (t *table) couldBeRow(line []byte) bool {
 		return len(bytes.Fields(line[:min(len(line), headSize)])) == 2
 	}
 	return bytes.Contains(line, []byte(t.delimiter))
+}
+
+// isSigned reports whether a row's first field is its op. In CSV with a header, it must be one too many.
+func (t *table) isSigned(first string, fields int) bool {
+	return t.signs && isSign(first) && (t.header == nil || t.delimiter == blanks || fields > len(t.header))
+}
+
+// allowSigns lets rows start with an op if no column holds one, and takes it off the sample's rows.
+func (t *table) allowSigns(rows []sampleRow) {
+	t.signs = t.column[opRole] < 0 && slices.Contains(t.column[:], 0)
+	for i, row := range rows {
+		if t.isSigned(row.fields[0], len(row.fields)) && len(row.fields) > 1 {
+			rows[i].fields = row.fields[1:]
+		}
+	}
 }
 
 func isSign(field string) bool { return field == "+" || field == "-" }
