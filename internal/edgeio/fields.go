@@ -24,8 +24,8 @@ type syntax struct {
 }
 
 var (
-blankSeparated = syntax{delimiter: blanks}
-fence = regexp.MustCompile("^```\\w*$")
+	blankSeparated = syntax{delimiter: blanks}
+	fence          = regexp.MustCompile("^```\\w*$")
 )
 
 var (
