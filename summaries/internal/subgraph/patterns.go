@@ -1,0 +1,176 @@
+package subgraph
+
+import (
+	"context"
+	"math"
+
+	"github.com/edgewise/edgewise/internal/codec"
+	"github.com/edgewise/edgewise/internal/graph"
+	"github.com/edgewise/edgewise/internal/names"
+	"github.com/edgewise/edgewise/internal/summary"
+	"github.com/edgewise/edgewise/internal/update"
+)
+
+// The patterns, in the order of [summary.Patterns].
+const (
+	wedge = iota
+	triangle
+	path4
+	star4
+	cycle4
+	paw
+	diamond
+	clique4
+	patternCount
+)
+
+// halvings is how many trial splits a variance is taken from.
+const halvings = 32
+
+// patterns counts the induced patterns of a [sample]. A class holds every edge among
+// its vertices, so what is induced in the sample is induced in the graph. An update
+// takes constant time. The counts are exact until the budget is passed, and then unbiased.
+type patterns struct {
+	sample
+	threads int
+	found   findings[patternSums]
+}
+
+// patternSums is what some parts show of each pattern.
+type patternSums struct {
+	seen, count   [patternCount]float64
+	alone, shared [patternCount]float64 // the variance of single patterns, and of those that overlap
+	// The greatest estimated degrees, and triangles at a vertex.
+	hubs, corners topTwo
+}
+
+// standsFor is how many patterns one stands for, in a class with the given share.
+func standsFor(pattern int, share float64) float64 {
+	if pattern < path4 {
+		return 1 / (share * share)
+	}
+	return 1 / (share * share * share)
+}
+
+func (s *patterns) Apply(b *update.Batch) {
+	s.found = findings[patternSums]{}
+	s.apply(b)
+}
+
+func (s *patterns) Answer(ctx context.Context, q summary.Question) (summary.Answer, error) {
+	return s.found.answer(ctx, &s.sample, s.threads, q, s.estimate, s.read)
+}
+
+func (s *patterns) estimate(ctx context.Context) (*patternSums, error) {
+	parts, err := eachPart(ctx, &s.sample, s.threads, func(p *part) (patternSums, error) {
+		return measurePatterns(ctx, p, s.names.Keys())
+	})
+	if err != nil {
+		return nil, err
+	}
+	total := &patternSums{}
+	for _, p := range parts {
+		for i := range patternCount {
+			total.seen[i] += p.seen[i]
+			total.count[i] += p.count[i]
+			total.alone[i] += p.alone[i]
+			total.shared[i] += p.shared[i]
+		}
+		total.hubs.see(p.hubs[:]...)
+		total.corners.see(p.corners[:]...)
+	}
+	return total, nil
+}
+
+// measurePatterns counts a part, and finds the variance by trying what one more split
+// of its classes would do to the counts. That is right for patterns that share two
+// vertices, adjacent or not, once it is scaled by 1-share. It is too high for those
+// that share more; the largest such term, of each pattern with itself, is put right.
+func measurePatterns(ctx context.Context, p *part, keys []uint64) (sums patternSums, err error) {
+	ranked := p.ranked()
+	counts, err := ranked.Patterns(ctx, 1)
+	if err != nil || counts[wedge]+counts[triangle] == 0 {
+		return sums, err
+	}
+	if sums.hubs, sums.corners, err = peaks(ctx, p, ranked); err != nil {
+		return sums, err
+	}
+	coins := make([]uint64, len(p.vertices))
+	for v, id := range p.vertices {
+		coins[v] = names.Mix(keys[id])
+	}
+	var squares [patternCount]float64
+	half := part{vertices: p.vertices}
+	for trial := range halvings {
+		half.edges = half.edges[:0]
+		for _, e := range p.edges {
+			if (coins[e.U]^coins[e.V])>>trial&1 == 0 {
+				half.edges = append(half.edges, e)
+			}
+		}
+		halved, err := half.ranked().Patterns(ctx, 1)
+		if err != nil {
+			return sums, err
+		}
+		for i, count := range counts {
+			step := float64(halved[i])*standsFor(i, 0.5) - float64(count)
+			squares[i] += step * step / halvings
+		}
+	}
+	for i, count := range counts {
+		seen, weight := float64(count), standsFor(i, p.share)
+		sums.seen[i], sums.count[i], sums.alone[i] = seen, seen*weight, seen*weight*(weight-1)
+		sums.shared[i] = weight * weight * (1 - p.share) * (squares[i] - seen*(standsFor(i, 0.5)-1))
+	}
+	return sums, nil
+}
+
+// peaks estimates the greatest degrees and the most triangles among a part's vertices.
+func peaks(ctx context.Context, p *part, ranked *graph.Ranked) (hubs, corners topTwo, err error) {
+	degrees := make([]float64, len(p.vertices))
+	for _, e := range p.edges {
+		degrees[e.U] += 1 / p.share
+		degrees[e.V] += 1 / p.share
+	}
+	hubs.see(degrees...)
+	triangles, err := ranked.TrianglesByVertex(ctx, 1)
+	for _, count := range triangles {
+		corners.see(float64(count) * standsFor(triangle, p.share))
+	}
+	return hubs, corners, err
+}
+
+// onOnePair is about the most of each pattern that two vertices can lie in together.
+func (p *patternSums) onOnePair() [patternCount]float64 {
+	first, second := p.hubs[0], p.hubs[1]
+	return [...]float64{
+		wedge: first, triangle: second, path4: first * second, star4: pairsAmong(first),
+		cycle4: pairsAmong(second), paw: first * second, diamond: pairsAmong(second), clique4: p.corners[1],
+	}
+}
+
+func (s *patterns) read(sums *patternSums, _ summary.Question) summary.Answer {
+	share, onOnePair, table := s.colours.leastShare(), sums.onOnePair(), &summary.Table{}
+	for _, sameSize := range [][2]int{{wedge, path4}, {path4, patternCount}} {
+		total := 0.0
+		for _, count := range sums.count[sameSize[0]:sameSize[1]] {
+			total += count
+		}
+		for i := sameSize[0]; i < sameSize[1]; i++ {
+			e := estimate{sums.count[i], sums.alone[i] + max(sums.shared[i], 0), standsFor(i, share), hiddenBehind(onOnePair[i], share)}
+			count, lower, upper := e.within(sums.seen[i], math.Inf(1))
+			table.Rows = append(table.Rows, []any{summary.Patterns[i], count, lower, upper, sums.count[i] / max(total, 1)})
+		}
+	}
+	return summary.Answer{Table: table, Guarantee: summary.Estimate}
+}
+
+func (s *patterns) Bytes() int64 { return s.bytes() + s.found.exact.Bytes() }
+
+func (s *patterns) Merge(other summary.Summary, ids []uint32) {
+	s.found = findings[patternSums]{}
+	s.merge(&other.(*patterns).sample, ids)
+}
+
+func (s *patterns) Encode(w *codec.Writer) { s.encode(w) }
+func (s *patterns) Decode(r *codec.Reader) { s.decode(r) }

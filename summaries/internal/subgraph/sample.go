@@ -1,0 +1,261 @@
+package subgraph
+
+import (
+	"fmt"
+	"iter"
+	"math"
+	"slices"
+
+	"github.com/edgewise/edgewise/internal/codec"
+	"github.com/edgewise/edgewise/internal/graph"
+	"github.com/edgewise/edgewise/internal/names"
+	"github.com/edgewise/edgewise/internal/update"
+	"github.com/edgewise/edgewise/internal/value"
+	"github.com/edgewise/edgewise/summaries/internal/kept"
+)
+
+const (
+	shardBits = 6
+	// runLength is how many updates go through each small loop at once, so that their cache misses overlap.
+	runLength = 256
+	// spilled stands for a count that does not fit in a table's byte.
+	spilled = math.MinInt8
+	// maxCopies bounds a stored count, so that sums of counts stay in range.
+	maxCopies = 1 << 56
+)
+
+// sample holds each edge whose ends have one colour, with its count, as in Pagh and
+// Tsourakakis's colourful triangle counting. Whenever it passes its budget, one class
+// is split in two. Classes never join again, so the count of a held edge is always whole.
+//
+// A pattern on j vertices in a class with share s stands for s^(1-j) patterns. A split
+// keeps it with chance 2^(1-j), by key bits that nothing has looked at yet, and scales
+// it by the inverse. The estimate is thus a martingale and the budget a stopping rule,
+// which is why choosing the colouring from the data adds no bias.
+type sample struct {
+	names   *names.Dict
+	budget  int
+	colours colouring
+	size    int
+	// An edge lies in the shard of its newer end's key, so a split reads only its own class.
+	shards  [1 << shardBits]kept.Table[int8]
+	large   map[graph.Pair]int64 // the spilled counts
+	touched uint64               // keeps early loads from being optimised away
+}
+
+func shardOf(key uint64) int { return int(key >> (64 - shardBits)) }
+
+// shardsOf returns the shards that hold the class of the given least key and depth.
+func (s *sample) shardsOf(key uint64, depth int) []kept.Table[int8] {
+	return s.shards[shardOf(key):][:len(s.shards)>>min(depth, shardBits)]
+}
+
+func (s *sample) shard(p graph.Pair) *kept.Table[int8] {
+	_, newer := p.Ends()
+	return &s.shards[shardOf(s.names.Keys()[newer])]
+}
+
+func (s *sample) holds(p graph.Pair) bool {
+	u, v := p.Ends()
+	keys := s.names.Keys()
+	return s.colours.together(keys[u], keys[v])
+}
+
+// change is what update i does to its edge's count.
+func change(b *update.Batch, i int) int64 {
+	if b.Op(i) == update.Insert {
+		return 1
+	}
+	return -1
+}
+
+func (s *sample) apply(b *update.Batch) {
+	var room [runLength]int
+	for from := 0; from < b.Len(); from += runLength {
+		colours := s.colours
+		chosen := s.choose(&room, b, from)
+		for _, i := range chosen {
+			p := graph.PairOf(b.Src[i], b.Dst[i])
+			if shard := s.shard(p); shard.Len() > 0 {
+				s.touched += shard.Touch(p)
+			}
+		}
+		for _, i := range chosen {
+			if p := graph.PairOf(b.Src[i], b.Dst[i]); colours == s.colours || s.holds(p) {
+				s.add(p, change(b, i))
+				s.fit()
+			}
+		}
+	}
+}
+
+// choose returns the updates of one run whose ends have one colour.
+func (s *sample) choose(room *[runLength]int, b *update.Batch, from int) []int {
+	to := min(from+runLength, b.Len())
+	keys, colours, dst, n := s.names.Keys(), s.colours, b.Dst[from:to], 0
+	for i, u := range b.Src[from:to] {
+		room[n%runLength] = from + i
+		if colours.together(keys[u], keys[dst[i]]) {
+			n++
+		}
+	}
+	return room[:n]
+}
+
+// count reads what a table stores for p.
+func (s *sample) count(p graph.Pair, stored int8) int64 {
+	if stored == spilled {
+		return s.large[p]
+	}
+	return int64(stored)
+}
+
+// add changes the count of an edge whose ends have one colour.
+func (s *sample) add(p graph.Pair, copies int64) {
+	shard := s.shard(p)
+	stored := shard.Find(p)
+	if stored != nil {
+		if copies += s.count(p, *stored); *stored == spilled {
+			delete(s.large, p)
+		}
+	}
+	small := int8(copies)
+	if int64(small) != copies || small == spilled {
+		if s.large == nil {
+			s.large = map[graph.Pair]int64{}
+		}
+		small, s.large[p] = spilled, copies
+	}
+	switch {
+	case stored == nil:
+		shard.Add(p, small)
+		s.size++
+	case copies == 0:
+		shard.Remove(p)
+		s.size--
+	default:
+		*stored = small
+	}
+}
+
+// fit splits classes until the sample is within its budget.
+func (s *sample) fit() {
+	for s.size > s.budget && s.colours < maxColouring {
+		shards := s.shardsOf(s.colours.next())
+		s.colours++
+		s.sift(shards)
+	}
+}
+
+// sift drops the edges whose ends no longer have one colour.
+func (s *sample) sift(shards []kept.Table[int8]) {
+	keep := func(p graph.Pair) bool {
+		stays := s.holds(p)
+		if !stays && len(s.large) > 0 {
+			delete(s.large, p)
+		}
+		return stays
+	}
+	for i := range shards {
+		s.size -= shards[i].Len()
+		shards[i].Retain(keep)
+		s.size += shards[i].Len()
+	}
+}
+
+// entries yields the edges of some shards with their counts, none of which is zero.
+func (s *sample) entries(shards []kept.Table[int8]) iter.Seq2[graph.Pair, int64] {
+	return func(yield func(graph.Pair, int64) bool) {
+		for i := range shards {
+			for p, stored := range shards[i].All() {
+				if !yield(p, s.count(p, stored)) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// sorted yields the entries in an order that does not depend on the tables' history.
+// Filling one table in the order of another would also pile its edges up.
+func (s *sample) sorted() iter.Seq2[graph.Pair, int64] {
+	return func(yield func(graph.Pair, int64) bool) {
+		var pairs []graph.Pair
+		for i := range s.shards {
+			pairs = pairs[:0]
+			for p := range s.shards[i].All() {
+				pairs = append(pairs, p)
+			}
+			slices.Sort(pairs)
+			for _, p := range pairs {
+				if !yield(p, s.count(p, *s.shards[i].Find(p))) {
+					return
+				}
+			}
+		}
+	}
+}
+
+func (s *sample) Copies(u, v uint32) (copies int64, known bool) {
+	p := graph.PairOf(u, v)
+	if stored := s.shard(p).Find(p); stored != nil {
+		return s.count(p, *stored), true
+	}
+	return 0, s.holds(p)
+}
+
+func (s *sample) State() string {
+	if s.colours == 0 {
+		return "exact, holding " + value.Counted(s.size, "edge")
+	}
+	return fmt.Sprintf("holding %s, in %s", value.Counted(s.size, "edge"), value.Counted(int(s.colours)+1, "colour"))
+}
+
+func (s *sample) bytes() int64 {
+	const perSpill = 32
+	total := perSpill * int64(len(s.large))
+	for i := range s.shards {
+		total += s.shards[i].Bytes()
+	}
+	return total
+}
+
+// merge adds all of other before it splits, since counts may cancel.
+func (s *sample) merge(other *sample, ids []uint32) {
+	if other.colours > s.colours {
+		s.colours = other.colours
+		s.sift(s.shards[:])
+	}
+	for theirs, copies := range other.sorted() {
+		u, v := theirs.Ends()
+		if p := graph.PairOf(ids[u], ids[v]); s.holds(p) {
+			s.add(p, copies)
+		}
+	}
+	s.fit()
+}
+
+func (s *sample) encode(w *codec.Writer) {
+	w.Uint(uint64(s.colours))
+	w.Len(s.size)
+	for p, copies := range s.sorted() {
+		u, v := p.Ends()
+		w.ID(u)
+		w.ID(v)
+		w.Int(copies)
+	}
+}
+
+func (s *sample) decode(r *codec.Reader) {
+	s.colours = colouring(r.Below(maxColouring + 1))
+	for range r.Items() {
+		u, v, copies := r.ID(s.names.Len()), r.ID(s.names.Len()), r.Int()
+		if !r.Check(u < v && copies != 0 && max(copies, -copies) < maxCopies, "a sampled edge is malformed") {
+			return
+		}
+		if held, known := s.Copies(u, v); r.Check(known && held == 0, "an edge is listed twice, or is not of the sample") {
+			s.add(graph.PairOf(u, v), copies)
+		}
+	}
+	r.Check(s.size <= s.budget || s.colours == maxColouring, "the sample is over its budget")
+}
