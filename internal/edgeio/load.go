@@ -154,11 +154,10 @@ func (f *file) applyRows(c *chunk) error {
 
 // addNames gives ids to the names that parsing did not find, in order of first appearance.
 func (f *file) addNames(c *chunk) error {
-	missed := c.finder.Missed()
-	if int64(f.Names.Len()+2*len(missed)) > names.MaxCount {
+	if int64(f.Names.Len()+2*len(c.src)) > names.MaxCount {
 		return problem.New("%s: a stream cannot have more than %s vertices", f.source.name, value.Count(int64(names.MaxCount)))
 	}
-	for _, row := range missed {
+	for row := range c.finder.Missed(c.src, c.dst) {
 		u, v := c.src[row], c.dst[row]
 		c.balance -= tilt(u, v)
 		if len(c.ops) == 0 || c.ops[row] == update.Insert || f.Options.Partial {

@@ -98,23 +98,24 @@ func TestFindersWorkWhileNamesAreAdded(t *testing.T) {
 		readers.Go(func() {
 			rng := rand.New(rand.NewPCG(seed, 0))
 			var f Finder
-			for round := range 100 {
+			for round := range 50 {
 				var written [2][]string
 				var ends [2][]uint32
 				f.Reset(d)
-				for row := range 150 {
+				for row := range 300 {
 					for side := range ends {
 						written[side] = append(written[side], randomName(rng))
 						ends[side] = append(ends[side], f.Code([]byte(written[side][row])))
 					}
-					if row%50 == 49 {
+					if row%64 == 0 {
 						f.Resolve(ends[0], ends[1])
 					}
 				}
+				f.Resolve(ends[0], ends[1])
 				owner.Lock()
 				if !f.Stale() {
 					for side, ids := range ends {
-						for _, row := range f.Missed() {
+						for row := range f.Missed(ends[0], ends[1]) {
 							ids[row] = f.Intern(ids[row])
 						}
 						for row, id := range ids {

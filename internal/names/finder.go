@@ -1,6 +1,10 @@
 package names
 
-import "sync/atomic"
+import (
+	"iter"
+	"slices"
+	"sync/atomic"
+)
 
 // A code stands for a name until its id is known. It has the pending bit, and
 // then either a number or the listed bit and a position in a Finder's list.
@@ -24,9 +28,10 @@ type Finder struct {
 	epoch   uint64
 	done    int // rows resolved
 	missed  []int32
-	group   list // names coded since the last Resolve
-	unknown list // names that Resolve did not find
-	ids     []uint32
+	group   list     // names coded since the last Resolve
+	unknown list     // names that Resolve did not find
+	ids     []uint32 // by position in the group
+	touched byte     // keeps loads from being optimised away
 }
 
 type list struct {
@@ -130,26 +135,19 @@ func (f *Finder) resolveNumbers(x *index, codes []uint32) (left uint32) {
 
 // findGroup sets ids to the id of each name in the group, or to a code in the list of unknown names.
 func (f *Finder) findGroup(x *index) {
-	entries, slots, mask := f.group.entries, x.slots, uint64(len(x.slots)-1)
-	if cap(f.ids) < len(entries) {
-		f.ids = make([]uint32, cap(entries))
-	}
-	ids := f.ids[:len(entries)]
+	entries, slots, mask := f.group.entries, x.slots, uint32(len(x.slots)-1)
+	f.ids = slices.Grow(f.ids[:0], len(entries))[:len(entries)]
+	ids := f.ids
 	for i, e := range entries {
-		ids[i] = uint32(token{e.low, e.high}.hash() & mask)
+		ids[i] = token{e.low, e.high}.hash()
 	}
-	// Nothing waits for the loads ahead, so they bring slots into the cache while others are compared.
-	const ahead = 32
-	for _, home := range ids[:min(ahead, len(ids))] {
-		atomic.LoadUint64(&slots[home].rest)
+	prefetch(slots, ids)
+	if len(f.group.text) > 0 {
+		f.touched += x.touchSpellings(ids)
 	}
 	for i, e := range entries {
-		if i+ahead < len(ids) {
-			atomic.LoadUint64(&slots[ids[i+ahead]].rest)
-			atomic.LoadUint64(&slots[(uint64(ids[i+ahead])+1)&mask].rest)
-		}
-		for at := uint64(ids[i]); ; at = (at + 1) & mask {
-			s := &slots[at]
+		for at := ids[i]; ; at++ {
+			s := &slots[at&mask]
 			rest := atomic.LoadUint64(&s.rest)
 			if rest == 0 || e.high&^maxTagged == longTag {
 				ids[i] = f.findSlowly(x, i)
@@ -183,8 +181,34 @@ func (f *Finder) resolveListed(codes []uint32) (left uint32) {
 	return left
 }
 
-// Missed returns, in order, the rows in which Resolve left a code.
-func (f *Finder) Missed() []int32 { return f.missed }
+// Missed yields, in order, the rows in which Resolve left a code. It fetches what they need a little ahead.
+func (f *Finder) Missed(src, dst []uint32) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		const ahead = 32
+		for rows := range slices.Chunk(f.missed, ahead) {
+			x, numbers, hashes := f.dict.index.Load(), make([]uint32, 0, 2*ahead), make([]uint32, 0, 2*ahead)
+			for _, row := range rows {
+				for _, code := range [...]uint32{src[row], dst[row]} {
+					if code < pending {
+						continue
+					}
+					if t, _ := f.missing(code); x.isDirect(t) {
+						numbers = append(numbers, code)
+					} else {
+						hashes = append(hashes, t.hash())
+					}
+				}
+			}
+			prefetch(x.direct, numbers)
+			prefetch(x.slots, hashes)
+			for _, row := range rows {
+				if !yield(int(row)) {
+					return
+				}
+			}
+		}
+	}
+}
 
 // Stale reports whether ids have changed their meaning since Reset. If so, the batch must be coded again.
 func (f *Finder) Stale() bool { return f.epoch != f.dict.epoch.Load() }

@@ -48,7 +48,7 @@ func (x *index) find(t token, name string) (id uint32, ok bool) {
 	}
 }
 
-func (x *index) at(i uint64) *slot { return &x.slots[i&uint64(len(x.slots)-1)] }
+func (x *index) at(i uint32) *slot { return &x.slots[i&uint32(len(x.slots)-1)] }
 
 // spells reports false for a name that was added after the text outgrew this index's copy of it.
 func (x *index) spells(at uint64, name string) bool {
@@ -56,9 +56,21 @@ func (x *index) spells(at uint64, name string) bool {
 	return end <= uint64(len(x.text)) && string(x.text[at:end]) == name
 }
 
-func (x *index) vacancy(home uint64) *slot { return x.holder(home, Dropped) }
+// touchSpellings brings into the cache the long names that these hashes are likely to be compared with.
+func (x *index) touchSpellings(hashes []uint32) (sum byte) {
+	for _, hash := range hashes {
+		s := x.at(hash)
+		rest, at := atomic.LoadUint64(&s.rest), atomic.LoadUint64(&s.low)&placeMask
+		if uint32(rest>>32)&^maxTagged == longTag && at < uint64(len(x.text)) {
+			sum += x.text[at]
+		}
+	}
+	return sum
+}
 
-func (x *index) holder(i uint64, id uint32) *slot {
+func (x *index) vacancy(home uint32) *slot { return x.holder(home, Dropped) }
+
+func (x *index) holder(i uint32, id uint32) *slot {
 	for uint32(x.at(i).rest) != id+1 {
 		i++
 	}
@@ -80,7 +92,7 @@ func (d *Dict) reindex() {
 	}
 	x := &index{newTable[uint32](reach), newTable[slot](size), d.text[:cap(d.text)]}
 	// Slots are filled a group at a time, so that their cache misses overlap.
-	var homes [64]uint64
+	var homes [64]uint32
 	var group [len(homes)]slot
 	waiting := 0
 	for id, ref := range d.refs {
@@ -92,9 +104,7 @@ func (d *Dict) reindex() {
 			waiting++
 		}
 		if waiting == len(group) || id == len(d.refs)-1 {
-			for _, home := range homes[:waiting] {
-				atomic.LoadUint64(&x.at(home).rest)
-			}
+			prefetch(x.slots, homes[:waiting])
 			for i, home := range homes[:waiting] {
 				*x.vacancy(home) = group[i]
 			}

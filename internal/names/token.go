@@ -75,9 +75,9 @@ func (c *contents) token(id uint32) (t token, at int) {
 func (t token) isNumber() bool { return t.high == numberTag }
 func (t token) isLong() bool   { return t.high&^maxTagged == longTag }
 
-func (t token) hash() uint64 {
+func (t token) hash() uint32 {
 	high, low := bits.Mul64(t.low^lowSalt, uint64(t.high)^highSalt)
-	return bits.RotateLeft64((high^low)*0x9e3779b97f4a7c15, 32)
+	return uint32((high ^ low) * 0x9e3779b97f4a7c15 >> 32)
 }
 
 // slot returns the entry for a name whose bytes are at the given place in the text.

@@ -20,3 +20,12 @@ func withRoom[T any](items []T, more int) []T {
 	copy(grown, items)
 	return grown
 }
+
+// prefetch starts to bring items into the cache, unless the table is small enough to stay there.
+// The table's length is a power of two, and places wrap around it.
+func prefetch[T uint32 | slot](table []T, places []uint32) {
+	const cached = 512 << 10
+	if size := unsafe.Sizeof(*new(T)); uintptr(len(table))*size > cached {
+		prefetchItems(unsafe.Pointer(&table[0]), size, uint32(len(table)-1), places)
+	}
+}

@@ -1,0 +1,6 @@
+package names
+
+import "unsafe"
+
+//go:noescape
+func prefetchItems(table unsafe.Pointer, size uintptr, mask uint32, places []uint32)
