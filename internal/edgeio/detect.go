@@ -92,7 +92,7 @@ func guessFormat(s sample, o *Options) string {
 		return "konect"
 	case o.columns != nil || o.namesColumns():
 		return ""
-	case looksLikeDIMACS(lines):
+	case looksLikeDIMACS(lines, extension):
 		return "dimacs"
 	}
 	rows := wholeNumberRows(lines)

@@ -3,17 +3,24 @@ package edgeio
 import (
 	"bytes"
 	"regexp"
+	"slices"
 
 	"github.com/edgewise/edgewise/internal/problem"
 )
 
-var dimacsHeader = regexp.MustCompile(`^\s*p\s+([A-Za-z]\S*)\s+(\d+\s+\d+)(\s|$)`)
+var (
+	dimacsStart  = regexp.MustCompile(`^\s*[cpea]\s`)
+	dimacsHeader = regexp.MustCompile(`^\s*p\s+([A-Za-z]\S*)\s+(\d+\s+\d+)(\s|$)`)
+)
 
 func isDIMACSComment(data []byte, at int) bool {
 	return data[at] == 'c' || blankSeparated.isComment(data, at)
 }
 
-func looksLikeDIMACS(lines []byte) bool {
+func looksLikeDIMACS(lines []byte, extension string) bool {
+	if slices.Contains([]string{".clq", ".col", ".gr", ".dimacs"}, extension) && dimacsStart.Match(lines) {
+		return true
+	}
 	_, line, _ := firstLine(sample{data: lines, whole: true}, isDIMACSComment)
 	return dimacsHeader.Match(line)
 }

@@ -31,7 +31,9 @@ func tableLayout(s sample, o *Options, previous *layout) (*layout, error) {
 	t := newTable(syntax{delimiter, o.noQuotes, true}, o.columns)
 	l.decoder = t
 	rows := t.rows(data, l.start, sampleRows)
-	if len(rows) == 0 && !s.whole && !t.hasBadRow(data[l.start:t.cut(data)]) {
+	// A bad row is reported at once, but one that will be skipped is nothing to go by.
+	usable := slices.ContainsFunc(rows, func(row sampleRow) bool { return len(row.fields) > 1 })
+	if !s.whole && !usable && (o.skipBad && len(rows) < sampleRows || len(rows) == 0 && !t.hasBadRow(data[l.start:t.cut(data)])) {
 		return nil, errNeedMore
 	}
 	if len(rows) == 0 {

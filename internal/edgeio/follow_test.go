@@ -98,6 +98,15 @@ func TestFollowKeepsTheLinesBeforeABadOne(t *testing.T) {
 	}
 }
 
+func TestFollowLearnsNothingFromASkippedLine(t *testing.T) {
+	in, out := io.Pipe()
+	defer out.Close()
+	f := startFeed(t, Request{Stdin: in, Options: options(t, "on_error=skip")})
+	io.WriteString(out, "connected\n")
+	io.WriteString(out, "a,b\n")
+	f.expect("a>b")
+}
+
 func TestFollowSurvivesTruncationAndRotation(t *testing.T) {
 	path := writeFile(t, "log.csv", "to,from\nb,a\nc,")
 	add := func(path, text string) {

@@ -22,7 +22,16 @@ func findNamedHeader(rows []sampleRow, o *Options) int {
 			}
 			continue
 		}
-		if src, dst, found, sure := findEndpoints(row.fields); found && !slices.ContainsFunc(row.fields, isNumber) && (sure || !recurs(rows[i:], src, dst)) {
+		src, dst, found, sure := findEndpoints(row.fields)
+		if !found {
+			continue
+		}
+		// With a number in it, the row is more likely an edge of a flow network than a header with a year.
+		if slices.ContainsFunc(row.fields, isNumber) {
+			if sure && i == 0 && len(rows) > 1 && !recurs(rows, src, dst) {
+				return 0
+			}
+		} else if sure || !recurs(rows[i:], src, dst) {
 			return i
 		}
 	}

@@ -30,7 +30,9 @@ var (
 
 func looksLikeJSON(data []byte, named bool) bool {
 	data = data[skipJSONGap(data, 0, false):]
-	return named && len(data) > 0 && (data[0] == '{' || data[0] == '[') || jsonStart.Match(data[:min(len(data), headSize)])
+	second := data[nextLine(data, 0):] // a feed may be joined in the middle of a line
+	return named && len(data) > 0 && (data[0] == '{' || data[0] == '[') ||
+		jsonStart.Match(data[:min(len(data), headSize)]) || bytes.HasPrefix(second, []byte(`{"`)) && bytes.Contains(lineAt(second, 0), []byte(`":`))
 }
 
 // skipJSONGap passes over white space, commas and comments, and over the end of an array that holds the records.

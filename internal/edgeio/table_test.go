@@ -89,6 +89,8 @@ func TestHeaders(t *testing.T) {
 		{about: "a labelled matrix", name: "a.csv", text: ",a,b\na,0,1\nb,1,0\n", fails: "adjacency matrix"},
 		{about: "a column of signs", name: "a.csv", text: "x,src,dst\n+,a,b\n-,a,b\n", want: "a>b -a>b"},
 		{about: "a vertex named as a sign", name: "a.csv", text: "src,dst,weight\n-,b,2\n", want: "->b:2"},
+		{about: "a year in the header", name: "a.csv", text: "source,target,2019\na,b,5\n", want: "a>b"},
+		{about: "an edge from source to target", name: "a.txt", text: "source target 5\nsource a 1\n", want: "source>target:5 source>a"},
 		{about: "one end missing", name: "a.csv", text: "target,note\na,b\n", fails: "a.csv:1:...src='"},
 		{about: "roles by name", name: "a.csv", options: "src=villain dst=Hero weight=n", text: "hero,villain,n\na,b,4\n", want: "b>a:4"},
 		{about: "a misspelt name", name: "a.csv", options: "src=vilain dst=hero", text: "hero,villain\na,b\n", fails: "did you mean villain?"},

@@ -19,7 +19,7 @@ import (
 const (
 	headSize   = 1024
 	mostLayers = 3
-	mostWindow = 1 << 31 // what zstd --long=31 writes
+	mostWindow = 1 << 27 // the zstd command's own limit
 )
 
 // content is what a source holds once it is unpacked: UTF-8 text, or binary records.
@@ -211,6 +211,9 @@ func packingError(layer string, err error) error {
 	}
 	if errors.Is(err, io.ErrUnexpectedEOF) || err == io.EOF {
 		return problem.Try(problem.New("the %s data is truncated", layer), "download or copy the file again")
+	}
+	if errors.Is(err, zstd.ErrWindowSizeExceeded) || errors.Is(err, zstd.ErrDecoderSizeExceeded) {
+		return problem.Try(problem.New("the zstd data needs more than the limit of %d MiB to unpack", mostWindow>>20), "pipe zstd -dc --long=31 into LOAD STDIN")
 	}
 	return problem.New("the %s data is damaged: %w", layer, err)
 }
