@@ -106,7 +106,7 @@ func TestCutsOfLargeGraphsAreWithinEpsilon(t *testing.T) {
 	}{
 		{"planted", graphtest.CliqueChain(2, 520, 240), 0.6, 520, 200, 240},
 		{"satellites", satellites(400, 400), 0.75, 400, 20, 400},
-		{"weighted ring", ringOfCliques(2, 700, 100).Weighted(rng, 1000), 0.9, 700, 20, 0},
+		{"weighted", graphtest.CliqueChain(2, 700, 300).Weighted(rng, 1000), 0.9, 700, 20, 0},
 	}[:graphtest.Runs(1, 3)] {
 		g := c.graph
 		var sides [][]uint32
