@@ -20,7 +20,7 @@ var greedyKind = &summary.Kind{
 	}},
 	InsertOnly: true,
 	Offers: func(summary.Spec) []summary.Offer {
-		offer := summary.Offer{Guarantee: summary.Bounded, Cost: 5, Promise: "at least half the maximum"}
+		offer := summary.Offer{Guarantee: summary.Bounded, Slack: 2, Cost: 5, Promise: "at least half the maximum"}
 		return summary.Offering(offer, summary.Matching, summary.MatchingTable)
 	},
 	Merge:  summary.Always(summary.MergeWeakens),
@@ -40,7 +40,9 @@ var weightedKind = &summary.Kind{
 	}},
 	InsertOnly: true,
 	Offers: func(spec summary.Spec) []summary.Offer {
-		offer := summary.Offer{Guarantee: summary.Bounded, Cost: 6, Promise: fmt.Sprintf("at least 1/%.6g of the best", ratioOf(spec))}
+		offer := summary.Offer{
+			Guarantee: summary.Bounded, Slack: ratioOf(spec), Cost: 6, Promise: fmt.Sprintf("at least 1/%.6g of the best", ratioOf(spec)),
+		}
 		return summary.Offering(offer, summary.WeightedMatching, summary.MatchingTable)
 	},
 	Merge:  summary.Always(summary.MergeWeakens),

@@ -51,7 +51,7 @@ var weightedKind = &summary.Kind{
 	InsertOnly: true,
 	Offers: func(spec summary.Spec) []summary.Offer {
 		promise := fmt.Sprintf("at most %.6g times too long", weightedStretchOf(spec))
-		return summary.Offering(summary.Offer{Guarantee: summary.Bounded, Cost: 5, Promise: promise},
+		return summary.Offering(summary.Offer{Guarantee: summary.Bounded, Slack: weightedStretchOf(spec), Cost: 5, Promise: promise},
 			summary.WeightedDistance, summary.SpannerTable)
 	},
 	Merge:  summary.Always(summary.MergeKeeps),
@@ -99,7 +99,9 @@ func stretchOf(spec summary.Spec) (int, error) {
 
 func hopOffers(spec summary.Spec) []summary.Offer {
 	stretch, _ := stretchOf(spec)
-	paths := summary.Offer{Guarantee: summary.Bounded, Cost: 4, Promise: fmt.Sprintf("at most %d times too long", stretch)}
+	paths := summary.Offer{
+		Guarantee: summary.Bounded, Slack: float64(stretch), Cost: 4, Promise: fmt.Sprintf("at most %d times too long", stretch),
+	}
 	if spec.Has("additive") {
 		paths.Promise = fmt.Sprintf("at most %d hops too long", spec.Int("additive"))
 	} else if stretch == 1 {
