@@ -12,6 +12,7 @@ import (
 const (
 	leastBuffered = 128      // a batch shorter than this goes straight to the lists
 	dealLimit     = 1 << 18  // updates dealt before the full shards are drained
+	sweepGap      = 64       // updates for each shard between two looks at them all
 	leastBacklog  = 1536     // records that a shard waits for, when it is small
 	mostBacklog   = 64 << 10 // and when it is large; these sort within the second-level cache
 )
@@ -42,7 +43,7 @@ func (s *incidence) buffer(b *update.Batch) {
 	parallel.For(dealers, steps, func(worker, step int) {
 		s.workers[worker].deal(b.Slice(step*dealStep, min((step+1)*dealStep, b.Len())), len(s.shards))
 	})
-	if s.sinceSweep += b.Len(); s.sinceSweep >= len(s.shards) {
+	if s.sinceSweep += b.Len(); s.sinceSweep >= sweepGap*len(s.shards) {
 		s.sinceSweep = 0
 		s.drainAll(s.fullest(), false)
 	}
