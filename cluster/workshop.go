@@ -1,0 +1,82 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"path"
+	"path/filepath"
+
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/log"
+
+	"github.com/edgewise/edgewise/engine"
+	"github.com/edgewise/edgewise/internal/value"
+)
+
+// workshop is an empty database in memory and a local folder, for one attempt at one step.
+type workshop struct {
+	db     *engine.DB
+	folder string
+}
+
+func (j job) inWorkshop(work func(*workshop) error) error {
+	folder, err := os.MkdirTemp("", "edgewise-cluster-")
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(folder)
+	db, err := engine.Open(engine.Options{Seed: j.Seed})
+	if err != nil {
+		return err
+	}
+	defer db.Close()
+	return work(&workshop{db, folder})
+}
+
+func (w *workshop) path(name string) string { return filepath.Join(w.folder, name) }
+
+// withLocal calls use with a path on this machine that has the file's content, and its name.
+func (w *workshop) withLocal(ctx context.Context, file string, use func(local string) error) error {
+	if !isRemote(file) {
+		return use(file)
+	}
+	local := w.path(path.Base(file))
+	if err := copyFile(ctx, file, local); err != nil {
+		return err
+	}
+	defer os.Remove(local)
+	if err := use(local); err != nil {
+		return fmt.Errorf("%s: %w", file, err)
+	}
+	return nil
+}
+
+func (w *workshop) exec(ctx context.Context, sql string) error {
+	return w.db.Run(ctx, sql, &engine.Session{OnMessage: func(m engine.Message) {
+		if m.Level == engine.Warning {
+			log.Warn(ctx, m.Text)
+		}
+	}})
+}
+
+// stream is the name of the database's one stream, as SQL.
+func (w *workshop) stream() string { return `"` + w.db.Streams()[0] + `"` }
+
+func (w *workshop) loadShard(ctx context.Context, file, options string) error {
+	if options != "" {
+		options += ", "
+	}
+	return w.exec(ctx, fmt.Sprintf("LOAD %s (%spartial=true)", value.Quote(file), options))
+}
+
+func (w *workshop) save(ctx context.Context, file string) error {
+	return w.exec(ctx, fmt.Sprintf("SAVE %s TO %s", w.stream(), value.Quote(file)))
+}
+
+func (w *workshop) restore(ctx context.Context, file string) error {
+	return w.exec(ctx, "RESTORE g FROM "+value.Quote(file))
+}
+
+func (w *workshop) merge(ctx context.Context, file string) error {
+	return w.exec(ctx, fmt.Sprintf("MERGE %s INTO %s", value.Quote(file), w.stream()))
+}
