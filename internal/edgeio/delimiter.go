@@ -31,6 +31,10 @@ func (r sampleRow) field(i int) string {
 func (s syntax) rows(data []byte, at, limit int) (rows []sampleRow) {
 	var c chunk
 	for afterBlank, cells := false, 0; at < len(data) && len(rows) < limit && cells < mostFields; {
+		if isLineEnd(data[at]) {
+			at, afterBlank = at+1, true
+			continue
+		}
 		if s.isComment(data, at) {
 			at = nextLine(data, at)
 			continue

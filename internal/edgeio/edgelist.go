@@ -50,8 +50,11 @@ func tableLayout(s sample, o *Options, previous *layout) (*layout, error) {
 
 func (s syntax) hasBadRow(data []byte) bool {
 	var c chunk
-	for at := range eachLine(data) {
-		if _, err := s.split(&c, data, at); err != nil && !s.isComment(data, at) {
+	for at, line := range eachLine(data) {
+		if len(line) == 0 || s.isComment(data, at) {
+			continue
+		}
+		if _, err := s.split(&c, data, at); err != nil {
 			return true
 		}
 	}

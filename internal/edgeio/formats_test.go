@@ -32,6 +32,7 @@ func TestJSON(t *testing.T) {
 		{about: "an end that is an object", name: "a", text: `{"src":{"id":1},"dst":2}`, fails: "a:1:...not a string or a number"},
 		{about: "half a surrogate pair", name: "a", text: `{"x":"\ud800","src":1,"dst":2}` + "\n" + `{"src":"\ud800","dst":2}`, fails: "a:2:...escape"},
 		{about: "half of a first line", name: "a", options: "on_error=skip", text: "1, \"dst\": 2}\n{\"src\": 3, \"dst\": 4}\n", want: "3>4", says: "a:1:"},
+		{about: "a broken array cannot be skipped", name: "a", options: "on_error=skip", text: "[{\"src\":1,\n\"dst\":2},\n{\"x\":[\n{\"src\":3,\"dst\":4}]", fails: "a:3:"},
 		{about: "a null end", name: "a", text: `{"src":null,"dst":2}`, fails: "no src"},
 		{about: "unknown keys", name: "a", text: `{"x":1,"y":2}`, fails: "(x, y)...src='"},
 		{about: "node-link JSON", name: "a.json", text: `{"nodes":[{"id":1}],"links":[]}`, fails: "whole graph"},

@@ -199,18 +199,15 @@ func (j *jsonRecords) cut(data []byte) (end int) {
 		if scan.at = skipJSONGap(data, scan.at, j.inArray); scan.at == len(data) {
 			return end + lastLineEnd(data[end:])
 		}
-		start := scan.at
-		if data[start] == '{' || data[start] == '[' {
+		if first := data[scan.at]; first == '{' || first == '[' {
 			if _, err := scan.nested(); err == nil {
 				continue
-			} else if scan.at == len(data) {
-				return end
 			}
 		}
-		if lineEnd(data, start) == len(data) {
+		if len(data)-scan.at < len(byteOrderMark) { // too soon to tell
 			return end
 		}
-		scan.at = nextLine(data, start)
+		return len(data) // decoding stops at the fault
 	}
 }
 
@@ -226,10 +223,14 @@ func (j *jsonRecords) decode(c *chunk) {
 		}
 		scan.at, c.scratch, c.last = c.at, c.scratch[:0], '}'
 		var err error
-		if c.members, err = scan.record(c.members[:0]); err != nil {
-			scan.at = nextLine(c.data, c.at)
-		} else {
+		switch c.members, err = scan.record(c.members[:0]); {
+		case err == nil:
 			err = j.addRecord(c, c.data[c.at] == '[')
+		case j.oneLine:
+			scan.at = nextLine(c.data, c.at)
+		default: // there is no telling where the next record starts
+			c.bad, c.stopped = append(c.bad[:0], badRow{at: c.at, err: err, fatal: true}), true
+			return
 		}
 		if err != nil && !c.reject(err) {
 			return

@@ -144,7 +144,7 @@ func (f *file) applyRows(c *chunk) error {
 		c.tracing = true
 		f.parse(c)
 		c.tracing = false
-		err = f.rowError(c, badRow{at: c.starts[rows], err: rejected.Err, refused: true})
+		err = f.rowError(c, badRow{at: c.starts[rows], err: rejected.Err, fatal: true})
 	} else if err != nil {
 		return err
 	}

@@ -55,9 +55,9 @@ func (r *Report) describe(f *file) {
 
 // badRow is an error at some byte of a chunk or a sample.
 type badRow struct {
-	at      int
-	err     error
-	refused bool // by the stream, so that it cannot be skipped
+	at    int
+	err   error
+	fatal bool // it cannot be skipped
 }
 
 func (b *badRow) Error() string { return b.err.Error() }
@@ -83,7 +83,7 @@ func (f *file) describeRow(c *chunk, bad badRow) *problem.Error {
 
 func (f *file) rowError(c *chunk, bad badRow) error {
 	err := f.describeRow(c, bad)
-	if err.Remedy == "" && !bad.refused {
+	if err.Remedy == "" && !bad.fatal {
 		err.Remedy = "correct it, or pass over bad rows with on_error='skip'"
 	}
 	return err
