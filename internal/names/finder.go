@@ -106,7 +106,7 @@ func (f *Finder) Resolve(src, dst []uint32) {
 	}
 	for i := range src {
 		if src[i]|dst[i] >= pending {
-			f.missed = append(f.missed, int32(from+i))
+			f.missed = append(withRoom(f.missed, 1), int32(from+i))
 		}
 	}
 }
@@ -133,7 +133,7 @@ func (f *Finder) resolveNumbers(x *index, codes []uint32) (left uint32) {
 	return left
 }
 
-// findGroup sets ids to the id of each name in the group, or to a code in the list of unknown names.
+// findGroup sets ids to the id of each name in the group, or to a code that outlasts the group.
 func (f *Finder) findGroup(x *index) {
 	entries, slots, mask := f.group.entries, x.slots, uint32(len(x.slots)-1)
 	f.ids = slices.Grow(f.ids[:0], len(entries))[:len(entries)]
@@ -166,6 +166,10 @@ func (f *Finder) findSlowly(x *index, i int) uint32 {
 	if id, ok := x.find(t, name); ok {
 		return id
 	}
+	if t.isNumber() {
+		return Number(uint32(t.low))
+	}
+	f.unknown.entries, f.unknown.text = withRoom(f.unknown.entries, 1), withRoom(f.unknown.text, len(name))
 	return f.unknown.add(t, name)
 }
 
