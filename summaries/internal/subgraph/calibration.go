@@ -1,10 +1,10 @@
 package subgraph
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/edgewise/edgewise/internal/graph"
-	"github.com/edgewise/edgewise/internal/names"
 )
 
 // These were chosen by measuring. Any values leave the estimates unbiased.
@@ -28,31 +28,44 @@ type calibration struct {
 	keys    []uint64
 	unit    float64 // the copies that make one edge; 0 turns the correction off
 	damping float64
+	// With a ratio, and no unit, the variance is that of triangles - ratio * wedges.
+	ratio float64
 }
 
-// units converts copies to what the true degrees count.
-func (c calibration) units(copies float64) float64 {
+// degree returns v's copies in units, or 0 if there is no unit.
+func (c calibration) degree(v uint32) float64 {
 	if c.unit == 0 {
 		return 0
 	}
-	return copies / c.unit
+	return c.degrees.of(v) / c.unit
 }
-
-func (c calibration) degree(v uint32) float64 { return c.units(c.degrees.of(v)) }
 
 // triangleSums is what one part adds to the estimates.
 type triangleSums struct {
 	seen, triangles float64
 	alone, shared   float64 // the variance of single triangles, and of those that meet
+	uncorrected     float64 // the variance without the correction, if there is one
 	// wedges is what must be added to the wedges that the true degrees suggest.
 	wedges, wedgeVariance float64
 	hubs                  topTwo
 }
 
+func (s *triangleSums) add(more triangleSums) {
+	s.seen, s.triangles = s.seen+more.seen, s.triangles+more.triangles
+	s.alone, s.shared, s.uncorrected = s.alone+more.alone, s.shared+more.shared, s.uncorrected+more.uncorrected
+	s.wedges, s.wedgeVariance = s.wedges+more.wedges, s.wedgeVariance+more.wedgeVariance
+	s.hubs.see(more.hubs[:]...)
+}
+
+// variance never credits the correction with more than halving the error. Its terms
+// can cancel by luck in a small sample, and then do so just when the count is too high.
+func (s *triangleSums) variance() float64 { return max(s.alone+max(s.shared, 0), s.uncorrected/4) }
+
 // star holds sums over the sampled edges at a vertex, with t triangles and u units each.
 type star struct {
 	edges, u, t, uu, ut, tt float64
 	gain                    float64 // the correction for each unit of error in the degree
+	surplus                 float64 // that error, times the gain
 }
 
 // pairsOf is pairsAmong as a polynomial, which keeps an estimate of it unbiased.
@@ -73,106 +86,62 @@ func (c calibration) measure(ctx context.Context, p *part, byVertex []corner) (s
 		}
 	}
 	scale, missed := 1/p.share, 1-p.share
-	weight, corners, correction, squares := scale*scale, 0.0, 0.0, 0.0
+	weight := scale * scale
+	var corners, wedges, correction, squares float64
 	for v, id := range p.vertices {
 		s, degree := &stars[v], c.degree(id)
-		if c.unit > 0 {
-			s.gain = 1 / (degree + c.damping)
-		}
-		seen := s.t / 2
-		excess := s.gain * (seen*(s.u*scale-degree) - (scale-1)*s.ut)
-		corners, correction, squares = corners+seen, correction+excess, squares+s.tt/2
-		sums.hubs.see(s.edges * scale)
-
 		// The sample need only estimate how far the edges are from their units.
-		distinct := degree + (s.edges-s.u)*scale
-		doubt := missed * weight * (s.edges - 2*s.u + s.uu)
+		rest, restSquares := s.edges, s.edges
+		if c.unit > 0 {
+			s.gain, rest, restSquares = 1/(degree+c.damping), s.edges-s.u, s.edges-2*s.u+s.uu
+		}
+		distinct, doubt := degree+rest*scale, missed*weight*restSquares
 		sums.wedges += pairsOf(distinct) - doubt/2 - pairsOf(degree)
 		sums.wedgeVariance += 2 * doubt * distinct * distinct // each edge has two ends
+		sums.hubs.see(s.edges * scale)
 
+		seen := s.t / 2
+		s.surplus = s.gain * (s.u*scale - degree)
+		excess := seen*s.surplus - s.gain*(scale-1)*s.ut
+		corners, wedges, correction, squares = corners+seen, wedges+pairsOf(s.edges), correction+excess, squares+s.tt/2
 		if byVertex != nil {
-			slope := vertexPull * s.gain * scale * seen
-			shared := max(s.tt-2*slope*s.ut+slope*slope*s.uu-2*seen, 0)
-			variance := weight * weight * ((1-1/weight)*seen + missed*shared)
-			byVertex[id] = corner{weight * (seen - vertexPull*excess), float32(variance), float32(seen), float32(s.edges)}
-		}
-	}
-	if c.unit > 0 && corners > 0 {
-		if squares, err = c.influence(ctx, p, edges, units, stars); err != nil {
-			return sums, err
+			byVertex[id] = corner{
+				value: weight * (seen - vertexPull*excess), seen: float32(seen), edges: float32(s.edges),
+				spread: float32(s.tt - s.t*s.t/s.edges), degree: float32(distinct), doubt: float32(doubt),
+			}
 		}
 	}
 	sums.seen = corners / 3
 	sums.triangles = weight * (sums.seen - totalPull*correction)
-	sums.alone = weight * weight * (1 - 1/weight) * sums.seen
-	sums.shared = weight * weight * missed * (squares - corners)
-	return sums, nil
+	// Each triple of vertices has three pairs, so squares holds it three times.
+	triples := sums.seen*(1-3*c.ratio)*(1-3*c.ratio) + (wedges-corners)*c.ratio*c.ratio
+	shared := func() float64 { return weight * weight * missed * (squares - 3*triples) }
+	sums.alone = weight * (weight - 1) * triples
+	if c.unit > 0 {
+		sums.uncorrected = sums.alone + shared()
+	}
+	if c.unit > 0 && corners > 0 || c.ratio > 0 && wedges > 0 {
+		squares, err = c.influence(ctx, p, edges, units, stars)
+	}
+	sums.shared = shared()
+	return sums, err
 }
 
 // unitsOf returns the units of edges[i], which are the part's edges in another order.
+// With no unit, every edge has 1.
 func (c calibration) unitsOf(p *part, edges []graph.Support) func(i int) float64 {
-	usual, odd := c.units(c.unit), map[graph.Pair]float64{}
+	odd := map[graph.Pair]float64{}
 	for _, e := range p.edges {
 		if c.unit > 0 && e.Weight != c.unit {
-			odd[graph.PairOf(e.U, e.V)] = c.units(e.Weight)
+			odd[graph.PairOf(e.U, e.V)] = e.Weight / c.unit
 		}
 	}
 	if len(odd) == 0 {
-		return func(int) float64 { return usual }
+		return func(int) float64 { return 1 }
 	}
 	units := make([]float64, len(edges))
 	for i, e := range edges {
-		units[i] = usual
-		if u, isOdd := odd[graph.PairOf(e.U, e.V)]; isOdd {
-			units[i] = u
-		}
+		units[i] = cmp.Or(odd[graph.PairOf(e.U, e.V)], 1)
 	}
 	return func(i int) float64 { return units[i] }
-}
-
-// probe is a few vectors side by side, so that one cache miss serves them all.
-type probe [4]float64
-
-// influence returns the sum, over all pairs of vertices, of the square of how much of
-// the corrected count hangs on their having one colour. Uncorrected, that is the
-// triangles on their edge. The correction also ties vertices two steps apart, which are
-// too many to list, so the matrix's norm is taken from random signs, as Hutchinson did.
-func (c calibration) influence(ctx context.Context, p *part, edges []graph.Support, units func(int) float64, stars []star) (float64, error) {
-	const work, mostRounds = 1 << 16, 8 // small parts can afford more rounds, and need them
-	type state struct {
-		signs, byUnits, byTriangles, product probe
-		slope, seen                          float64
-	}
-	states, rounds, total := make([]state, len(stars)), min(1+work/len(edges), mostRounds), 0.0
-	for round := range rounds {
-		for v, id := range p.vertices {
-			s := &states[v]
-			*s = state{slope: totalPull * stars[v].gain / p.share, seen: stars[v].t / 2}
-			for j := range s.signs {
-				s.signs[j] = float64(names.Mix(c.keys[id])>>(round*len(s.signs)+j)&1)*2 - 1
-			}
-		}
-		for i, e := range edges {
-			a, b, t, u := &states[e.U], &states[e.V], float64(e.Triangles), units(i)
-			for j := range a.signs {
-				a.byUnits[j], a.byTriangles[j] = a.byUnits[j]+u*b.signs[j], a.byTriangles[j]+t*b.signs[j]
-				b.byUnits[j], b.byTriangles[j] = b.byUnits[j]+u*a.signs[j], b.byTriangles[j]+t*a.signs[j]
-			}
-		}
-		for i, e := range edges {
-			a, b, t, u := &states[e.U], &states[e.V], float64(e.Triangles), units(i)
-			// The last term stands in for the slopes of the triangles' third corners.
-			direct := t - u*(a.slope*(a.seen-t)+b.slope*(b.seen-t)) + t*(a.slope+b.slope)
-			for j := range a.signs {
-				a.product[j] += direct*b.signs[j] - b.slope*(t*b.byUnits[j]+u*b.byTriangles[j]-2*t*u*a.signs[j])
-				b.product[j] += direct*a.signs[j] - a.slope*(t*a.byUnits[j]+u*a.byTriangles[j]-2*t*u*b.signs[j])
-			}
-		}
-		for v := range states {
-			for _, x := range states[v].product {
-				total += x * x
-			}
-		}
-	}
-	return total / float64(2*rounds*len(probe{})), ctx.Err()
 }

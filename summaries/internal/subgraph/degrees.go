@@ -1,8 +1,9 @@
 package subgraph
 
 import (
+	"math/bits"
+
 	"github.com/edgewise/edgewise/internal/codec"
-	"github.com/edgewise/edgewise/internal/names"
 	"github.com/edgewise/edgewise/internal/update"
 	"github.com/edgewise/edgewise/summaries/internal/kept"
 )
@@ -23,18 +24,32 @@ type degrees struct {
 	moment           []int64 // a count sketch of the edges' counts, or empty
 }
 
-func (d *degrees) apply(b *update.Batch, keys []uint64) {
-	d.at, d.moment = kept.Grown(d.at, len(keys)), kept.Grown(d.moment, momentCells)
-	at, moment, deletions := d.at, (*[momentCells]int64)(d.moment), b.Deletions()
+// count adds a batch to the degrees. It shares nothing with sketch, so both can run at once.
+func (d *degrees) count(b *update.Batch, vertices int) {
+	deletions := b.Deletions()
 	d.inserts, d.deletes = d.inserts+int64(b.Len()-deletions), d.deletes+int64(deletions)
-	for i, u := range b.Src {
-		by := int32(change(b, i))
-		at[u] += by
-		at[b.Dst[i]] += by
+	d.at = kept.Grown(d.at, vertices)
+	for _, ends := range [2][]uint32{b.Src, b.Dst} {
+		if at := d.at; deletions == 0 {
+			for _, v := range ends {
+				at[v]++
+			}
+		} else {
+			for i, v := range ends {
+				at[v] += int32(changeOf(b.Ops[i]))
+			}
+		}
 	}
-	for i, u := range b.Src {
-		hash := names.EdgeHash(keys[u], keys[b.Dst[i]], momentSalt)
-		moment[hash%momentCells] += change(b, i) * (int64(hash)>>63 | 1)
+}
+
+// sketch adds a run to the second moment. The keys are random already, so one multiplication mixes them enough.
+func (d *degrees) sketch(r *run) {
+	d.moment = kept.Grown(d.moment, momentCells)
+	moment := (*[momentCells]int64)(d.moment)
+	for i, op := range r.ops {
+		high, low := bits.Mul64(r.srcKeys[uint8(i)]^momentSalt, r.dstKeys[uint8(i)]^momentSalt)
+		hash := high ^ low
+		moment[hash%momentCells] += changeOf(op) * (int64(hash)>>63 | 1)
 	}
 }
 

@@ -3,7 +3,7 @@ package subgraph
 import "math"
 
 // sigmas is a little over the normal 1.96, as variances are themselves estimated.
-const sigmas = 2.1
+const sigmas = 2.2
 
 // estimate is a count that was scaled up from a sample.
 type estimate struct {
@@ -12,10 +12,13 @@ type estimate struct {
 	hidden          float64 // what might hang on pairs of hubs that the sample parts
 }
 
-// hiddenBehind returns how many patterns can go unseen when up to most hang on each
-// pair of vertices. Unless both have one colour, the sample shows no trace of them, and
-// so no variance. It takes this many pairs before it misses all less than 1 time in 20.
-func hiddenBehind(most, share float64) float64 { return most * math.Log(0.05) / math.Log1p(-share) }
+// partedPairs is how many pairs of vertices the sample may part, all of them, 1 time in 20.
+// It then shows no trace of the patterns that hang on those pairs, and so no variance.
+func partedPairs(share float64) float64 { return math.Log(0.05) / math.Log1p(-share) }
+
+// unseenPairs is partedPairs for counts that it would swamp. It falls to one pair as
+// the sample shows more of the pattern, whose spread is then in the variance.
+func unseenPairs(share, seen float64) float64 { return max(partedPairs(share)/(1+seen), 1) }
 
 // bounds is Fay and Feuer's gamma interval for a weighted sum of rare events. It leans
 // upward as the count does, and has room above a count of zero.
@@ -31,7 +34,7 @@ func (e estimate) bounds() (lower, upper float64) {
 
 // gammaQuantile is Wilson and Hilferty's approximation, which needs a shape of about 1 or more.
 func gammaQuantile(mean, variance, z float64) float64 {
-	mean, deviation := mean, math.Sqrt(variance)
+	deviation := math.Sqrt(variance)
 	if z > 0 {
 		mean = max(mean, deviation)
 	}
@@ -39,13 +42,14 @@ func gammaQuantile(mean, variance, z float64) float64 {
 	return mean * math.Pow(max(1-spread*spread+z*spread, 0), 3)
 }
 
-// within rounds the estimate and its bounds, given what is certain.
-func (e estimate) within(least, most float64) (value, lower, upper int64) {
-	const largest = math.MaxInt64 - 1023 // that a float64 holds
-	whole := func(x float64) int64 { return int64(min(max(min(x, most), least), largest)) }
+// rounded returns the estimate and its bounds as counts, given how many were seen for certain.
+func (e estimate) rounded(seen float64) (value, lower, upper int64) {
 	low, high := e.bounds()
-	return whole(math.Round(e.value)), whole(math.Floor(low)), whole(math.Ceil(high))
+	return whole(max(math.Round(e.value), seen)), whole(max(math.Floor(low), seen)), whole(max(math.Ceil(high), seen))
 }
+
+// whole converts a count, stopping at the largest that both types hold.
+func whole(x float64) int64 { return int64(min(x, math.MaxInt64-1023)) }
 
 // topTwo holds the two largest numbers that it has seen, the larger first.
 type topTwo [2]float64

@@ -67,7 +67,7 @@ func newMoments(spec summary.Spec, env summary.Env) (summary.Summary, error) {
 
 func (m *moments) Apply(b *update.Batch) {
 	for i := 0; i < b.Len() && m.flaw == flawless; i++ {
-		p, by := graph.PairOf(b.Src[i], b.Dst[i]), change(b, i)
+		p, by := graph.PairOf(b.Src[i], b.Dst[i]), changeOf(b.Op(i))
 		if m.flaw = m.mark(p, by); m.flaw != flawless {
 			m.culprit, m.codes, m.present, m.sketch = p, nil, nil, tripleSketch{}
 			return
@@ -121,8 +121,8 @@ func (m *moments) Answer(_ context.Context, q summary.Question) (summary.Answer,
 	const collision = 2
 	count, slack := zeroth-1.5*first+0.5*second, sigmas*math.Sqrt(zerothVariance+secondVariance/4)+collision
 	most := math.Pow(2*float64(m.edges), 1.5) / 6
-	whole := func(x float64) int64 { return int64(min(max(math.Round(x), 0), most)) }
-	a := summary.Estimated(whole(count), whole(count-slack), whole(max(count, 0)+slack))
+	possible := func(x float64) int64 { return int64(min(max(math.Round(x), 0), most)) }
+	a := summary.Estimated(possible(count), possible(count-slack), possible(max(count, 0)+slack))
 	a.Note = "the error is additive, up to " + value.Count(int64(slack))
 	return a, nil
 }

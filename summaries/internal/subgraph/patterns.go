@@ -2,7 +2,6 @@ package subgraph
 
 import (
 	"context"
-	"math"
 
 	"github.com/edgewise/edgewise/internal/codec"
 	"github.com/edgewise/edgewise/internal/graph"
@@ -54,7 +53,7 @@ func standsFor(pattern int, share float64) float64 {
 
 func (s *patterns) Apply(b *update.Batch) {
 	s.found = findings[patternSums]{}
-	s.apply(b)
+	s.run.each(b, s.names.Keys(), s.apply)
 }
 
 func (s *patterns) Answer(ctx context.Context, q summary.Question) (summary.Answer, error) {
@@ -140,25 +139,31 @@ func peaks(ctx context.Context, p *part, ranked *graph.Ranked) (hubs, corners to
 	return hubs, corners, err
 }
 
-// onOnePair is about the most of each pattern that two vertices can lie in together.
-func (p *patternSums) onOnePair() [patternCount]float64 {
+// hidden is how much of each pattern may hang on pairs of hubs. A wedge or a star
+// hangs on the degree of its centre, which no colouring hides.
+func (p *patternSums) hidden(share float64) [patternCount]float64 {
 	first, second := p.hubs[0], p.hubs[1]
-	return [...]float64{
-		wedge: first, triangle: second, path4: first * second, star4: pairsAmong(first),
-		cycle4: pairsAmong(second), paw: first * second, diamond: pairsAmong(second), clique4: p.corners[1],
+	most := [patternCount]float64{
+		path4: first * second, cycle4: pairsAmong(second), paw: first * second, diamond: pairsAmong(second), clique4: p.corners[1],
 	}
+	for i := range most {
+		most[i] *= unseenPairs(share, p.seen[i])
+	}
+	most[triangle] = second * partedPairs(share)
+	return most
 }
 
 func (s *patterns) read(sums *patternSums, _ summary.Question) summary.Answer {
-	share, onOnePair, table := s.colours.leastShare(), sums.onOnePair(), &summary.Table{}
+	share := s.colours.leastShare()
+	hidden, table := sums.hidden(share), &summary.Table{}
 	for _, sameSize := range [][2]int{{wedge, path4}, {path4, patternCount}} {
 		total := 0.0
 		for _, count := range sums.count[sameSize[0]:sameSize[1]] {
 			total += count
 		}
 		for i := sameSize[0]; i < sameSize[1]; i++ {
-			e := estimate{sums.count[i], sums.alone[i] + max(sums.shared[i], 0), standsFor(i, share), hiddenBehind(onOnePair[i], share)}
-			count, lower, upper := e.within(sums.seen[i], math.Inf(1))
+			e := estimate{sums.count[i], sums.alone[i] + max(sums.shared[i], 0), standsFor(i, share), hidden[i]}
+			count, lower, upper := e.rounded(sums.seen[i])
 			table.Rows = append(table.Rows, []any{summary.Patterns[i], count, lower, upper, sums.count[i] / max(total, 1)})
 		}
 	}

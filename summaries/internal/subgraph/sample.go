@@ -3,21 +3,19 @@ package subgraph
 import (
 	"fmt"
 	"iter"
+	"maps"
 	"math"
 	"slices"
 
 	"github.com/edgewise/edgewise/internal/codec"
 	"github.com/edgewise/edgewise/internal/graph"
 	"github.com/edgewise/edgewise/internal/names"
-	"github.com/edgewise/edgewise/internal/update"
 	"github.com/edgewise/edgewise/internal/value"
 	"github.com/edgewise/edgewise/summaries/internal/kept"
 )
 
 const (
 	shardBits = 6
-	// runLength is how many updates go through each small loop at once, so that their cache misses overlap.
-	runLength = 256
 	// spilled stands for a count that does not fit in a table's byte.
 	spilled = math.MinInt8
 	// maxCopies bounds a stored count, so that sums of counts stay in range.
@@ -40,6 +38,7 @@ type sample struct {
 	// An edge lies in the shard of its newer end's key, so a split reads only its own class.
 	shards  [1 << shardBits]kept.Table[int8]
 	large   map[graph.Pair]int64 // the spilled counts
+	run     run                  // scratch
 	touched uint64               // keeps early loads from being optimised away
 }
 
@@ -61,45 +60,28 @@ func (s *sample) holds(p graph.Pair) bool {
 	return s.colours.together(keys[u], keys[v])
 }
 
-// change is what update i does to its edge's count.
-func change(b *update.Batch, i int) int64 {
-	if b.Op(i) == update.Insert {
-		return 1
-	}
-	return -1
-}
-
-func (s *sample) apply(b *update.Batch) {
-	var room [runLength]int
-	for from := 0; from < b.Len(); from += runLength {
-		colours := s.colours
-		chosen := s.choose(&room, b, from)
-		for _, i := range chosen {
-			p := graph.PairOf(b.Src[i], b.Dst[i])
-			if shard := s.shard(p); shard.Len() > 0 {
-				s.touched += shard.Touch(p)
-			}
+// apply takes a run of updates. It reads all their slots before it changes any.
+func (s *sample) apply(r *run) {
+	colours, n := s.colours, 0
+	for i := range r.src {
+		r.chosen[n%runLength] = uint8(i)
+		if colours.together(r.srcKeys[i], r.dstKeys[i]) {
+			n++
 		}
-		for _, i := range chosen {
-			if p := graph.PairOf(b.Src[i], b.Dst[i]); colours == s.colours || s.holds(p) {
-				s.add(p, change(b, i))
+	}
+	for _, i := range r.chosen[:n] {
+		if shard := &s.shards[shardOf(r.newerKey(i))]; shard.Len() > 0 {
+			s.touched += shard.Touch(r.pair(i))
+		}
+	}
+	for _, i := range r.chosen[:n] {
+		if colours == s.colours || s.colours.together(r.srcKeys[i], r.dstKeys[i]) {
+			s.add(&s.shards[shardOf(r.newerKey(i))], r.pair(i), changeOf(r.ops[i]))
+			if s.size > s.budget {
 				s.fit()
 			}
 		}
 	}
-}
-
-// choose returns the updates of one run whose ends have one colour.
-func (s *sample) choose(room *[runLength]int, b *update.Batch, from int) []int {
-	to := min(from+runLength, b.Len())
-	keys, colours, dst, n := s.names.Keys(), s.colours, b.Dst[from:to], 0
-	for i, u := range b.Src[from:to] {
-		room[n%runLength] = from + i
-		if colours.together(keys[u], keys[dst[i]]) {
-			n++
-		}
-	}
-	return room[:n]
 }
 
 // count reads what a table stores for p.
@@ -111,8 +93,7 @@ func (s *sample) count(p graph.Pair, stored int8) int64 {
 }
 
 // add changes the count of an edge whose ends have one colour.
-func (s *sample) add(p graph.Pair, copies int64) {
-	shard := s.shard(p)
+func (s *sample) add(shard *kept.Table[int8], p graph.Pair, copies int64) {
 	stored := shard.Find(p)
 	if stored != nil {
 		if copies += s.count(p, *stored); *stored == spilled {
@@ -149,18 +130,23 @@ func (s *sample) fit() {
 
 // sift drops the edges whose ends no longer have one colour.
 func (s *sample) sift(shards []kept.Table[int8]) {
-	keep := func(p graph.Pair) bool {
-		stays := s.holds(p)
-		if !stays && len(s.large) > 0 {
-			delete(s.large, p)
-		}
-		return stays
-	}
+	var entries []kept.Entry[int8]
+	keys, colours := s.names.Keys(), s.colours
 	for i := range shards {
-		s.size -= shards[i].Len()
-		shards[i].Retain(keep)
-		s.size += shards[i].Len()
+		entries = shards[i].Drain(entries)
+		n := 0
+		for _, e := range entries {
+			entries[n] = e
+			if u, v := e.Pair.Ends(); colours.together(keys[u], keys[v]) {
+				n++
+			}
+		}
+		s.size -= len(entries) - n
+		for _, e := range entries[:n] {
+			shards[i].Add(e.Pair, e.Value)
+		}
 	}
+	maps.DeleteFunc(s.large, func(p graph.Pair, _ int64) bool { return !s.holds(p) })
 }
 
 // entries yields the edges of some shards with their counts, none of which is zero.
@@ -229,7 +215,7 @@ func (s *sample) merge(other *sample, ids []uint32) {
 	for theirs, copies := range other.sorted() {
 		u, v := theirs.Ends()
 		if p := graph.PairOf(ids[u], ids[v]); s.holds(p) {
-			s.add(p, copies)
+			s.add(s.shard(p), p, copies)
 		}
 	}
 	s.fit()
@@ -254,7 +240,8 @@ func (s *sample) decode(r *codec.Reader) {
 			return
 		}
 		if held, known := s.Copies(u, v); r.Check(known && held == 0, "an edge is listed twice, or is not of the sample") {
-			s.add(graph.PairOf(u, v), copies)
+			p := graph.PairOf(u, v)
+			s.add(s.shard(p), p, copies)
 		}
 	}
 	r.Check(s.size <= s.budget || s.colours == maxColouring, "the sample is over its budget")

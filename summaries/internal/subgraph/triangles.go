@@ -6,6 +6,7 @@ import (
 	"unsafe"
 
 	"github.com/edgewise/edgewise/internal/codec"
+	"github.com/edgewise/edgewise/internal/parallel"
 	"github.com/edgewise/edgewise/internal/summary"
 	"github.com/edgewise/edgewise/internal/update"
 )
@@ -21,69 +22,99 @@ type triangles struct {
 }
 
 type triangleEstimates struct {
-	total    estimate
-	seen     float64 // triangles in the sample, which are certain
-	wedges   estimate
-	hubs     topTwo // estimated degrees
-	capped   bool   // a vertex has no more edges than it has copies
-	byVertex []corner
-}
+	total      estimate
+	seen       float64 // triangles in the sample, which are certain
+	wedges     float64
+	hubs       topTwo // estimated degrees
+	capped     bool   // a vertex has no more edges than it has copies
+	calibrated bool
 
-// corner is what the sample shows of the triangles at one vertex.
-type corner struct {
-	value          float64
-	variance       float32
-	seen, adjacent float32 // triangles and edges in the sample
+	// These are worked out only when they are asked for.
+	closing  *estimate // the total, with the variance that it has in proportion to the wedges
+	byVertex []corner
 }
 
 func (t *triangles) Apply(b *update.Batch) {
 	t.found = findings[triangleEstimates]{}
-	t.degrees.apply(b, t.names.Keys())
-	t.apply(b)
+	const worthAThread = 1 << 14
+	if b.Len() < worthAThread {
+		t.sampleEdges(b)
+		t.degrees.count(b, t.names.Len())
+		return
+	}
+	parallel.For(t.threads, 2, func(_, task int) {
+		if task == 0 {
+			t.sampleEdges(b)
+		} else {
+			t.degrees.count(b, t.names.Len())
+		}
+	})
+}
+
+func (t *triangles) sampleEdges(b *update.Batch) {
+	t.run.each(b, t.names.Keys(), func(r *run) {
+		t.degrees.sketch(r)
+		t.apply(r)
+	})
 }
 
 func (t *triangles) Answer(ctx context.Context, q summary.Question) (summary.Answer, error) {
-	byVertex := q.Topic == summary.TrianglesTable || len(q.Vertices) > 0
-	if e := t.found.estimates; byVertex && e != nil && e.byVertex == nil {
-		t.found.estimates = nil
+	e, byVertex, closing := t.found.estimates, q.Topic == summary.TrianglesTable || len(q.Vertices) > 0, q.Topic == summary.Clustering
+	if e != nil {
+		if byVertex && e.byVertex == nil || closing && e.closing == nil {
+			t.found.estimates = nil
+		}
+		byVertex, closing = byVertex || e.byVertex != nil, closing || e.closing != nil
 	}
-	estimate := func(ctx context.Context) (*triangleEstimates, error) { return t.estimate(ctx, byVertex) }
+	estimate := func(ctx context.Context) (*triangleEstimates, error) { return t.estimate(ctx, byVertex, closing) }
 	return t.found.answer(ctx, &t.sample, t.threads, q, estimate, t.read)
 }
 
-func (t *triangles) estimate(ctx context.Context, byVertex bool) (*triangleEstimates, error) {
+func (t *triangles) estimate(ctx context.Context, byVertex, closing bool) (*triangleEstimates, error) {
 	e := &triangleEstimates{capped: t.found.warnings == nil && t.degrees.sound()}
 	if byVertex {
 		e.byVertex = make([]corner, t.names.Len())
 	}
-	guide := calibration{degrees: &t.degrees, keys: t.names.Keys()}
+	c := calibration{degrees: &t.degrees, keys: t.names.Keys()}
 	if e.capped {
-		guide.unit = t.degrees.unit()
-		guide.damping = trustedDegree * max(1, float64(t.degrees.inserts)/max(guide.unit, 1)/float64(t.budget)-1)
+		c.unit = t.degrees.unit()
+		c.damping = trustedDegree * max(1, float64(t.degrees.inserts)/max(c.unit, 1)/float64(t.budget)-1)
 	}
-	parts, err := eachPart(ctx, &t.sample, t.threads, func(p *part) (triangleSums, error) {
-		return guide.measure(ctx, p, e.byVertex)
-	})
+	sums, err := t.measure(ctx, c, e.byVertex)
 	if err != nil {
 		return nil, err
 	}
-	shared := 0.0
-	for _, p := range parts {
-		e.seen += p.seen
-		e.total.value += p.triangles
-		e.total.variance += p.alone
-		shared += p.shared
-		e.wedges.value += p.wedges
-		e.wedges.variance += p.wedgeVariance
-		e.hubs.see(p.hubs[:]...)
-	}
-	for v := range uint32(t.names.Len()) {
-		e.wedges.value += pairsOf(guide.degree(v))
-	}
 	share := t.colours.leastShare()
-	e.total.variance += max(shared, 0)
-	e.total.grain, e.total.hidden = 1/(share*share), hiddenBehind(e.hubs[1], share)
+	e.total = estimate{sums.triangles, sums.variance(), standsFor(triangle, share), sums.hubs[1] * partedPairs(share)}
+	e.seen, e.wedges, e.hubs, e.calibrated = sums.seen, sums.wedges, sums.hubs, c.unit > 0
+	for v := range uint32(t.names.Len()) {
+		e.wedges += pairsOf(c.degree(v))
+	}
+	ratio, closed := e.total.value/max(e.wedges, 1), e.total
+	switch {
+	case e.calibrated || ratio == 0:
+		// The degrees give nearly all of the wedges.
+		closed.variance += ratio * ratio * sums.wedgeVariance
+		e.closing = &closed
+	case closing:
+		// Sampled wedges err along with the triangles, so the ratio errs less than either.
+		c.ratio = ratio
+		sums, err = t.measure(ctx, c, nil)
+		closed.variance = sums.variance() + closed.grain*closed.grain
+		e.closing = &closed
+	}
+	if err != nil {
+		return nil, err
+	}
 	return e, nil
+}
+
+func (t *triangles) measure(ctx context.Context, c calibration, byVertex []corner) (total triangleSums, err error) {
+	parts, err := eachPart(ctx, &t.sample, t.threads, func(p *part) (triangleSums, error) { return c.measure(ctx, p, byVertex) })
+	for _, p := range parts {
+		total.add(p)
+	}
+	return total, err
 }
 
 func (t *triangles) read(e *triangleEstimates, q summary.Question) summary.Answer {
@@ -100,7 +131,7 @@ func (t *triangles) read(e *triangleEstimates, q summary.Question) summary.Answe
 	case len(q.Vertices) > 0:
 		return summary.Estimated(t.at(e, q.Vertices[0]))
 	}
-	return summary.Estimated(e.total.within(e.seen, math.Inf(1)))
+	return summary.Estimated(e.total.rounded(e.seen))
 }
 
 func (t *triangles) at(e *triangleEstimates, v uint32) (value, lower, upper int64) {
@@ -108,28 +139,22 @@ func (t *triangles) at(e *triangleEstimates, v uint32) (value, lower, upper int6
 	if int(v) < len(e.byVertex) {
 		c = e.byVertex[v]
 	}
-	share := share(t.colours.depth(t.names.Keys()[v]))
-	// The triangles on one edge are fewer than the degree of either end.
-	onAnEdge, most := min(float64(c.adjacent)/share, e.hubs[0]), math.Inf(1)
+	mostEdges := math.Inf(1)
 	if e.capped {
-		most = pairsAmong(t.degrees.of(v))
+		mostEdges = t.degrees.of(v)
 	}
-	at := estimate{c.value, float64(c.variance), 1 / (share * share), hiddenBehind(onAnEdge, share)}
-	value, lower, upper = at.within(float64(c.seen), most)
-	// A rare large value makes up for the many zeros, so capping it would bias sums of rows.
-	value = max(value, int64(math.Round(c.value)))
-	return value, lower, max(upper, value)
+	low, high := c.bounds(share(t.colours.depth(t.names.Keys()[v])), mostEdges, e.hubs[0], e.calibrated)
+	// The value is not capped, since a rare large one makes up for the many zeros.
+	value = whole(max(math.Round(c.value), float64(c.seen)))
+	return value, min(whole(math.Floor(low)), value), max(whole(math.Ceil(high)), value)
 }
 
-// clustering leaves out that triangles and wedges err together, which can only narrow the ratio's error.
 func (e *triangleEstimates) clustering() summary.Answer {
-	wedges := math.Round(e.wedges.value)
+	wedges := math.Round(e.wedges)
 	if wedges <= 0 {
 		return summary.Estimated(0.0, 0, 1)
 	}
-	closed := e.total
-	closed.variance += e.wedges.variance * (closed.value / wedges) * (closed.value / wedges)
-	value, lower, upper := closed.within(e.seen, math.Inf(1))
+	value, lower, upper := e.closing.rounded(e.seen)
 	ratio := func(triangles int64) float64 { return min(3*float64(triangles)/wedges, 1) }
 	return summary.Estimated(ratio(value), ratio(lower), ratio(upper))
 }
