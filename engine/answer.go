@@ -27,7 +27,7 @@ func (r *run) ask(p *prepared, index int) (Answer, *summary.Table, error) {
 		Guarantee: reply.Guarantee.String(), Source: reply.From.Label, Scope: stream.Scope(p.Span), Notes: p.notes(ask, reply),
 	}
 	if reply.Unsettled {
-		cause := fmt.Sprintf("%s cannot settle %s", reply.From.Label, ask.Name)
+		cause := fmt.Sprintf("%s cannot settle %s", reply.From.Label, ask)
 		if reply.Note != "" {
 			cause += ": " + reply.Note
 		}
@@ -69,7 +69,11 @@ func (r *run) reply(p *prepared, ask plan.Ask) (stream.Reply, error) {
 			return stream.Reply{Answer: summary.Exactly(0.0), From: ask.Line[0]}, nil
 		}
 	}
-	return p.entry.Ask(r.ctx, ask.Line, q)
+	reply, err := p.entry.Ask(r.ctx, ask.Line, q)
+	if reply.Rebuilt {
+		p.entry.drift()
+	}
+	return reply, err
 }
 
 // absent answers about a vertex that has not arrived yet, or has been forgotten.
@@ -85,17 +89,21 @@ func absent(topic summary.Topic, name string) summary.Answer {
 	return answer
 }
 
-// nameOf returns the heading of the column that shows an answer, or else its function's name.
+// nameOf returns the alias of the column that shows an answer, or else its function's name,
+// with the arguments if another question has that name too.
 func (p *prepared) nameOf(index int) string {
 	for _, item := range p.Select.Items {
-		if item.Expr.Kind == ast.Param && p.Params[item.Expr.Index] == (plan.Param{Ask: index}) {
+		if item.Aliased && item.Expr.Kind == ast.Param && p.Params[item.Expr.Index] == (plan.Param{Ask: index}) {
 			return item.Name
 		}
 	}
-	if p.Table != nil && index == 0 {
-		return p.entry.Name + string(p.Table.Topic)
+	ask := &p.Asks[index]
+	for i := range p.Asks {
+		if i != index && p.Asks[i].Topic == ask.Topic {
+			return ask.String()
+		}
 	}
-	return p.Asks[index].Name
+	return ask.Name
 }
 
 // notes returns the footer of an answer.

@@ -98,3 +98,32 @@ func TestApplyRefusesABadUpdateAndKeepsNone(t *testing.T) {
 	check(t, db.Close())
 	expectError(t, db.Apply(t.Context(), "g", nil), "closed")
 }
+
+func TestASmallLoadIntoALargeWindowNamesTheRowItRefuses(t *testing.T) {
+	db := open(t, Options{})
+	var timed strings.Builder
+	for i := range 40_000 {
+		fmt.Fprintf(&timed, "%d %d %d\n", i, i+1, 1000+i)
+	}
+	const columns = " (columns='src,dst,time')"
+	exec(t, db, "CREATE STREAM g WITH WINDOW 1 DAY; LOAD %s"+columns, file(t, timed.String()))
+	if size := db.streams["g"].Bytes(); size <= largeStream {
+		t.Fatalf("a stream of %d bytes is not large", size)
+	}
+	before := state(t, db, "g")
+	_, err := db.Exec(t.Context(), "LOAD "+file(t, "a,b,50000\nb,c,\n")+columns)
+	if expectError(t, err, "edges.txt:2", "no time"); state(t, db, "g") != before {
+		t.Fatal("the stream changed")
+	}
+	expect(t, db, "LOAD "+file(t, "a b 50000\n")+columns+"; SELECT edges", "40001")
+}
+
+func TestAnInsertionThatAWatchCannotReportSaysThatItWasMade(t *testing.T) {
+	db, closed := open(t, Options{}), errors.New("closed pipe")
+	exec(t, db, "CREATE STREAM g; WATCH SELECT edges EVERY 1 EDGES")
+	err := db.Run(t.Context(), "INSERT EDGE (1, 2), (2, 3)", &Session{OnResult: func(*Result) error { return closed }})
+	if expectError(t, err, "the change is made"); !errors.Is(err, closed) {
+		t.Errorf("%v hides its cause", err)
+	}
+	expect(t, db, "SELECT edges", "2")
+}

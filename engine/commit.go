@@ -3,7 +3,6 @@ package engine
 import (
 	"bytes"
 	"slices"
-	"strings"
 
 	"github.com/edgewise/edgewise/engine/internal/stream"
 	"github.com/edgewise/edgewise/internal/codec"
@@ -17,9 +16,7 @@ import (
 
 // commit applies one small change, whole or not at all. Its new names, from id firstName on, are already interned.
 func (r *run) commit(e *entry, c stream.Change, firstName int) (outcome stream.Outcome, err error) {
-	deletions := c.Deletions()
-	// In a mixed batch the reserve could go between a check and the deletion that it passed.
-	guarded := r.options.MemoryLimit > 0 || deletions > 0 && deletions < c.Len() && e.CanReject()
+	guarded := r.options.MemoryLimit > 0 || e.MayFail(c)
 	var record []byte
 	err = e.Prepare(&c, e.clocked())
 	if err == nil && (guarded || r.store != nil) {
@@ -47,8 +44,8 @@ func (r *run) commit(e *entry, c stream.Change, firstName int) (outcome stream.O
 	}
 	if guarded {
 		err = r.attempt(e, apply, func() error { return r.log(e, record) })
-	} else {
-		err = apply()
+	} else if err = contain(apply); err != nil {
+		err = r.abandon(e, err)
 	}
 	if err != nil {
 		return outcome, err
@@ -59,13 +56,20 @@ func (r *run) commit(e *entry, c stream.Change, firstName int) (outcome stream.O
 	if changed, err := e.Sweep(); err != nil {
 		return outcome, err
 	} else if changed {
-		e.unlogged = true
-		e.dropUndo()
+		e.drift()
 	}
-	if r.ctx.Err() != nil {
+	if watchErr == nil || r.ctx.Err() != nil {
 		return outcome, nil // the change is made, so it is too late to interrupt it
 	}
-	return outcome, watchErr
+	return outcome, problem.New("the change is made, but a WATCH could not report it: %w", watchErr)
+}
+
+// drift notes that e has changed in a way that no record repeats, so that neither its stored log
+// nor its copy may take another. The copy stays, as the running statement may still go back to it.
+func (e *entry) drift() {
+	if e.unlogged = true; e.undo != nil {
+		e.undo.outdated = true
+	}
 }
 
 // rewrite does any work on a stream, whole or not at all.
@@ -107,12 +111,15 @@ func (r *run) attempt(e *entry, work, keep func() error) error {
 		*w = watches[i]
 	}
 	if revertErr := contain(e.revert); revertErr != nil {
-		// Half a stream must not answer anything.
-		delete(r.streams, strings.ToLower(e.Name))
-		r.current = nil
-		return problem.New("%w; and %s could not be put back, so it is closed: %v", err, e.Name, revertErr)
+		return r.abandon(e, problem.New("%w; then %v", err, revertErr))
 	}
 	return err
+}
+
+// abandon closes a stream that is half changed, as it must not answer anything.
+func (r *run) abandon(e *entry, cause error) error {
+	r.remove(e)
+	return problem.New("%s could not be put back as it was, so it is closed: %w", e.Name, cause)
 }
 
 func (r *run) limitedBytes(e *entry) int64 {

@@ -203,7 +203,12 @@ func (db *DB) inTurn(ctx context.Context, session *Session, work func(*run) erro
 	if session != nil {
 		r.session = *session
 	}
-	return contain(func() error { return work(r) })
+	current := db.current
+	err := contain(func() error { return work(r) })
+	if err != nil && !r.kept && (current == nil || db.has(current)) {
+		db.current = current
+	}
+	return err
 }
 
 var errClosed = errors.New("the database is closed")

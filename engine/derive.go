@@ -54,6 +54,9 @@ func (r *run) streamSource(name ast.Name, made *stream.Stream) (summary.Source, 
 		return summary.Source{}, problem.Try(problem.At(name.Pos, "%s holds no exact copy of its edges", of.Name),
 			"build from a file with OF 'file', or create %s WITH EXACT", of.Name)
 	}
+	if of.WindowOnly() {
+		r.say(Notice, "%s is built from all the edges of %s, not only those in its window", made.Name, of.Name)
+	}
 	for v := range of.Names().Len() {
 		made.Names().Intern(of.Names().Name(uint32(v)))
 	}

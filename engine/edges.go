@@ -151,11 +151,13 @@ func (l *edgeList) delete(edge ast.Edge) {
 		case !known:
 		case copies <= 0:
 			u, v = update.Unknown, update.Unknown
-		case copies > 1 && !l.entry.WindowOnly():
-			op = update.DeleteSpare
-			fallthrough
 		default:
-			l.change.Checked++
+			if copies > 1 && !l.entry.WindowOnly() {
+				op = update.DeleteSpare
+			}
+			if !edge.HasWeight { // a count does not say whether some copy has that weight
+				l.change.Checked++
+			}
 		}
 	}
 	l.add(u, v, op, edge)
@@ -224,7 +226,11 @@ func (l *edgeList) everyCopy(edges []ast.Edge) (repeated []ast.Edge, err error) 
 	for _, edge := range edges {
 		copies, known := l.copies(l.ends(edge))
 		if !known || edge.HasWeight && copies > 1 && l.entry.Reserve() == nil {
-			return nil, problem.Try(problem.At(edge.Pos, "%s does not know how many such copies %s has", l.entry.Name, spellEdge(edge)),
+			which := "copies"
+			if known {
+				which = "copies of that weight"
+			}
+			return nil, problem.Try(problem.At(edge.Pos, "%s does not know how many %s %s has", l.entry.Name, which, spellEdge(edge)),
 				"use DELETE EDGE once for each insertion")
 		}
 		for range copies {

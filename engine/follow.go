@@ -2,7 +2,6 @@ package engine
 
 import (
 	"errors"
-	"strings"
 
 	"github.com/edgewise/edgewise/internal/edgeio"
 	"github.com/edgewise/edgewise/internal/problem"
@@ -12,6 +11,7 @@ import (
 // follow commits each batch by itself, and holds the DB's turn only while it does.
 func (l *loader) follow() (err error) {
 	turn := &followerTurn{loader: l, held: true}
+	l.kept = true
 	turn.Unlock()
 	defer func() {
 		if !turn.held {
@@ -48,27 +48,19 @@ func (l *loader) commitRows(b *update.Batch) error {
 	if l.closed {
 		return errClosed
 	}
-	if l.streams[strings.ToLower(e.Name)] != e {
+	if !l.has(e) {
 		return problem.New("%s was dropped", e.Name)
 	}
-	c := l.change(b)
-	if e.CanReject() {
-		trial := l.change(b.Clone())
-		refusal := e.Prepare(&trial, false)
-		if rejected, ok := errors.AsType[*update.Rejected](refusal); ok {
-			b = b.Slice(0, rejected.Index)
-			e.Names().Truncate(namesThrough(b, l.firstName))
-			if err := l.commitRows(b); err != nil {
-				return err
-			}
-			return refusal
-		}
+	refusal := l.try(b)
+	if rejected, ok := errors.AsType[*update.Rejected](refusal); ok {
+		b = b.Slice(0, rejected.Index)
+		e.Names().Truncate(namesThrough(b, l.firstName))
 	}
-	outcome, err := l.commit(e, c, l.firstName)
-	l.firstName = e.Names().Len()
-	if err == nil {
-		l.outcome.Add(outcome)
-		l.sayAll(Notice, e.TakeNotices())
+	outcome, err := l.commit(e, l.change(b), l.firstName)
+	if l.firstName = e.Names().Len(); err != nil {
+		return err
 	}
-	return err
+	l.outcome.Add(outcome)
+	l.sayAll(Notice, e.TakeNotices())
+	return refusal
 }

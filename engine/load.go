@@ -45,7 +45,7 @@ func (r *run) load(s *ast.Load) error {
 		// What was applied stays applied, so it is reported however FOLLOW ends.
 		defer l.announce("FOLLOW")
 		return problem.Place(s.File.Pos, l.follow())
-	case e.Bytes() > largeStream && !e.CanReject() && e.watches == nil:
+	case e.Bytes() > largeStream && e.watches == nil:
 		err = l.readHoldingBack()
 	default:
 		err = r.rewrite(e, func() error { return l.read(l.apply) })
@@ -81,6 +81,16 @@ func (l *loader) change(b *update.Batch) stream.Change {
 	return stream.Change{Batch: b, Partial: l.request.Options.Partial}
 }
 
+// try says whether the stream would refuse a row of b, and changes neither.
+func (l *loader) try(b *update.Batch) error {
+	trial := l.change(b)
+	if !l.entry.CanReject(trial) {
+		return nil
+	}
+	trial.Batch = b.Clone()
+	return l.entry.Prepare(&trial, false)
+}
+
 // apply gives a batch to a protected stream.
 func (l *loader) apply(b *update.Batch) error {
 	e, c := l.entry, l.change(b)
@@ -108,6 +118,9 @@ func (l *loader) readHoldingBack() error {
 			if held == nil {
 				return l.apply(b)
 			}
+			if err := l.try(b); err != nil {
+				return err
+			}
 			for i := range b.Len() {
 				held.Append(b.At(i))
 			}
@@ -118,7 +131,11 @@ func (l *loader) readHoldingBack() error {
 				return err
 			}
 			b, held = held, nil
-			return l.apply(b)
+			err := l.apply(b)
+			if rejected, ok := errors.AsType[*update.Rejected](err); ok {
+				return rejected.Err // the reader could not place it, as the row may be of an earlier batch
+			}
+			return err
 		})
 	})
 	switch {

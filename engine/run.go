@@ -14,6 +14,7 @@ type run struct {
 	*DB
 	ctx     context.Context
 	session Session
+	kept    bool // some of its work stays even if it fails, as with FOLLOW
 }
 
 func (r *run) execute(statement ast.Statement) error {

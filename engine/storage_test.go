@@ -239,3 +239,30 @@ func TestAFullDiskLosesNothing(t *testing.T) {
 		t.Errorf("%d statements were acknowledged, and %d are stored", acknowledged, stored)
 	}
 }
+
+// Neither the log nor the records of an undo copy know of a rebuild.
+func TestWhatAQueryRebuiltIsNotLost(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "g.db")
+	db := open(t, Options{Path: path, MemoryLimit: 1 << 30})
+	exec(t, db, `CREATE STREAM g WITH SPANNER; INSERT EDGE (1, 2), (2, 3), (1, 3); DELETE EDGE (1, 2);
+		SELECT distance(1, 3); INSERT EDGE (3, 4)`)
+	want := state(t, db, "g")
+	if _, err := db.Exec(t.Context(), "LOAD "+file(t, "5 6\nlonely\n")); err == nil || state(t, db, "g") != want {
+		t.Errorf("the stream is not as it was before a LOAD that gave %v", err)
+	}
+	check(t, db.Close())
+	if state(t, open(t, Options{Path: path}), "g") != want {
+		t.Error("the stream reopened differently")
+	}
+}
+
+func TestAChangeThatFailsHalfWayIsNotLogged(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "g.db")
+	db := open(t, Options{Path: path})
+	err := db.Run(t.Context(), "CREATE STREAM g WITH CONNECTIVITY, EXACT(edges=1); FOLLOW STDIN (partial=true)",
+		&Session{Stdin: strings.NewReader("- 1 2\n- 2 3\n- 3 4\n")})
+	expectError(t, err, "once the reserve of g is dropped")
+	expect(t, db, "SELECT vertices", "0")
+	check(t, db.Close())
+	expect(t, open(t, Options{Path: path}), "SELECT vertices", "0")
+}

@@ -113,14 +113,21 @@ func (r *run) drop(s *ast.Drop) error {
 			return r.storeFailure(err)
 		}
 	}
+	r.remove(e)
+	r.say(Status, "DROP STREAM %s", e.Name)
+	return nil
+}
+
+func (r *run) remove(e *entry) {
 	e.dropUndo()
 	delete(r.streams, strings.ToLower(e.Name))
 	if r.current == e {
 		r.current = nil
 	}
-	r.say(Status, "DROP STREAM %s", e.Name)
-	return nil
 }
+
+// has reports whether e is still one of the streams.
+func (db *DB) has(e *entry) bool { return db.streams[strings.ToLower(e.Name)] == e }
 
 func (r *run) use(s *ast.Use) error {
 	e, err := r.find(s.Stream)

@@ -21,13 +21,15 @@ type undo struct {
 	size    int64
 	base    int64 // the size of the copy alone
 	records int
-	ctx     context.Context // stops the making of the copy
+	// outdated means that it can take the running statement back, but no later one.
+	outdated bool
+	ctx      context.Context // stops the making of the copy
 }
 
 // protect makes sure that e can go back to its present state, less the names from id firstName on.
 func (e *entry) protect(ctx context.Context, firstName int) error {
 	// Once the records outweigh the copy, a new copy is cheaper than keeping them.
-	if u := e.undo; u != nil && u.size-u.base < max(u.base, undoInMemory/2) {
+	if u := e.undo; u != nil && !u.outdated && u.size-u.base < max(u.base, undoInMemory/2) {
 		return nil
 	}
 	e.dropUndo()

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -110,9 +111,12 @@ func (r *run) applyWatched(e *entry, c stream.Change, firstName int) (total stre
 	dict, visible := e.Names(), firstName
 	allNames := dict.Len()
 	defer dict.Hide(0)
+	// A watch of time searches the updates, so the watches that are due sooner shorten them first.
+	soonest := slices.Clone(e.watches)
+	slices.SortFunc(soonest, func(a, b *watch) int { return cmp.Compare(a.every.Micros, b.every.Micros) })
 	for done := 0; done < c.Len(); {
 		rest := c.Slice(done, c.Len())
-		for _, w := range e.watches {
+		for _, w := range soonest {
 			if watchErr == nil {
 				rest = rest.Slice(0, w.room(e, rest))
 			}

@@ -96,18 +96,17 @@ func Match(named ast.Summary, stream *plan.Stream) ([]*plan.Candidate, error) {
 	if matches != nil {
 		return matches, nil
 	}
-	kind, err := findKind(named, func(kind *summary.Kind) bool { return kind.Role != summary.Implicit })
-	switch {
-	case err != nil:
-		return nil, err
-	case kind.Role == summary.ExactCopy && !stream.HasReserve:
+	missing := "summary " + named.Name
+	switch isNamed := func(kind *summary.Kind) bool { return kind.Name == named.Name }; {
+	case !stream.HasReserve && slices.ContainsFunc(catalogue, func(kind *summary.Kind) bool { return isNamed(kind) && kind.Role == summary.ExactCopy }):
 		return nil, problem.Try(problem.At(named.Pos, "%s holds no exact copy of its edges", stream.Name),
-			"to keep one, create the stream WITH %s", kind.Name)
+			"to keep one, create the stream WITH %s", named.Name)
 	case labels == nil:
 		return nil, problem.At(named.Pos, "%s has no summaries", stream.Name)
+	case slices.ContainsFunc(stream.Candidates, func(c *plan.Candidate) bool { return isNamed(c.Spec.Kind) }):
+		missing = "such " + named.Name
 	}
-	return nil, problem.Try(problem.At(named.Pos, "%s has no such %s", stream.Name, named.Name),
-		"it has %s", strings.Join(labels, ", "))
+	return nil, problem.Try(problem.At(named.Pos, "%s has no %s", stream.Name, missing), "it has %s", strings.Join(labels, ", "))
 }
 
 // defaultSummary is what a stream keeps if it declares nothing.

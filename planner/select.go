@@ -24,7 +24,10 @@ var functions = func() map[string]summary.Function {
 
 // Select plans a query. The stream is nil if there is none to ask.
 func Select(sel *ast.Select, stream *plan.Stream) (*plan.Query, error) {
-	b := binder{source: sel, query: &plan.Query{}}
+	b := binder{source: sel, stream: "g", query: &plan.Query{}}
+	if stream != nil {
+		b.stream = stream.Name
+	}
 	if sel.Table.Text != "" {
 		if err := b.openTable(sel.Table); err != nil {
 			return nil, err
@@ -48,6 +51,7 @@ func Select(sel *ast.Select, stream *plan.Stream) (*plan.Query, error) {
 // binder copies a SELECT, putting a parameter in the place of each question.
 type binder struct {
 	source *ast.Select
+	stream string // its name, for messages
 	query  *plan.Query
 	items  []ast.Item // those bound so far
 	inList bool       // binding the select list, where a function wins over a column's name
@@ -65,7 +69,7 @@ func (b *binder) openTable(name ast.Name) error {
 	for i, table := range summary.Relations {
 		if table.Name() == name.Text {
 			b.query.Table = &summary.Relations[i]
-			b.query.Asks = []plan.Ask{{Name: name.Text, Topic: table.Topic, Pos: name.Pos}}
+			b.query.Asks = []plan.Ask{{Name: b.stream + string(table.Topic), Topic: table.Topic, Pos: name.Pos}}
 			return nil
 		}
 		known = append(known, table.Name())
@@ -107,7 +111,7 @@ func (b *binder) bind(e *ast.Expr) *ast.Expr {
 	case ast.Star:
 		if b.query.Table == nil {
 			b.fail(problem.Try(problem.At(e.Pos, "* needs a table, and a stream is not one"),
-				"select values such as components, or a table such as FROM %s.components", b.streamName()))
+				"select values such as vertices and edges, or read a table such as %s.edges", b.stream))
 		}
 		return e
 	case ast.Word:
@@ -120,7 +124,7 @@ func (b *binder) bind(e *ast.Expr) *ast.Expr {
 			return b.bindFacet(plan.Facet(facet), e)
 		}
 		if !relation.IsFunction(e.Name) {
-			b.fail(unknownFunction(e))
+			b.fail(b.unknownFunction(e))
 		}
 	}
 	bound := *e
@@ -151,11 +155,11 @@ func (b *binder) bindWord(e *ast.Expr) *ast.Expr {
 	if isFunction {
 		return b.ask(f, e)
 	}
-	b.fail(unknownFunction(e))
+	b.fail(b.unknownFunction(e))
 	return e
 }
 
-func unknownFunction(e *ast.Expr) *problem.Error {
+func (b *binder) unknownFunction(e *ast.Expr) *problem.Error {
 	err := problem.At(e.Pos, "there is no function %s", e.Name)
 	known := slices.Concat(plan.FacetNames[1:], relation.FunctionNames)
 	for _, f := range slices.Backward(summary.Functions) {
@@ -163,7 +167,7 @@ func unknownFunction(e *ast.Expr) *problem.Error {
 	}
 	for _, table := range summary.Relations {
 		if table.Name() == e.Name || slices.Contains(table.Columns, e.Name) {
-			return problem.Try(err, "it belongs to a table: try SELECT * FROM g.%s", table.Name())
+			return problem.Try(err, "it belongs to a table: try SELECT * FROM %s.%s", b.stream, table.Name())
 		}
 	}
 	return problem.Suggest(err, e.Name, known)
@@ -256,11 +260,4 @@ func (b *binder) vertex(function string, arg *ast.Expr) plan.Vertex {
 	b.fail(problem.Try(problem.At(arg.Pos, "%s takes vertex names, not columns or expressions", function),
 		"write a name as a number or in single quotes"))
 	return plan.Vertex{}
-}
-
-func (b *binder) streamName() string {
-	if name := b.source.Stream.Text; name != "" {
-		return name
-	}
-	return "g"
 }

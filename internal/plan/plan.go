@@ -2,6 +2,9 @@
 package plan
 
 import (
+	"strconv"
+	"strings"
+
 	"github.com/edgewise/edgewise/internal/ast"
 	"github.com/edgewise/edgewise/internal/summary"
 	"github.com/edgewise/edgewise/internal/value"
@@ -53,12 +56,31 @@ type Query struct {
 // Ask is one question, and the summaries to try in turn.
 // In a query of a table, the first Ask is for that table.
 type Ask struct {
-	Name     string
+	Name     string // of the function, or g.table
 	Topic    summary.Topic
 	Vertices []Vertex
 	K        int
 	Pos      int
 	Line     []*Candidate
+}
+
+// String writes the question as it could be typed.
+func (a Ask) String() string {
+	var args []string
+	for _, v := range a.Vertices {
+		if value.IsWholeNumber(v.Name) {
+			args = append(args, v.Name)
+		} else {
+			args = append(args, value.Quote(v.Name))
+		}
+	}
+	switch {
+	case a.K > 0:
+		return a.Name + "(" + strconv.Itoa(a.K) + ")"
+	case args != nil:
+		return a.Name + "(" + strings.Join(args, ", ") + ")"
+	}
+	return a.Name
 }
 
 // Vertex is a name in a statement.

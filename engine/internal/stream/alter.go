@@ -50,9 +50,11 @@ func (s *Stream) Add(spec summary.Spec) error {
 func (s *Stream) replaceReserve(added *slot) error {
 	limit := added.Summary.(summary.Reserve).Limit()
 	switch {
-	case limit == 0:
-		return s.dropReserve()
+	case s.exact == nil && limit == 0:
+		return nil
 	case s.exact == nil:
+	case limit == 0:
+		return s.Drop(s.exact.Candidate)
 	case limit > 0 && s.Reserve().Distinct() > limit:
 		return problem.New("%s has %s, which is more than %s holds", s.Name, value.Counted(s.Reserve().Distinct(), "edge"), added.Label)
 	default:

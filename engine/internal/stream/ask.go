@@ -13,6 +13,8 @@ import (
 type Reply struct {
 	summary.Answer
 	From *plan.Candidate
+	// Rebuilt means that the question had a summary rebuilt, which changed the stream. It is set beside an error too.
+	Rebuilt bool
 }
 
 // Ask tries the summaries of line, which come from View, until one settles the question.
@@ -20,37 +22,46 @@ type Reply struct {
 func (s *Stream) Ask(ctx context.Context, line []*plan.Candidate, q summary.Question) (Reply, error) {
 	var best Reply
 	var warnings []string
+	rebuilt := false
 	for _, c := range line {
-		answer, err := s.askOne(ctx, c, q)
+		asked := s.slotOf(c)
+		rebuilt = rebuilt || s.exact != nil && asked.damaged()
+		answer, err := s.askOne(ctx, asked, q)
 		if err != nil {
-			return Reply{}, err
+			return Reply{Rebuilt: rebuilt}, err
 		}
 		warnings = append(warnings, answer.Warnings...)
-		reply := Reply{answer, c}
+		reply := Reply{Answer: answer, From: c}
 		if !answer.Unsettled {
 			best = reply
 			break
 		}
 		best = combine(best, reply)
 	}
-	best.Warnings = warnings
+	best.Warnings, best.Rebuilt = warnings, rebuilt
 	return best, nil
 }
 
-func (s *Stream) askOne(ctx context.Context, c *plan.Candidate, q summary.Question) (summary.Answer, error) {
-	var asked *slot
+func (s *Stream) slotOf(c *plan.Candidate) (found *slot) {
 	for sl := range s.slots {
 		if sl.Candidate == c {
-			asked = sl
+			found = sl
 		}
 	}
+	return found
+}
+
+func (s *Stream) askOne(ctx context.Context, asked *slot, q summary.Question) (summary.Answer, error) {
 	if s.exact != nil && asked.damaged() {
 		defer s.Interruptible(ctx)()
 		if err := s.repair(asked); err != nil {
 			return summary.Answer{}, err
 		}
 	}
-	if q.Span == c.Spec.Span {
+	if asked.stale {
+		return summary.Unknown(nil, nil, "the deletions of a partial shard may have cancelled edges that it kept"), nil
+	}
+	if q.Span == asked.Spec.Span {
 		q.Span = value.Span{}
 	}
 	return asked.Answer(ctx, q)

@@ -137,10 +137,14 @@ func (s *Stream) state(sl *slot) string {
 func (s *Stream) Heaviest() (what string, bytes int64, remedy string) {
 	what, bytes, remedy = "the dictionary of vertex names", s.env.Names.Bytes(), "load fewer vertices"
 	for sl := range s.slots {
-		if sl.Bytes() <= bytes {
+		held := sl.Bytes()
+		if sl == s.exact {
+			held += s.history.bytes // which goes when it does
+		}
+		if held <= bytes {
 			continue
 		}
-		what, bytes, remedy = sl.Label, sl.Bytes(), cmp.Or(sl.Spec.Kind.Shrink, "drop it")
+		what, bytes, remedy = sl.Label, held, cmp.Or(sl.Spec.Kind.Shrink, "drop it")
 		if sl.LastResort {
 			what, remedy = "the exact reserve, "+what+",", "declare a smaller EXACT(edges=N), or EXACT(edges=0)"
 		}

@@ -85,7 +85,7 @@ func (s *Stream) decodeState(r *codec.Reader) {
 		r.Check(found || kind.Role != summary.Implicit, "the counters are missing")
 	}
 	for _, sl := range s.declared {
-		r.Check(!sl.stale || s.exact != nil, "a summary waits for a reserve that is missing")
+		r.Check(!sl.stale || !sl.windowed() && (s.exact != nil || s.partial), "a summary waits for a reserve that cannot rebuild it")
 	}
 }
 

@@ -73,7 +73,7 @@ func FuzzDecode(f *testing.F) {
 		for _, c := range s.View().Candidates {
 			for _, f := range summary.Functions {
 				if _, offered := c.Offers[f.Topic]; offered && f.Arguments == summary.NoArguments {
-					s.askOne(ctx, c, summary.Question{Topic: f.Topic})
+					s.askOne(ctx, s.slotOf(c), summary.Question{Topic: f.Topic})
 				}
 			}
 		}

@@ -41,8 +41,8 @@ func (h *history) record(b *update.Batch) {
 
 // fillWindow replays the history into a new window.
 func (s *Stream) fillWindow(window *slot) error {
-	if s.history.lost || s.partial {
-		return problem.Try(problem.New("%s no longer knows the order of its updates, which %s needs; it keeps the order of up to %s, until a merge",
+	if s.history.lost {
+		return problem.Try(problem.New("%s no longer knows the order of its updates, which %s needs; it keeps the order of up to %s, until a merge or a partial shard",
 			s.Name, window.Label, value.Count(maxHistory)), "create a stream WITH %s and load the edges into it", window.Label)
 	}
 	now, stamped := time.Now().UnixMicro(), 0

@@ -43,7 +43,7 @@ func (s *Stream) Prepare(c *Change, clocked bool) error {
 	if err := s.prepareTimes(c, clocked); err != nil {
 		return err
 	}
-	return s.check(c.Batch)
+	return s.check(c.Batch, c.Partial)
 }
 
 func (s *Stream) timed() bool {
@@ -72,10 +72,16 @@ func (s *Stream) prepareTimes(c *Change, clocked bool) error {
 	return nil
 }
 
-func (s *Stream) check(b *update.Batch) error {
+func (s *Stream) check(b *update.Batch, partial bool) error {
+	if partial {
+		if err := s.checkPartial(b); err != nil {
+			return err
+		}
+	}
 	for _, sl := range s.declared {
 		if checker, ok := sl.Summary.(summary.Checker); ok {
-			if err := checker.Check(b, s.exact != nil); err != nil {
+			// The reserve of a shard cannot look up what another shard inserted.
+			if err := checker.Check(b, s.exact != nil && !partial); err != nil {
 				return err
 			}
 		}
@@ -83,12 +89,21 @@ func (s *Stream) check(b *update.Batch) error {
 	return nil
 }
 
-// CanReject reports whether Prepare or Apply may refuse an update.
-func (s *Stream) CanReject() bool {
-	return s.timed() || slices.ContainsFunc(s.declared, func(sl *slot) bool {
-		_, checks := sl.Summary.(summary.Checker)
-		return checks
-	})
+func (sl *slot) checks() bool {
+	_, checks := sl.Summary.(summary.Checker)
+	return checks
+}
+
+// CanReject reports whether Prepare may refuse an update of c.
+func (s *Stream) CanReject(c Change) bool {
+	return c.Partial || s.timed() || slices.ContainsFunc(s.declared, (*slot).checks)
+}
+
+// MayFail reports whether Apply may fail on a change that Prepare has passed. That takes
+// a reserve which goes on the way, as the checks relied on it.
+func (s *Stream) MayFail(c Change) bool {
+	return s.exact != nil && s.exact.LastResort && s.Reserve().Distinct()+int64(c.Len()) > s.Reserve().Limit() &&
+		(c.Partial || slices.ContainsFunc(s.declared, (*slot).checks))
 }
 
 // Part returns the updates of c from index from up to index to, as a change of their own.
@@ -101,7 +116,7 @@ func (c Change) Part(from, to int) Change {
 }
 
 // Apply takes a prepared change, and overwrites its batch. It can fail, leaving the
-// stream half changed, only if CanReject or while the stream is Interruptible.
+// stream half changed, only if MayFail or while the stream is Interruptible.
 func (s *Stream) Apply(c Change) (Outcome, error) {
 	b, outcome := dropLoops(c.Batch)
 	s.noteTimes(c, b)
@@ -122,7 +137,7 @@ func (s *Stream) Apply(c Change) (Outcome, error) {
 			return outcome, err
 		}
 		b = b.Slice(taken, b.Len())
-		if err := s.check(b); err != nil {
+		if err := s.check(b, c.Partial); err != nil {
 			return outcome, problem.New("once the reserve of %s is dropped: %v", s.Name, err)
 		}
 	}
@@ -180,7 +195,12 @@ func (s *Stream) feed(b *update.Batch, partial bool, outcome *Outcome) {
 	inserted := int64(b.Len()) - deleted
 	s.inserts, s.deletes = s.inserts+inserted, s.deletes+deleted
 	outcome.Add(Outcome{Inserted: inserted, Deleted: deleted})
-	s.partial = s.partial || partial && deleted > 0
+	if partial && deleted > 0 {
+		s.partial, s.history = true, history{lost: true}
+	}
+	if s.partial {
+		s.markStale()
+	}
 
 	targets := s.declared
 	if s.exact == nil {
@@ -189,9 +209,6 @@ func (s *Stream) feed(b *update.Batch, partial bool, outcome *Outcome) {
 			s.targets = append(append(s.targets[:0], s.declared...), s.implicit...)
 			targets = s.targets
 		}
-	} else if s.partial {
-		// An insertion may only have cancelled a negative count, which a forest cannot know.
-		s.markInsertOnlyStale()
 	}
 	if b.Len() < parallelBatch {
 		for _, sl := range targets {
@@ -203,19 +220,13 @@ func (s *Stream) feed(b *update.Batch, partial bool, outcome *Outcome) {
 	clear(s.targets)
 }
 
-func (s *Stream) markInsertOnlyStale() {
-	for _, sl := range s.declared {
-		sl.stale = sl.stale || sl.Spec.Kind.InsertOnly && !sl.windowed()
-	}
-}
-
 // Copies returns the number of copies of an edge, if anything in the stream knows it.
 func (s *Stream) Copies(u, v uint32) (copies int64, known bool) {
 	if s.exact != nil {
 		return s.Reserve().Copies(u, v)
 	}
 	for _, sl := range s.declared {
-		if counter, ok := sl.Summary.(summary.Counter); ok && (!sl.windowed() || len(s.declared) == 1) {
+		if counter, ok := sl.Summary.(summary.Counter); ok && !sl.stale && (!sl.windowed() || len(s.declared) == 1) {
 			if copies, known = counter.Copies(u, v); known {
 				return copies, true
 			}

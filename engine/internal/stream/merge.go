@@ -9,6 +9,9 @@ import (
 
 // CheckMerge says why other cannot be merged into s, if it cannot. It changes neither.
 func (s *Stream) CheckMerge(other *Stream) error {
+	if other.ReadOnly() {
+		return problem.Try(problem.New("%s was made by CREATE STREAM ... AS, and cannot be merged", other.Name), "merge its source instead")
+	}
 	if s.env.Seed != other.env.Seed {
 		return problem.Try(problem.New("%s has seed %d, and %s has seed %d", s.Name, s.env.Seed, other.Name, other.env.Seed),
 			"build both with the same --seed")
@@ -22,10 +25,9 @@ func (s *Stream) CheckMerge(other *Stream) error {
 		if sl.Spec.Kind.Merge(sl.Spec) == summary.MergeRefused {
 			return problem.Try(problem.New("%s cannot be merged", sl.Label), "drop it from both streams first")
 		}
-		rebuildable := s.exact != nil && other.exact != nil && !sl.windowed()
-		if sl.Spec.Kind.InsertOnly && (s.partial || other.partial) && !rebuildable {
+		if sl.Spec.Kind.InsertOnly && (s.exact == nil || other.exact == nil) && (s.owes() || other.owes()) {
 			return problem.Try(problem.New("%s cannot take the deletions of a partial shard, and there is no reserve on both sides that could rebuild it", sl.Label),
-				"use summaries that take deletions, such as the SKETCH kinds")
+				useSketches)
 		}
 	}
 	if s.timed() && (s.explicitTimes && other.clockTimes || s.clockTimes && other.explicitTimes) {
@@ -62,7 +64,7 @@ func (s *Stream) twin(spec summary.Spec) *slot {
 	return nil
 }
 
-// Merge adds other, which has passed CheckMerge, and whose answers stay as they are.
+// Merge adds other, which has passed CheckMerge, and stays as it is.
 // After an error s is half changed.
 func (s *Stream) Merge(other *Stream) error {
 	if s.exact != nil && other.exact == nil {
@@ -75,17 +77,18 @@ func (s *Stream) Merge(other *Stream) error {
 		ids[v] = s.env.Names.Intern(other.env.Names.Name(uint32(v)))
 	}
 	s.absorbProgress(other.progress)
+	s.partial = s.partial || other.owes()
 	if err := s.mergeDeclared(other, ids); err != nil {
 		return err
 	}
 	if s.exact == nil {
+		s.unchecked += other.owed()
 		return s.mergeImplicit(other, ids)
 	}
 	reserve := s.Reserve()
 	reserve.Merge(other.exact.Summary, ids)
 	if s.partial {
-		s.markInsertOnlyStale()
-		s.partial = s.owesInsertions()
+		s.markStale()
 	}
 	if limit := reserve.Limit(); limit >= 0 && reserve.Distinct() > limit {
 		return s.outgrowReserve(tooManyEdges(limit))
@@ -101,8 +104,11 @@ func (s *Stream) mergeDeclared(other *Stream, ids []uint32) error {
 			sl.stale = true
 			continue
 		}
-		if err := other.repair(from); err != nil {
-			return err
+		if other.exact != nil && from.damaged() {
+			var err error
+			if from, err = other.rebuilt(from.Spec); err != nil {
+				return err
+			}
 		}
 		sl.Summary.(summary.Merger).Merge(from.Summary, ids)
 		if sl.Spec.Kind.Merge(sl.Spec) == summary.MergeWeakens {
@@ -120,10 +126,7 @@ func (s *Stream) mergeImplicit(other *Stream, ids []uint32) error {
 		from := other.twin(sl.Spec)
 		if other.exact != nil {
 			var err error
-			if from, err = other.newSlot(sl.Spec); err != nil {
-				return err
-			}
-			if err = other.fill(from); err != nil {
+			if from, err = other.rebuilt(sl.Spec); err != nil {
 				return err
 			}
 		}
@@ -137,19 +140,8 @@ func (s *Stream) absorbProgress(other progress) {
 	s.deletes += other.deletes
 	s.unchecked += other.unchecked
 	s.newest = max(s.newest, other.newest)
-	s.partial = s.partial || other.partial
 	s.explicitTimes = s.explicitTimes || other.explicitTimes
 	s.clockTimes = s.clockTimes || other.clockTimes
 	s.forgetsNames = s.forgetsNames || other.forgetsNames
 	s.history = history{lost: true}
-}
-
-// owesInsertions reports whether the reserve holds a deletion that no insertion has met yet.
-func (s *Stream) owesInsertions() bool {
-	for b := range s.Reserve().Replay(true) {
-		if b.Deletions() > 0 {
-			return true
-		}
-	}
-	return false
 }

@@ -46,14 +46,20 @@ func (s *Stream) repair(sl *slot) error {
 	if s.exact == nil || !sl.damaged() {
 		return nil
 	}
-	fresh, err := s.newSlot(sl.Spec)
+	fresh, err := s.rebuilt(sl.Spec)
 	if err == nil {
-		err = s.fill(fresh)
-	}
-	if err == nil {
-		sl.Summary, sl.stale = fresh.Summary, false
+		sl.Summary, sl.stale, s.partial = fresh.Summary, false, s.owes()
 	}
 	return err
+}
+
+// rebuilt returns a new summary with the edges of the reserve.
+func (s *Stream) rebuilt(spec summary.Spec) (*slot, error) {
+	fresh, err := s.newSlot(spec)
+	if err != nil {
+		return nil, err
+	}
+	return fresh, s.fill(fresh)
 }
 
 // dropReserve lets the exact copy go, after all that depends on it has been made whole.
@@ -71,6 +77,8 @@ func (s *Stream) dropReserve() error {
 			return err
 		}
 	}
+	owed := s.owed()
+	s.unchecked, s.partial = s.unchecked+owed, owed > 0
 	s.exact, s.history = nil, history{lost: true}
 	return nil
 }

@@ -58,6 +58,7 @@ type slot struct {
 	*plan.Candidate
 	summary.Summary
 	// stale means that it must be rebuilt from the reserve, whatever it says of itself.
+	// Without a reserve it can answer nothing.
 	stale bool
 }
 
