@@ -2,6 +2,7 @@ package engine
 
 import (
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -96,15 +97,55 @@ func TestMergedShardsHoldToTheOracle(t *testing.T) {
 			declaration := fmt.Sprintf("CONNECTIVITY(k=2), SKETCH CONNECTIVITY(keep=0), SPANNER, MATCHING, EXACT(edges=%d)", rng.IntN(120))
 			exec(t, db, "CREATE STREAM g WITH %s", declaration)
 			insertVertices(t, db, g.N)
-			for shard := range slices.Chunk(updates, 25) {
-				exec(t, db, "DROP STREAM IF EXISTS h; CREATE STREAM h WITH %s; LOAD %s (partial=true)", declaration, file(t, updateLines(shard)))
-				if _, err := db.Exec(t.Context(), "MERGE h INTO g"); err != nil {
+			shards := slices.Collect(slices.Chunk(updates, 25))
+			rng.Shuffle(len(shards), func(i, j int) { shards[i], shards[j] = shards[j], shards[i] })
+			for _, shard := range shards {
+				sql := fmt.Sprintf("LOAD %s (partial=true)", file(t, updateLines(shard)))
+				if rng.IntN(3) > 0 {
+					sql = fmt.Sprintf("CREATE STREAM h WITH %s; %s; MERGE h INTO g; DROP STREAM h", declaration, sql)
+				}
+				if _, err := db.Exec(t.Context(), sql+[]string{"", "; SELECT components"}[rng.IntN(2)]); err != nil {
 					expectError(t, err, "partial shard")
 					return
 				}
 			}
 			for _, using := range []string{"", "USING SKETCH CONNECTIVITY", "USING SPANNER"} {
 				holdToOracle(t, db, g, using)
+			}
+		})
+	}
+}
+
+// One DB stays in memory and never fails. The other is stored, guarded, failed and reopened.
+func TestFailuresAndReopeningLeaveNoTrace(t *testing.T) {
+	const (
+		declaration = "SPANNER, MATCHING(spares=1), MST, SKETCH CONNECTIVITY(keep=2), TRIANGLES(edges=20), WINDOW 30 (exact=10)"
+		everything  = "SELECT vertices, edges, components, matching, mst_weight, triangles; SELECT * FROM spanner; SELECT components, matching WINDOW"
+	)
+	for seed := range graphtest.Runs(6, 300) {
+		t.Run(strconv.Itoa(seed), func(t *testing.T) {
+			rng := graphtest.Rand(seed)
+			updates := graphtest.Random(rng, 24, 70).Stream(rng, graphtest.Noise{Repeats: 10, Decoys: 15})
+			options := Options{Path: filepath.Join(t.TempDir(), "g.db"), MemoryLimit: int64(seed % 2 << 30)}
+			plain, tried := open(t, Options{}), open(t, options)
+			create := fmt.Sprintf("CREATE STREAM g WITH %s, EXACT(edges=%d)", declaration, rng.IntN(90))
+			exec(t, plain, "%s", create)
+			exec(t, tried, "%s", create)
+			for part := range slices.Chunk(updates, 3+rng.IntN(10)) {
+				way := rng.IntN(3)
+				send(t, plain, way, part)
+				send(t, tried, way, part)
+				switch rng.IntN(3) {
+				case 0:
+					check(t, tried.Close())
+					tried = open(t, options)
+				case 1:
+					_, err := tried.Exec(t.Context(), "LOAD "+file(t, "+ new names\n"+updateLines(updates)+"+ lonely\n"))
+					expectError(t, err, "lonely")
+				}
+				if rng.IntN(2) == 0 {
+					expect(t, tried, everything, exec(t, plain, everything))
+				}
 			}
 		})
 	}

@@ -136,6 +136,9 @@ func (s *Stream) state(sl *slot) string {
 // Heaviest names what holds most of the stream's memory, and says how to shrink it.
 func (s *Stream) Heaviest() (what string, bytes int64, remedy string) {
 	what, bytes, remedy = "the dictionary of vertex names", s.env.Names.Bytes(), "load fewer vertices"
+	if s.WindowOnly() && s.exact != nil {
+		remedy = "declare EXACT(edges=0), so that the names which leave the window are forgotten"
+	}
 	for sl := range s.slots {
 		held := sl.Bytes()
 		if sl == s.exact {
