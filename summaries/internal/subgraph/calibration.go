@@ -77,7 +77,8 @@ func (c calibration) measure(ctx context.Context, p *part, byVertex []corner) (s
 	if err != nil {
 		return sums, err
 	}
-	units, stars := c.unitsOf(p, edges), make([]star, len(p.vertices))
+	p.stars = zeroed(p.stars, len(p.vertices))
+	units, stars := c.unitsOf(p, edges), p.stars
 	for i, e := range edges {
 		t, u := float64(e.Triangles), units(i)
 		for _, v := range [2]uint32{e.U, e.V} {
@@ -121,7 +122,7 @@ func (c calibration) measure(ctx context.Context, p *part, byVertex []corner) (s
 		sums.uncorrected = sums.alone + shared()
 	}
 	if c.unit > 0 && corners > 0 || c.ratio > 0 && wedges > 0 {
-		squares, err = c.influence(ctx, p, edges, units, stars)
+		squares, err = c.influence(ctx, p, edges, units)
 	}
 	sums.shared = shared()
 	return sums, err

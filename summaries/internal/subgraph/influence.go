@@ -22,14 +22,15 @@ type probed struct {
 // the estimate hangs on their having one colour. For the plain count that is the
 // triangles on their edge. The correction and the wedges also tie vertices two steps apart,
 // which are too many to list, so the matrix's norm is taken from random signs, as Hutchinson did.
-func (c calibration) influence(ctx context.Context, p *part, edges []graph.Support, units func(int) float64, stars []star) (float64, error) {
+func (c calibration) influence(ctx context.Context, p *part, edges []graph.Support, units func(int) float64) (float64, error) {
 	// Small parts can afford more rounds. When classes are few, their errors do not average out.
 	const work, mostRounds = 1 << 16, 8
 	rounds := min(max(1+work/len(edges), int(mostRounds*p.share)), mostRounds)
-	vertices, total := make([]probed, len(stars)), 0.0
+	p.probed = zeroed(p.probed, len(p.vertices))
+	vertices, total := p.probed, 0.0
 	for round := 0; round < rounds && ctx.Err() == nil; round++ {
 		for v, id := range p.vertices {
-			s, coins := &stars[v], names.Mix(c.keys[id])>>(round*len(probe{}))
+			s, coins := &p.stars[v], names.Mix(c.keys[id])>>(round*len(probe{}))
 			vertices[v] = probed{slope: totalPull * s.gain / p.share, surplus: totalPull * s.surplus, seen: s.t / 2, edges: s.edges}
 			for j := range len(probe{}) {
 				vertices[v].signs[j] = float64(int(coins>>j&1)*2 - 1)

@@ -17,6 +17,20 @@ type part struct {
 	share    float64
 	vertices []uint32     // the stream's id of each vertex
 	edges    []graph.Edge // weighted by their copies
+
+	// Scratch, which a worker's parts take over from one another.
+	stars  []star
+	probed []probed
+}
+
+// zeroed returns n zero items, in the memory of room if that is enough. Parts are of
+// about one size, so a little slack saves regrowing.
+func zeroed[T any](room []T, n int) []T {
+	if n > cap(room) {
+		return make([]T, n, n+n/8)
+	}
+	clear(room[:n])
+	return room[:n]
 }
 
 func (p *part) ranked() *graph.Ranked { return graph.NewRanked(len(p.vertices), graph.Listed(p.edges)) }
@@ -51,14 +65,11 @@ func eachPart[T any](ctx context.Context, s *sample, threads int, measure func(*
 		if errs[i] = ctx.Err(); errs[i] != nil {
 			return
 		}
-		p, region, most := &parts[worker], regions[i], 0
+		p, region, most := &parts[worker], regions[len(regions)-1-i], 0 // the largest first
 		for j := range region.shards {
 			most += region.shards[j].Len()
 		}
-		if most > cap(p.edges) {
-			p.edges = make([]graph.Edge, 0, most)
-		}
-		*p = part{share(region.depth), p.vertices[:0], p.edges[:0]}
+		p.share, p.vertices, p.edges = share(region.depth), p.vertices[:0], zeroed(p.edges, most)[:0]
 		number := func(v uint32) uint32 {
 			if numbers[v] == 0 {
 				p.vertices = append(p.vertices, v)
