@@ -68,7 +68,7 @@ func (g *Graph) weightedMinCut(ctx context.Context, q summary.Question) (summary
 	if err != nil {
 		return summary.Answer{}, err
 	}
-	return summary.Exactly(totalWeight(a.Crossing(cut.Side))), nil
+	return summary.Exactly(graph.TotalWeight(a.Crossing(cut.Side))), nil
 }
 
 func (g *Graph) cutWeight(_ context.Context, q summary.Question) (summary.Answer, error) {
@@ -85,5 +85,5 @@ func (g *Graph) cutWeight(_ context.Context, q summary.Question) (summary.Answer
 			}
 		}
 	}
-	return summary.Exactly(totalWeight(leaving)), nil
+	return summary.Exactly(graph.TotalWeight(leaving)), nil
 }

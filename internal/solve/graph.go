@@ -47,6 +47,7 @@ type weightCache struct {
 	adjacency       [graph.Total + 1]*graph.Adjacency
 	nonNegative     [graph.Total + 1]bool
 	solver          *graph.Laplacian
+	solverExponent  int // the solver's weights are the graph's over 2 to this power
 	heavyMates      []uint32
 	spanningTree    []graph.Edge
 	weightedAnswers map[summary.Topic]summary.Answer
@@ -126,7 +127,7 @@ func (g *Graph) ask(ctx context.Context, q summary.Question, answer answerer) (s
 		return summary.Answer{}, err
 	}
 	if x, ok := a.Value.(float64); ok && (math.IsInf(x, 0) || math.IsNaN(x)) {
-		return summary.Answer{}, overflow(string(q.Topic))
+		return summary.Answer{}, OutOfRange(string(q.Topic))
 	}
 	a.Table = g.globalTable(a.Table)
 	return a, nil
@@ -187,18 +188,24 @@ func (g *Graph) unsigned(rule graph.Combine, topic summary.Topic) (*graph.Adjace
 	}
 	for e := range a.All() {
 		if e.Weight < 0 {
-			err := problem.New("%s cannot take negative weights, and the edge %s weighs %v", topic, g.spell(e), e.Weight)
-			return nil, problem.Try(err, "delete such edges, or load the graph with other weights")
+			return nil, NegativeWeight(g.dict, topic, graph.Edge{U: g.global(e.U), V: g.global(e.V), Weight: e.Weight})
 		}
 		if math.IsInf(e.Weight, 0) {
-			return nil, overflow("the total weight of " + g.spell(e))
+			return nil, OutOfRange("the total weight of " + g.spell(e))
 		}
 	}
 	g.nonNegative[rule] = true
 	return a, nil
 }
 
-func overflow(what string) error {
+// NegativeWeight is the error of a topic that cannot take the weight of e.
+func NegativeWeight(dict *names.Dict, topic summary.Topic, e graph.Edge) error {
+	err := problem.New("%s cannot take negative weights, and the edge %s weighs %v", topic, (&vertices{dict: dict}).spell(e), e.Weight)
+	return problem.Try(err, "delete such edges, or load the graph with other weights")
+}
+
+// OutOfRange is the error for an amount that a float64 cannot hold.
+func OutOfRange(what string) error {
 	return problem.Try(problem.New("%s is beyond the range of floating-point numbers", what), "scale the weights")
 }
 

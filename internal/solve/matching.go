@@ -43,7 +43,7 @@ func (g *Graph) heaviestMatching(ctx context.Context) ([]graph.Edge, error) {
 
 func (g *Graph) matchingWeight(ctx context.Context, _ summary.Question) (summary.Answer, error) {
 	edges, err := g.heaviestMatching(ctx)
-	return summary.Exactly(totalWeight(edges)), err
+	return summary.Exactly(graph.TotalWeight(edges)), err
 }
 
 func (g *Graph) matchingTable(ctx context.Context, _ summary.Question) (summary.Answer, error) {

@@ -52,22 +52,25 @@ func (g *Graph) skeletonCut(ctx context.Context, q summary.Question, k int) (sum
 
 // AnswerSubgraph answers for a graph that has the same vertices, these edges and
 // perhaps more. The answer is exact where more edges could not change it. Otherwise it
-// is unsettled, with the bounds that hold; a path, a matching and a list of kept edges
-// are still given. Bounds on weights take the other edges' weights not to be negative.
+// is unsettled, with the bounds that hold, and a path is
+// still given. Bounds on weights take the other edges' weights not to be negative.
 func (g *Graph) AnswerSubgraph(ctx context.Context, q summary.Question) (summary.Answer, error) {
 	return g.ask(ctx, q, g.bounds)
 }
 
+// monotone are the topics of which some of the edges give a bound.
+var monotone = append([]summary.Topic{
+	summary.KConnected, summary.Bipartite, summary.MinCut, summary.Edges, summary.Triangles, summary.WeightedMinCut,
+	summary.CutWeight, summary.Distance, summary.Path, summary.ForestTable, summary.BridgesTable,
+}, summary.ComponentTopics...)
+
 func (g *Graph) bounds(ctx context.Context, q summary.Question) (summary.Answer, error) {
 	open := summary.Unknown(nil, nil, "only some of the edges are known")
-	switch q.Topic {
-	case summary.Clustering, summary.SubgraphsTable, summary.MSTTable, summary.MinCutTable, summary.TrianglesTable:
-		if g.n > 1 {
-			return open, nil
-		}
+	if g.n > 1 && !slices.Contains(monotone, q.Topic) {
+		return open, nil
 	}
 	a, err := g.exact(ctx, q)
-	if err != nil || g.n < 2 || q.Topic == summary.Vertices {
+	if err != nil || g.n < 2 {
 		return a, err
 	}
 	n, spanning := int64(g.n), g.components().count() == 1
@@ -86,25 +89,12 @@ func (g *Graph) bounds(ctx context.Context, q summary.Question) (summary.Answer,
 		open.Lower, open.Upper = a.Value, n-1
 	case summary.Edges:
 		open.Lower, open.Upper = a.Value, n*(n-1)/2
-	case summary.Matching:
-		open.Value, open.Lower, open.Upper = a.Value, a.Value, n/2
-	case summary.WeightedMatching:
-		open.Value, open.Lower = a.Value, a.Value
-	case summary.Triangles, summary.WeightedMinCut, summary.CutWeight, summary.AlgebraicConnectivity:
+	case summary.Triangles, summary.WeightedMinCut, summary.CutWeight:
 		open.Lower = a.Lower
 	case summary.Distance, summary.Path:
 		open.Value, open.Lower, open.Upper = a.Value, int64(1), a.Upper
 		if q.Vertices[0] == q.Vertices[1] {
 			return a, nil
-		}
-	case summary.WeightedDistance, summary.Resistance:
-		open.Lower, open.Upper = 0.0, a.Upper
-		if q.Topic == summary.WeightedDistance {
-			open.Value = a.Value
-		}
-	case summary.MSTWeight:
-		if spanning {
-			open.Upper = a.Value
 		}
 	case summary.Component:
 		if g.components().holdsFirstName(q.Vertices[0]) {
@@ -118,8 +108,6 @@ func (g *Graph) bounds(ctx context.Context, q summary.Question) (summary.Answer,
 		if spanning && len(a.Table.Edges) == 0 {
 			return a, nil
 		}
-	case summary.MatchingTable, summary.SpannerTable, summary.EdgesTable:
-		open.Table = a.Table
 	}
 	if open.Lower != nil && open.Lower == open.Upper {
 		return noted(a, ""), nil

@@ -114,6 +114,7 @@ func TestConventions(t *testing.T) {
 		{weighing(0, 1, -2, 1, 2, -2), question(summary.WeightedMatching), 0.0, ""},
 		{weighing(0, 1, 1e200, 1, 2, 1e200), question(summary.AlgebraicConnectivity), 1e200, ""},
 		{weighing(0, 1, 1e-200, 1, 2, 1e-200), question(summary.Resistance, 0, 2), 2e200, ""},
+		{weighing(0, 1, 1.5e308, 1, 2, 1.5e308), question(summary.AlgebraicConnectivity), 1.5e308, ""},
 	} {
 		if a := mustAnswer(t, c.g, c.q); a.Value != c.want || a.Guarantee != summary.Exact || !strings.Contains(a.Note, c.note) {
 			t.Errorf("%+v gave %+v, want %v with %q", c.q, a, c.want, c.note)
@@ -135,9 +136,18 @@ func TestWeightsThatAQuestionCannotTake(t *testing.T) {
 	}
 }
 
+func TestAnswersThatLoseTheirDigitsAreRefused(t *testing.T) {
+	tiny := weighing(0, 1, 5e-324, 1, 2, 1e-323)
+	for _, q := range []summary.Question{question(summary.Resistance, 0, 2), question(summary.AlgebraicConnectivity)} {
+		if a, err := tiny.Answer(t.Context(), q); err == nil || !strings.Contains(err.Error(), "beyond the range") {
+			t.Errorf("%s: %+v, %v", q.Topic, a, err)
+		}
+	}
+}
+
 func TestWhatHasNotConvergedIsNotExact(t *testing.T) {
-	a := numerical(summary.Resistance, graph.Approximation{Value: 1, Lower: 1, Upper: math.Inf(1)})
-	if !a.Unsettled || a.Guarantee == summary.Exact || a.Lower != 1.0 || a.Upper != nil || len(a.Warnings) != 1 {
+	a, err := numerical(summary.Resistance, graph.Approximation{Value: 1, Lower: 1, Upper: math.Inf(1)}, 0)
+	if err != nil || !a.Unsettled || a.Guarantee == summary.Exact || a.Lower != 1.0 || a.Upper != nil || len(a.Warnings) != 1 {
 		t.Errorf("got %+v", a)
 	}
 }

@@ -12,9 +12,33 @@ import (
 func (g *Graph) laplacian(ctx context.Context, topic summary.Topic) (*graph.Laplacian, error) {
 	a, err := g.unsigned(graph.Total, topic)
 	if err == nil && g.solver == nil {
+		a, g.solverExponent = nearOne(a)
 		g.solver, err = graph.NewLaplacian(ctx, a)
 	}
 	return g.solver, err
+}
+
+// nearOne divides extreme weights by a power of two, so that the solver's products stay in range.
+func nearOne(a *graph.Adjacency) (_ *graph.Adjacency, exponent int) {
+	const harmless, widest = 100, 2000 // powers of two
+	least, most := math.MaxFloat64, 0.0
+	for _, w := range a.Weights {
+		if w > 0 {
+			least, most = min(least, w), max(most, w)
+		}
+	}
+	if most == 0 {
+		return a, 0
+	}
+	low, high := math.Ilogb(least), math.Ilogb(most)
+	if exponent = (low + high) / 2; max(exponent, -exponent) <= harmless || high-low > widest {
+		return a, 0
+	}
+	scaled := &graph.Adjacency{Start: a.Start, To: a.To, Weights: make([]float64, len(a.Weights))}
+	for arc, w := range a.Weights {
+		scaled.Weights[arc] = math.Ldexp(w, -exponent)
+	}
+	return scaled, exponent
 }
 
 func (g *Graph) resistance(ctx context.Context, q summary.Question) (summary.Answer, error) {
@@ -24,7 +48,10 @@ func (g *Graph) resistance(ctx context.Context, q summary.Question) (summary.Ans
 		return noted(summary.Exactly(nil), "no path conducts between them"), err
 	}
 	result, err := l.Resistance(ctx, u, v)
-	return numerical(q.Topic, result), err
+	if err != nil {
+		return summary.Answer{}, err
+	}
+	return numerical(q.Topic, result, -g.solverExponent)
 }
 
 func (g *Graph) algebraicConnectivity(ctx context.Context, q summary.Question) (summary.Answer, error) {
@@ -37,19 +64,30 @@ func (g *Graph) algebraicConnectivity(ctx context.Context, q summary.Question) (
 		return summary.Answer{}, err
 	}
 	result, err := l.AlgebraicConnectivity(ctx)
-	return numerical(q.Topic, result), err
+	if err != nil {
+		return summary.Answer{}, err
+	}
+	return numerical(q.Topic, result, g.solverExponent)
 }
 
-// numerical gives a converged result to the ten digits that it has, and any other as bounds.
-func numerical(topic summary.Topic, result graph.Approximation) summary.Answer {
-	if result.Converged {
-		rounded, _ := strconv.ParseFloat(strconv.FormatFloat(result.Value, 'e', 9, 64), 64)
-		return summary.Exactly(rounded)
+// numerical multiplies a result by 2^exponent. It gives a converged one to the ten digits
+// that it has, and any other as bounds.
+func numerical(topic summary.Topic, result graph.Approximation, exponent int) (summary.Answer, error) {
+	const leastPrecise = 0x1p-1022 // a smaller number has fewer digits
+	x, lower, upper := math.Ldexp(result.Value, exponent), math.Ldexp(result.Lower, exponent), math.Ldexp(result.Upper, exponent)
+	switch {
+	case math.IsInf(lower, 0), result.Converged && result.Value != 0 && x < leastPrecise, !result.Converged && upper < leastPrecise:
+		return summary.Answer{}, OutOfRange(string(topic))
+	case result.Converged:
+		rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'e', 9, 64), 64)
+		return summary.Exactly(rounded), nil
+	case lower < leastPrecise:
+		lower = 0
 	}
-	a := summary.Unknown(result.Lower, nil, "the iteration did not converge")
-	if !math.IsInf(result.Upper, 0) {
-		a.Value, a.Upper = result.Value, result.Upper
+	a := summary.Unknown(lower, nil, "the iteration did not converge")
+	if !math.IsInf(upper, 0) {
+		a.Value, a.Upper = x, upper
 	}
 	a.Warnings = []string{string(topic) + " did not converge to ten digits, so only its bounds are certain"}
-	return a
+	return a, nil
 }

@@ -64,7 +64,7 @@ func listing(edges func(*Graph) []graph.Edge) solver {
 		list := edges(g)
 		for _, e := range list {
 			if math.IsInf(e.Weight, 0) || math.IsNaN(e.Weight) {
-				return summary.Answer{}, overflow("the total weight of " + g.spell(e))
+				return summary.Answer{}, OutOfRange("the total weight of " + g.spell(e))
 			}
 		}
 		return summary.EdgeTable(list, summary.Exact), nil
@@ -84,22 +84,7 @@ func (g *Graph) mst(ctx context.Context, q summary.Question) (summary.Answer, er
 	if q.Topic == summary.MSTTable {
 		return summary.EdgeTable(g.spanningTree, summary.Exact), nil
 	}
-	return summary.Exactly(totalWeight(g.spanningTree)), nil
-}
-
-// totalWeight adds with Neumaier's compensation, so that the order hardly matters.
-func totalWeight(edges []graph.Edge) float64 {
-	var sum, lost float64
-	for _, e := range edges {
-		next := sum + e.Weight
-		if math.Abs(sum) >= math.Abs(e.Weight) {
-			lost += sum - next + e.Weight
-		} else {
-			lost += e.Weight - next + sum
-		}
-		sum = next
-	}
-	return sum + lost
+	return summary.Exactly(graph.TotalWeight(g.spanningTree)), nil
 }
 
 func noted(a summary.Answer, note string) summary.Answer {

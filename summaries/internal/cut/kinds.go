@@ -61,7 +61,7 @@ var sparsifier = &summary.Kind{
 	Params:     []summary.Param{epsilon, method},
 	InsertOnly: true,
 	Offers: func(spec summary.Spec) []summary.Offer {
-		like := summary.Offer{Guarantee: summary.Estimate, Cost: 6, Promise: within(spec)}
+		like := summary.Offer{Guarantee: summary.Estimate, Slack: spec.Float("epsilon"), Cost: 6, Promise: within(spec)}
 		if spec.Text("method") == "bss" {
 			like.Guarantee = summary.Bounded
 		}
@@ -84,7 +84,7 @@ var sketchSparsifier = &summary.Kind{
 	Help:   "every cut within 1±epsilon, under deletions; whole-number weights, one live copy to an edge",
 	Params: []summary.Param{epsilon, keep},
 	Offers: func(spec summary.Spec) []summary.Offer {
-		return summary.Offering(summary.Offer{Guarantee: summary.Estimate, Cost: 7, Promise: within(spec)},
+		return summary.Offering(summary.Offer{Guarantee: summary.Estimate, Slack: spec.Float("epsilon"), Cost: 7, Promise: within(spec)},
 			summary.CutWeight, summary.WeightedMinCut, summary.SparsifierTable)
 	},
 	Merge: summary.Always(summary.MergeIdentical),
@@ -103,8 +103,8 @@ func within(spec summary.Spec) string { return fmt.Sprintf("within 1±%g", spec.
 func minCutOffers(cost int) func(summary.Spec) []summary.Offer {
 	return func(spec summary.Spec) []summary.Offer {
 		exact := fmt.Sprintf("exact for cuts below %d", sample.ForMinCut(spec.Float("epsilon")))
-		size := summary.Offer{Topic: summary.MinCut, Guarantee: summary.Estimate, Cost: cost, Promise: exact + ", else " + within(spec)}
-		partial := summary.Offer{Guarantee: summary.Estimate, Cost: cost, Promise: exact, Partial: true}
+		size := summary.Offer{Topic: summary.MinCut, Guarantee: summary.Estimate, Slack: spec.Float("epsilon"), Cost: cost, Promise: exact + ", else " + within(spec)}
+		partial := summary.Offer{Guarantee: summary.Estimate, Slack: spec.Float("epsilon"), Cost: cost, Promise: exact, Partial: true}
 		return append([]summary.Offer{size}, summary.Offering(partial, summary.KConnected, summary.MinCutTable)...)
 	}
 }

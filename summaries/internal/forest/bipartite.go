@@ -7,6 +7,7 @@ import (
 	"github.com/edgewise/edgewise/internal/graph"
 	"github.com/edgewise/edgewise/internal/summary"
 	"github.com/edgewise/edgewise/internal/update"
+	"github.com/edgewise/edgewise/summaries/internal/kept"
 	"github.com/edgewise/edgewise/summaries/internal/skeleton"
 )
 
@@ -15,17 +16,17 @@ import (
 // n edges, and an insertion costs a few finds.
 type bipartite struct {
 	forest  connectivity
-	sides   skeleton.Sides
+	sides   kept.Sides
 	odd     graph.Pair // zero while there is none
 	oddLost bool
 }
 
 func (b *bipartite) Apply(batch *update.Batch) {
 	b.sides.Grow(b.forest.names.Len())
-	if kept := b.forest.kept; batch.Ops == nil && b.odd != 0 && !b.oddLost {
-		before := len(kept.Pairs())
-		kept.InsertAll(b.forest.names.Len(), batch.Src, batch.Dst)
-		b.colour(kept.Pairs()[before:])
+	if forest := b.forest.kept; batch.Ops == nil && b.odd != 0 && !b.oddLost {
+		before := len(forest.Pairs())
+		forest.InsertAll(b.forest.names.Len(), batch.Src, batch.Dst)
+		b.colour(forest.Pairs()[before:])
 		return
 	}
 	for i, u := range batch.Src {
@@ -100,9 +101,7 @@ func (b *bipartite) Merge(other summary.Summary, ids []uint32) {
 func (b *bipartite) Encode(w *codec.Writer) {
 	b.forest.Encode(w)
 	if w.Bool(b.odd != 0); b.odd != 0 {
-		u, v := b.odd.Ends()
-		w.ID(u)
-		w.ID(v)
+		kept.WritePair(w, b.odd)
 		w.Bool(b.oddLost)
 	}
 }

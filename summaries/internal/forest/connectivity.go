@@ -54,19 +54,10 @@ func (c *connectivity) graphs() skeleton.Bracket {
 	if now := c.kept.Changes(); c.solved.Inner == nil || c.solvedAt != now {
 		c.solved, c.solvedAt = skeleton.Bracket{Inner: solve.New(c.names, c.kept.Edges()), K: c.k}, now
 		if c.Damaged() {
-			c.solved.Outer = solve.New(c.names, unweighted(c.kept.Pairs()))
+			c.solved.Outer = solve.New(c.names, graph.UnitEdges(c.kept.Pairs()))
 		}
 	}
 	return c.solved
-}
-
-func unweighted(pairs []graph.Pair) []graph.Edge {
-	edges := make([]graph.Edge, len(pairs))
-	for i, p := range pairs {
-		u, v := p.Ends()
-		edges[i] = graph.Edge{U: u, V: v, Weight: 1}
-	}
-	return edges
 }
 
 func (c *connectivity) Damaged() bool { return c.kept.Damaged() }

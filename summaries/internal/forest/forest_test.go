@@ -124,3 +124,10 @@ func TestMSTIsExactAcrossManyRebuilds(t *testing.T) {
 		t.Errorf("got %+v, want %v", a, want)
 	}
 }
+
+func TestMSTLosesNoLightEdgeBetweenHeavyOnes(t *testing.T) {
+	h := graphtest.New(t, mstKind, summary.Trial{}, 4, 1)
+	if h.Feed(insertion(0, 1, 1e20), insertion(1, 2, 1), insertion(2, 3, -1e20)); h.Ask(summary.MSTWeight).Value != 1.0 {
+		t.Errorf("got %+v", h.Ask(summary.MSTWeight))
+	}
+}

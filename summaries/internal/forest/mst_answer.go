@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/edgewise/edgewise/internal/problem"
+	"github.com/edgewise/edgewise/internal/graph"
 	"github.com/edgewise/edgewise/internal/solve"
 	"github.com/edgewise/edgewise/internal/summary"
 	"github.com/edgewise/edgewise/summaries/internal/skeleton"
@@ -35,19 +35,24 @@ func (m *mst) Answer(ctx context.Context, q summary.Question) (summary.Answer, e
 // forest, and each lost one gives way to nothing or to an edge that is no lighter.
 func (m *mst) weight() (summary.Answer, error) {
 	m.rebuild()
-	var lower, upper float64
+	var least, most graph.Sum
 	for _, e := range m.forest {
 		if m.isLost(e) {
-			lower, upper = lower+min(e.Weight, 0), upper+m.heaviest
+			least.Add(min(e.Weight, 0))
+			most.Add(m.heaviest)
 		} else {
-			lower, upper = lower+e.Weight, upper+e.Weight
+			least.Add(e.Weight)
+			most.Add(e.Weight)
 		}
 	}
-	switch {
-	case math.IsInf(lower, 0) || math.IsInf(upper, 0):
-		return summary.Answer{}, problem.Try(problem.New("the forest's weight is too large for a number"), "scale the weights down")
-	case m.Damaged():
+	switch lower, upper := least.Value(), most.Value(); {
+	case math.IsInf(lower, 0):
+		return summary.Answer{}, solve.OutOfRange(string(summary.MSTWeight))
+	case !m.Damaged():
+		return summary.Exactly(lower), nil
+	case math.IsInf(upper, 0):
+		return skeleton.Doubtful(lower, nil), nil
+	default:
 		return skeleton.Doubtful(lower, upper), nil
 	}
-	return summary.Exactly(lower), nil
 }

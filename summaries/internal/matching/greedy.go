@@ -22,7 +22,7 @@ type greedy struct {
 	names    *names.Dict
 	spares   int
 	vertices []vertex
-	sides    sides
+	sides    kept.Sides
 	room     int // the capacity of all lists of spares
 	bereaved int // how many vertices are
 	result   *result
@@ -61,7 +61,7 @@ func newGreedy(spec summary.Spec, env summary.Env) (summary.Summary, error) {
 
 func (s *greedy) grow() {
 	s.vertices = kept.Grown(s.vertices, s.names.Len())
-	s.sides.grow(s.names.Len())
+	s.sides.Grow(s.names.Len())
 }
 
 // rankOf orders the edges at one vertex, independently of their order at the other end.
@@ -81,7 +81,7 @@ func (s *greedy) Apply(b *update.Batch) {
 				s.delete(u, v, op)
 				continue
 			}
-			s.sides.join(u, v)
+			s.sides.Link(u, v)
 			s.offer(u, link{v, 1}, rankOf(keys[u], keys[v]))
 			s.offer(v, link{u, 1}, rankOf(keys[v], keys[u]))
 			s.propose(u, link{v, 1})
@@ -208,7 +208,7 @@ func (s *greedy) Merge(other summary.Summary, ids []uint32) {
 	from, keys := other.(*greedy), s.names.Keys()
 	s.grow()
 	s.result = nil
-	s.sides.merge(&from.sides, ids)
+	s.sides.Merge(&from.sides, ids)
 	theirs := from.vertices[:min(len(ids), len(from.vertices))]
 	for v, at := range theirs {
 		u := ids[v]
@@ -246,5 +246,5 @@ func (s *greedy) edges() []graph.Edge {
 }
 
 func (s *greedy) Bytes() int64 {
-	return int64(40*cap(s.vertices)+12*s.room) + s.sides.sets.Bytes() + s.result.bytes()
+	return int64(40*cap(s.vertices)+12*s.room) + s.sides.Bytes() + s.result.bytes()
 }

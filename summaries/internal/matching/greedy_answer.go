@@ -77,7 +77,7 @@ func (s *greedy) countingBounds(pairs []graph.Edge) (b *bounds, crowded []uint32
 	var tallies []tally
 	numbers := slices.Repeat([]uint32{graph.None}, 2*n)
 	for v, at := range s.vertices {
-		label, side := s.sides.of(uint32(v))
+		label, side := s.sides.Of(uint32(v))
 		if numbers[label] == graph.None {
 			numbers[label], tallies = uint32(len(tallies)), append(tallies, tally{})
 		}

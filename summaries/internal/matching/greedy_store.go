@@ -23,7 +23,7 @@ func (s *greedy) Encode(w *codec.Writer) {
 			at.partner.encode(w)
 		}
 	}
-	s.sides.encode(w, s.names.Len())
+	s.sides.Encode(w, s.names.Len())
 }
 
 func (s *greedy) Decode(r *codec.Reader) {
@@ -48,7 +48,7 @@ func (s *greedy) Decode(r *codec.Reader) {
 			s.become(u, status, link{})
 		}
 	}
-	s.sides.decode(r, len(keys))
+	s.sides.Decode(r, len(keys))
 	if r.Err() != nil {
 		return
 	}
@@ -58,6 +58,6 @@ func (s *greedy) Decode(r *codec.Reader) {
 		r.Check(at.status != matched || mutual, "a matched vertex is not its mate's mate")
 	}
 	for _, e := range s.edges() {
-		r.Check(s.sides.sets.Find(2*e.U) == s.sides.sets.Find(2*e.V+1), "a matching's edges and components disagree")
+		r.Check(s.sides.Opposite(e.U, e.V), "a matching's edges and components disagree")
 	}
 }

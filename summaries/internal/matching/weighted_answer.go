@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/edgewise/edgewise/internal/graph"
-	"github.com/edgewise/edgewise/internal/problem"
+	"github.com/edgewise/edgewise/internal/solve"
 	"github.com/edgewise/edgewise/internal/summary"
 )
 
@@ -43,13 +43,9 @@ func (s *weighted) solve(ctx context.Context) error {
 		pairs = edgesOf(s.greedyMatching())
 		isBest = len(pairs) == s.edges.Len()
 	}
-	var sum total
-	for _, e := range pairs {
-		sum.add(e.Weight)
-	}
-	weight, upper := sum.value(), s.cover()
+	weight, upper := graph.TotalWeight(pairs), s.cover()
 	if math.IsInf(weight, 1) {
-		return problem.Try(problem.New("the matching's weight is beyond the range of floating-point numbers"), "scale the weights")
+		return solve.OutOfRange(string(summary.WeightedMatching))
 	}
 	switch {
 	case isBest && !s.dropped || upper-weight <= lastBits*weight:
@@ -68,13 +64,19 @@ func (s *weighted) solve(ctx context.Context) error {
 // cover returns the least of three sums over the vertices, each of amounts that
 // cover every edge's weight from its two ends. No matching weighs more.
 func (s *weighted) cover() float64 {
-	var potentials, shares, halves total
+	var potentials, shares, halves graph.Sum
+	touched := 0
 	for _, at := range s.vertices {
-		potentials.add(s.covered(at))
-		shares.add(at.share)
-		halves.add(at.heaviest)
+		potentials.Add(s.covered(at))
+		shares.Add(at.share)
+		halves.Add(at.heaviest)
+		if at.heaviest > 0 {
+			touched++
+		}
 	}
-	return min(potentials.value(), shares.value(), halves.value()/2)
+	// Near zero the error of rounding is absolute, so no relative margin allows for it.
+	underflow := 2 * math.SmallestNonzeroFloat64 * float64(touched)
+	return min(potentials.Value(), shares.Value(), halves.Value()/2) + underflow
 }
 
 // greedyMatching returns the heavier of two: the stack's matching, and the rivals'.
@@ -103,8 +105,7 @@ func (s *weighted) takeInOrder(list []placed) (taken []placed) {
 func edgesOf(list []placed) []graph.Edge {
 	edges := make([]graph.Edge, len(list))
 	for i, e := range list {
-		u, v := e.pair.Ends()
-		edges[i] = graph.Edge{U: u, V: v, Weight: e.weight()}
+		edges[i] = e.pair.Edge(e.weight())
 	}
 	return edges
 }
@@ -115,16 +116,3 @@ func weightOf(list []placed) (sum float64) {
 	}
 	return sum
 }
-
-// total adds numbers that are not negative, with an error that does not grow with their count.
-type total struct{ sum, lost float64 }
-
-func (t *total) add(x float64) {
-	sum := t.sum + x
-	if !math.IsInf(sum, 1) {
-		t.lost += max(t.sum, x) - sum + min(t.sum, x)
-	}
-	t.sum = sum
-}
-
-func (t total) value() float64 { return t.sum + t.lost }

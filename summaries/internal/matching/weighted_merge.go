@@ -3,7 +3,6 @@ package matching
 import (
 	"slices"
 
-	"github.com/edgewise/edgewise/internal/graph"
 	"github.com/edgewise/edgewise/internal/summary"
 )
 
@@ -29,15 +28,10 @@ func (s *weighted) Merge(other summary.Summary, ids []uint32) {
 	s.dropped, s.damaged, s.fractional = s.dropped || from.dropped, s.damaged || from.damaged, s.fractional || from.fractional
 }
 
-func renumbered(pair graph.Pair, ids []uint32) graph.Pair {
-	u, v := pair.Ends()
-	return graph.PairOf(ids[u], ids[v])
-}
-
 // adopt takes over another summary's edges and potentials, having none of its own.
 func (s *weighted) adopt(from *weighted, ids []uint32) {
 	for _, e := range from.newestFirst() {
-		s.edges.Add(renumbered(e.pair, ids), e.entry)
+		s.edges.Add(e.pair.Renumbered(ids), e.entry)
 	}
 	for v, id := range ids {
 		if s.vertices[id] = from.vertices[v]; from.vertices[v].mate != 0 {
@@ -65,10 +59,10 @@ func (s *weighted) absorb(from *weighted, ids []uint32) {
 		}
 	}
 	for _, e := range slices.Backward(from.newestFirst()) {
-		u, v := renumbered(e.pair, ids).Ends()
+		u, v := e.pair.Renumbered(ids).Ends()
 		s.insert(u, v, e.copies)
 	}
 	for i := 0; i < len(theirs) && theirsWins; i++ {
-		s.entryOf(renumbered(theirs[i].pair, ids), theirs[i].copies).rival = true
+		s.entryOf(theirs[i].pair.Renumbered(ids), theirs[i].copies).rival = true
 	}
 }

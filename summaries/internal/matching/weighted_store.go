@@ -20,9 +20,7 @@ func (s *weighted) Encode(w *codec.Writer) {
 	}
 	w.Len(s.edges.Len())
 	for _, e := range slices.Backward(s.newestFirst()) {
-		u, v := e.pair.Ends()
-		w.ID(u)
-		w.ID(v)
+		kept.WritePair(w, e.pair)
 		e.copies.Encode(w)
 		w.Bool(e.place > 0)
 		w.Bool(e.rival)

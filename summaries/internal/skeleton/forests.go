@@ -7,13 +7,13 @@ import (
 	"github.com/edgewise/edgewise/internal/graph"
 )
 
-// Forests holds the components of k forests, without their edges.
+// forests holds the components of k forests, without their edges.
 //
 // An edge goes to the first forest in which it closes no cycle. Each forest's
 // components therefore split those of the forest before it, so that first forest can
 // be found by binary search, and the forests that touch a vertex are the first few.
 // A vertex has a union-find link in those only: memory follows the edges, not k·n.
-type Forests struct {
+type forests struct {
 	k     int
 	first graph.UnionFind
 	rows  []row   // by vertex, for the forests after the first
@@ -24,22 +24,16 @@ type Forests struct {
 // row is a vertex's links in forests 1 to depth. Its room is depth, rounded up to a power of two.
 type row struct{ start, depth uint32 }
 
-// NewForests returns k empty forests.
-func NewForests(k int) *Forests { return &Forests{k: k} }
-
 // Grow makes room for the vertices below n.
-func (f *Forests) Grow(n int) {
+func (f *forests) Grow(n int) {
 	f.first.Grow(n)
 	if f.k > 1 && len(f.rows) < n {
 		f.rows = append(f.rows, make([]row, n-len(f.rows))...)
 	}
 }
 
-// Components returns the components of the first forest, which are those of the graph.
-func (f *Forests) Components() *graph.UnionFind { return &f.first }
-
 // Fit returns the first forest, from 0, in which u and v are apart, or k if there is none.
-func (f *Forests) Fit(u, v uint32) int {
+func (f *forests) Fit(u, v uint32) int {
 	if f.k > 1 {
 		if shared := int(min(f.rows[u].depth, f.rows[v].depth)); shared > 0 {
 			// In a dense graph the last forest that both ends are in nearly always decides.
@@ -56,7 +50,7 @@ func (f *Forests) Fit(u, v uint32) int {
 }
 
 // Link adds an edge to the forest that Fit returned for it.
-func (f *Forests) Link(forest int, u, v uint32) {
+func (f *forests) Link(forest int, u, v uint32) {
 	if forest == 0 {
 		f.first.Union(u, v)
 		return
@@ -73,7 +67,7 @@ func (f *Forests) Link(forest int, u, v uint32) {
 }
 
 // Bytes is the memory held.
-func (f *Forests) Bytes() int64 {
+func (f *forests) Bytes() int64 {
 	bytes := f.first.Bytes() + int64(8*cap(f.rows)+4*cap(f.links))
 	for _, starts := range f.spare {
 		bytes += 4 * int64(cap(starts))
@@ -81,11 +75,11 @@ func (f *Forests) Bytes() int64 {
 	return bytes
 }
 
-func (f *Forests) link(forest int, v uint32) *int32 {
+func (f *forests) link(forest int, v uint32) *int32 {
 	return &f.links[int(f.rows[v].start)+forest-1]
 }
 
-func (f *Forests) find(forest int, v uint32) uint32 {
+func (f *forests) find(forest int, v uint32) uint32 {
 	if forest == 0 {
 		return f.first.Find(v)
 	}
@@ -103,7 +97,7 @@ func (f *Forests) find(forest int, v uint32) uint32 {
 }
 
 // enter gives v a link in a forest, if it has none. It has one in each earlier forest.
-func (f *Forests) enter(forest int, v uint32) {
+func (f *forests) enter(forest int, v uint32) {
 	r := &f.rows[v]
 	if int(r.depth) >= forest {
 		return
@@ -122,7 +116,7 @@ func (f *Forests) enter(forest int, v uint32) {
 }
 
 // allocate returns the start of room for 2^class links, or for all k-1 if that is fewer.
-func (f *Forests) allocate(class int) uint32 {
+func (f *forests) allocate(class int) uint32 {
 	if spare := f.spare[class]; len(spare) > 0 {
 		f.spare[class] = spare[:len(spare)-1]
 		return spare[len(spare)-1]

@@ -4,6 +4,7 @@ package skeleton
 import (
 	"github.com/edgewise/edgewise/internal/codec"
 	"github.com/edgewise/edgewise/internal/graph"
+	"github.com/edgewise/edgewise/summaries/internal/kept"
 )
 
 // Skeleton is the union of k edge-disjoint forests, each spanning what the earlier ones
@@ -13,7 +14,7 @@ import (
 // A kept edge that is deleted is only marked as lost. The skeleton then stands for all
 // that was ever inserted, and the edges that are not lost are some of the present ones.
 type Skeleton struct {
-	forests Forests
+	forests forests
 	core    core
 	kept    List
 	lost    map[graph.Pair]struct{}
@@ -21,7 +22,7 @@ type Skeleton struct {
 }
 
 // New returns an empty skeleton of k forests.
-func New(k int) *Skeleton { return &Skeleton{forests: Forests{k: k}} }
+func New(k int) *Skeleton { return &Skeleton{forests: forests{k: k}} }
 
 // Insert offers an edge that is not a self-loop. It reports whether the skeleton
 // gained an edge that it did not have before, not even as a lost one.
@@ -98,8 +99,7 @@ func (s *Skeleton) Edges() []graph.Edge {
 	edges := make([]graph.Edge, 0, len(s.kept.Pairs)-len(s.lost))
 	for _, p := range s.kept.Pairs {
 		if !s.Lost(p) {
-			u, v := p.Ends()
-			edges = append(edges, graph.Edge{U: u, V: v, Weight: 1})
+			edges = append(edges, p.Edge(1))
 		}
 	}
 	return edges
@@ -132,9 +132,7 @@ func (s *Skeleton) Merge(other *Skeleton, ids []uint32) {
 func (s *Skeleton) Encode(w *codec.Writer) {
 	w.Len(len(s.kept.Pairs))
 	for _, p := range s.kept.Pairs {
-		u, v := p.Ends()
-		w.ID(u)
-		w.ID(v)
+		kept.WritePair(w, p)
 		w.Bool(s.Lost(p))
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/edgewise/edgewise/internal/codec"
+	"github.com/edgewise/edgewise/internal/graph"
 	"github.com/edgewise/edgewise/internal/names"
 	"github.com/edgewise/edgewise/internal/solve"
 	"github.com/edgewise/edgewise/internal/summary"
@@ -66,7 +67,7 @@ func (c *connectivity) answerForest(ctx context.Context, q summary.Question) (su
 	if len(found.unsure) > 0 {
 		return c.answerFailed(ctx, found, q)
 	}
-	a := summary.EdgeTable(unitEdges(found.edges), summary.Exact)
+	a := summary.EdgeTable(graph.UnitEdges(found.edges), summary.Exact)
 	a.Warnings = warnOfDebts(c.names, found.owed)
 	return a, nil
 }
@@ -78,7 +79,7 @@ func (c *connectivity) answerCut(ctx context.Context, q summary.Question) (summa
 			return summary.Answer{}, err
 		}
 		found.forests = nil
-		c.skeleton = &skeleton{solve.New(c.names, unitEdges(found.edges)), found}
+		c.skeleton = &skeleton{solve.New(c.names, graph.UnitEdges(found.edges)), found}
 	}
 	if len(c.skeleton.unsure) > 0 {
 		return c.answerFailed(ctx, c.skeleton.recovery, q)

@@ -13,19 +13,9 @@ import (
 	"github.com/edgewise/edgewise/internal/value"
 )
 
-// unitEdges gives each pair the weight 1.
-func unitEdges(pairs []graph.Pair) []graph.Edge {
-	edges := make([]graph.Edge, len(pairs))
-	for i, pair := range pairs {
-		u, v := pair.Ends()
-		edges[i] = graph.Edge{U: u, V: v, Weight: 1}
-	}
-	return edges
-}
-
 // answerFailure answers from the edges that a failed decode did recover.
 func answerFailure(ctx context.Context, dict *names.Dict, edges []graph.Pair, q summary.Question) (summary.Answer, error) {
-	a, err := solve.New(dict, unitEdges(edges)).AnswerSubgraph(ctx, q)
+	a, err := solve.New(dict, graph.UnitEdges(edges)).AnswerSubgraph(ctx, q)
 	if a.Unsettled {
 		a.Note = "the sketch failed to decode"
 		a.Warnings = append(a.Warnings, "the sketch failed to decode, so only bounds are known; "+

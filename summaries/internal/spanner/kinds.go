@@ -105,7 +105,7 @@ func hopOffers(spec summary.Spec) []summary.Offer {
 	if spec.Has("additive") {
 		paths.Promise = fmt.Sprintf("at most %d hops too long", spec.Int("additive"))
 	} else if stretch == 1 {
-		paths.Guarantee, paths.Promise = summary.Exact, "keeps every edge"
+		paths.Guarantee, paths.Slack, paths.Promise = summary.Exact, 0, "keeps every edge"
 	}
 	return slices.Concat(
 		summary.Offering(paths, summary.Distance, summary.Path, summary.SpannerTable),

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/edgewise/edgewise/internal/graph"
-	"github.com/edgewise/edgewise/internal/problem"
+	"github.com/edgewise/edgewise/internal/solve"
 	"github.com/edgewise/edgewise/internal/summary"
 )
 
@@ -18,9 +18,7 @@ func (s *weighted) Answer(ctx context.Context, q summary.Question) (summary.Answ
 	if s.negative > 0 {
 		edges := s.edges()
 		e := edges[slices.IndexFunc(edges, func(e graph.Edge) bool { return e.Weight < 0 })]
-		err := problem.New("%s cannot take negative weights, and the edge (%s, %s) weighs %v",
-			q.Topic, s.names.Name(e.U), s.names.Name(e.V), e.Weight)
-		return summary.Answer{}, problem.Try(err, "delete such edges, or load the graph with other weights")
+		return summary.Answer{}, solve.NegativeWeight(s.names, q.Topic, e)
 	}
 	answer, err := s.distance(ctx, q.Vertices[0], q.Vertices[1])
 	return s.qualified(answer), err
@@ -49,8 +47,7 @@ func (s *weighted) distance(ctx context.Context, u, v uint32) (summary.Answer, e
 	if route, err := s.hops.route(ctx, s.kept.lists, u, v); err != nil {
 		return summary.Answer{}, err
 	} else if route != nil {
-		err := problem.New("%s is beyond the range of floating-point numbers", summary.WeightedDistance)
-		return summary.Answer{}, problem.Try(err, "scale the weights")
+		return summary.Answer{}, solve.OutOfRange(string(summary.WeightedDistance))
 	}
 	if s.Damaged() && s.hops.nearest(s.kept.lists, u, s.scars, far) < far && s.hops.nearest(s.kept.lists, v, s.scars, far) < far {
 		return summary.Unknown(s.least(u, v, math.MaxFloat64), nil, noPathLeft), nil

@@ -11,7 +11,7 @@ var Kinds = []*summary.Kind{{
 	Offers: func(summary.Spec) []summary.Offer {
 		return []summary.Offer{
 			{Topic: summary.Vertices, Guarantee: summary.Exact, Cost: 1, Promise: "every name is kept"},
-			{Topic: summary.Edges, Guarantee: summary.Estimate, Cost: 1, Promise: "within about 2%"},
+			{Topic: summary.Edges, Guarantee: summary.Estimate, Slack: 0.02, Cost: 1, Promise: "within about 2%"},
 		}
 	},
 	Merge:  summary.Always(summary.MergeIdentical),

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/edgewise/edgewise/internal/codec"
-	"github.com/edgewise/edgewise/internal/graph"
+	"github.com/edgewise/edgewise/summaries/internal/kept"
 )
 
 // The stored forms of a log's entry. Stamps are stored as differences, which may wrap around.
@@ -29,10 +29,10 @@ func (w *window) Encode(out *codec.Writer) {
 			out.Uint(deletedEntry)
 		case e.weight == 1:
 			out.Uint(plainEntry)
-			writePair(out, e.pair)
+			kept.WritePair(out, e.pair)
 		default:
 			out.Uint(weightedEntry)
-			writePair(out, e.pair)
+			kept.WritePair(out, e.pair)
 			out.Float(e.weight)
 		}
 	}
@@ -61,15 +61,9 @@ func (p *past) writeEdges(out *codec.Writer, edges []dated) {
 	for _, e := range edges {
 		out.Int(e.stamp - previous)
 		previous = e.stamp
-		writePair(out, e.pair)
+		kept.WritePair(out, e.pair)
 		out.Bool(e.lost)
 	}
-}
-
-func writePair(out *codec.Writer, p graph.Pair) {
-	u, v := p.Ends()
-	out.ID(u)
-	out.ID(v)
 }
 
 func (w *window) Decode(in *codec.Reader) {
@@ -82,7 +76,7 @@ func (w *window) Decode(in *codec.Reader) {
 		e := entry{stamp: stamp, weight: 1}
 		form := in.Below(entryForms)
 		if form != deletedEntry {
-			e.pair = readPair(in, n)
+			e.pair = kept.ReadPair(in, n)
 		}
 		if form == weightedEntry {
 			e.weight = in.Float()
@@ -122,14 +116,8 @@ func (p *past) readEdges(in *codec.Reader, vertices int) (edges []dated) {
 	stamp := p.horizon
 	for range in.Items() {
 		stamp += in.Int()
-		edges = append(edges, dated{stamp, readPair(in, vertices), in.Bool()})
+		edges = append(edges, dated{stamp, kept.ReadPair(in, vertices), in.Bool()})
 		in.Check(earliest <= stamp && stamp <= p.horizon, "a window's edge is out of range")
 	}
 	return edges
-}
-
-func readPair(in *codec.Reader, vertices int) graph.Pair {
-	u, v := in.ID(vertices), in.ID(vertices)
-	in.Check(u < v, "an edge's ends are out of order")
-	return graph.PairOf(u, v)
 }

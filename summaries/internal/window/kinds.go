@@ -49,8 +49,8 @@ func offers(spec summary.Spec) []summary.Offer {
 	for i := range all {
 		switch offer := &all[i]; {
 		case isMatching(offer.Topic):
-			offer.Guarantee = summary.Bounded
-			offer.Promise = fmt.Sprintf("exact %s, then within %.4g times", limit, 3+spec.Float("epsilon"))
+			offer.Guarantee, offer.Slack = summary.Bounded, 3+spec.Float("epsilon")
+			offer.Promise = fmt.Sprintf("exact %s, then within %.4g times", limit, offer.Slack)
 		case isSmallCut(offer.Topic):
 			offer.Partial, offer.Promise = true, fmt.Sprintf("%s, then as far as k=%d tells", limit, k)
 		case !isSpanning(offer.Topic):

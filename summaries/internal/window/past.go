@@ -5,6 +5,7 @@ import (
 
 	"github.com/edgewise/edgewise/internal/graph"
 	"github.com/edgewise/edgewise/internal/radix"
+	"github.com/edgewise/edgewise/summaries/internal/kept"
 	"github.com/edgewise/edgewise/summaries/internal/skeleton"
 )
 
@@ -92,9 +93,9 @@ func (p *past) bytes() int64 {
 // cycle. Kruskal's algorithm takes the newest first, so for every cutoff the edges
 // above it have the window's vertices, its cuts of fewer than k edges, and an odd cycle if it has.
 func recentForests(old, block []dated, cutoff int64, k int, s *scratch) []dated {
-	var sides skeleton.Sides
+	var sides kept.Sides
 	forests, bipartite := skeleton.New(k), true
-	kept := make([]dated, 0, len(old)+len(old)/16)
+	recent := make([]dated, 0, len(old)+len(old)/16)
 	defer s.forgetNumbers()
 	for len(old)+len(block) > 0 {
 		var e dated
@@ -118,10 +119,10 @@ func recentForests(old, block []dated, cutoff int64, k int, s *scratch) []dated 
 			}
 		}
 		if forests.Insert(u, v) || odd {
-			kept = append(kept, e)
+			recent = append(recent, e)
 		}
 	}
-	return kept
+	return recent
 }
 
 // scratch is room by vertex that is all zero between uses, so that a block costs time for its

@@ -38,7 +38,7 @@ func (w *window) certificate(cutoff int64) (present, lost []graph.Edge) {
 	present = make([]graph.Edge, 0, len(entries))
 	for _, e := range entries {
 		if e.within(cutoff) {
-			present = append(present, edgeOf(e.pair, e.weight))
+			present = append(present, e.pair.Edge(e.weight))
 		}
 	}
 	if w.past.horizon <= cutoff {
@@ -56,9 +56,9 @@ func sortOut(present []graph.Edge, edges []dated, cutoff int64) (_, lost []graph
 		switch {
 		case e.stamp <= cutoff:
 		case e.lost:
-			lost = append(lost, edgeOf(e.pair, 1))
+			lost = append(lost, e.pair.Edge(1))
 		default:
-			present = append(present, edgeOf(e.pair, 1))
+			present = append(present, e.pair.Edge(1))
 		}
 	}
 	return present, lost
@@ -87,6 +87,9 @@ func (w *window) addMatchings(v *view) {
 	h := &w.past.matchings
 	present, _ := w.certificate(v.cutoff)
 	present, lost := sortOut(present, h.candidates(v.cutoff), v.cutoff)
+	for i := range present {
+		present[i].Weight = 1 // or the heaviest matching would stand for the largest
+	}
 	v.matchable, v.doubted = w.induced(present), int64(len(without(lost, present)))
 
 	var logged []dated
@@ -104,11 +107,6 @@ func (w *window) induced(edges []graph.Edge) *solve.Graph {
 	g := solve.Induced(w.env.Names, edges)
 	g.Threads = w.env.Threads
 	return g
-}
-
-func edgeOf(p graph.Pair, weight float64) graph.Edge {
-	u, v := p.Ends()
-	return graph.Edge{U: u, V: v, Weight: weight}
 }
 
 func (v *view) damaged() bool { return v.outer != v.inner }

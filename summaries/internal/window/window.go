@@ -168,7 +168,7 @@ func (w *window) MarkLive(live []bool) {
 }
 
 func (w *window) Renumber(ids []uint32) {
-	w.eachPair(func(p *graph.Pair) { *p = renumbered(*p, ids) })
+	w.eachPair(func(p *graph.Pair) { *p = p.Renumbered(ids) })
 	w.log.dropIndexes()
 	w.scratch, w.view = scratch{}, nil
 }
@@ -185,11 +185,6 @@ func (w *window) eachPair(visit func(*graph.Pair)) {
 	}
 }
 
-func renumbered(p graph.Pair, ids []uint32) graph.Pair {
-	u, v := p.Ends()
-	return graph.PairOf(ids[u], ids[v])
-}
-
 // Merge takes the other window's insertions to have arrived after this one's.
 func (w *window) Merge(other summary.Summary, ids []uint32) {
 	o := other.(*window)
@@ -198,14 +193,14 @@ func (w *window) Merge(other summary.Summary, ids []uint32) {
 		o.past.settle()
 		var block []dated
 		for e := range o.past.all() {
-			block = append(block, dated{e.stamp, renumbered(e.pair, ids), e.lost})
+			block = append(block, dated{e.stamp, e.pair.Renumbered(ids), e.lost})
 		}
 		w.absorb(oldestFirst(block))
 		w.past.matchings.unseen = max(w.past.matchings.unseen, o.past.horizon)
 	}
 	for _, e := range o.log.entries {
 		if e.pair != deleted {
-			w.log.entries = append(w.log.entries, entry{e.stamp, renumbered(e.pair, ids), e.weight})
+			w.log.entries = append(w.log.entries, entry{e.stamp, e.pair.Renumbered(ids), e.weight})
 		}
 	}
 	w.log.unsorted = true

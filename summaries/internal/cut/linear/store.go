@@ -43,8 +43,9 @@ func (s *Sketch) Encode(w *codec.Writer) {
 	w.Len(s.width)
 	w.Int(s.unusable)
 	w.Bool(s.nonUnit)
-	w.Len(len(s.listings))
-	for id := range uint32(len(s.listings)) {
+	n := min(len(s.listings), s.env.Names.Len()) // names that had no update can be taken back
+	w.Len(n)
+	for id := range uint32(n) {
 		v := s.vertex(id)
 		w.Len(len(v.list))
 		for _, e := range v.list {

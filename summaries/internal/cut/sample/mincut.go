@@ -12,6 +12,7 @@ import (
 	"github.com/edgewise/edgewise/internal/summary"
 	"github.com/edgewise/edgewise/internal/update"
 	"github.com/edgewise/edgewise/internal/value"
+	"github.com/edgewise/edgewise/summaries/internal/kept"
 )
 
 // leastBuffer is the number of edges at which a small stream is first thinned.
@@ -75,8 +76,7 @@ func (m *MinCut) distinct() *graph.Adjacency {
 		for pairs := range slices.Chunk(m.pairs, 1024) {
 			block = block[:0]
 			for _, p := range pairs {
-				u, v := p.Ends()
-				block = append(block, graph.Edge{U: u, V: v, Weight: 1})
+				block = append(block, p.Edge(1))
 			}
 			if !yield(block) {
 				return
@@ -192,8 +192,7 @@ func (m *MinCut) Bytes() int64 {
 func (m *MinCut) Merge(other summary.Summary, ids []uint32) {
 	o := other.(*MinCut)
 	for _, theirs := range o.pairs {
-		u, v := theirs.Ends()
-		p := graph.PairOf(ids[u], ids[v])
+		p := theirs.Renumbered(ids)
 		if m.pairs = append(m.pairs, p); o.isLost(theirs) {
 			m.lost[p] = struct{}{}
 		}
@@ -211,9 +210,7 @@ func (m *MinCut) Encode(w *codec.Writer) {
 	for _, pairs := range [][]graph.Pair{m.pairs, slices.Sorted(maps.Keys(m.lost))} {
 		w.Len(len(pairs))
 		for _, p := range pairs {
-			u, v := p.Ends()
-			w.ID(u)
-			w.ID(v)
+			kept.WritePair(w, p)
 		}
 	}
 }
@@ -224,16 +221,11 @@ func (m *MinCut) Decode(r *codec.Reader) {
 	r.Check(r.Uint() == uint64(m.k), "the sample was made for another epsilon")
 	limit := r.Uint()
 	m.damaged, m.classes = r.Bool(), decodeClasses(r, n)
-	pair := func() graph.Pair {
-		u, v := r.ID(n), r.ID(n)
-		r.Check(u < v, "an edge's ends are out of order")
-		return graph.PairOf(u, v)
+	for range r.Items() {
+		m.pairs = append(m.pairs, kept.ReadPair(r, n))
 	}
 	for range r.Items() {
-		m.pairs = append(m.pairs, pair())
-	}
-	for range r.Items() {
-		m.lost[pair()] = struct{}{}
+		m.lost[kept.ReadPair(r, n)] = struct{}{}
 	}
 	m.limit = int(limit)
 	r.Check(m.limit > len(m.pairs)+len(m.lost) && (m.damaged || len(m.lost) == 0), "the sample's counts disagree")

@@ -17,6 +17,8 @@ const (
 	share = 0.4
 	// worthwhile is about the share of the theorem's d·n edges that a reduction really keeps.
 	worthwhile = 0.4
+	// farthest is how far from 1 the total weight may be, so that squares of amounts keep their digits.
+	farthest = 1e100
 	// rounding is a margin for the error of computed eigenvalues.
 	rounding = 1e-6
 )
@@ -36,7 +38,7 @@ func barrierCost(n int, epsilon float64) float64 {
 func (s *Sparsifier) byBarriers(ctx context.Context, a *graph.Adjacency, part float64) (edges []graph.Edge, low, high float64) {
 	ratio := math.Pow((1+s.epsilon)/(1-s.epsilon)*s.low/s.high, part) * (1 - 4*rounding)
 	root := barrierDegree(ratio)
-	if a.Len() > barrierVertices || ratio <= 1 || float64(a.EdgeCount()) < worthwhile*root*root*float64(a.Len()) {
+	if a.Len() == 0 || a.Len() > barrierVertices || ratio <= 1 || float64(a.EdgeCount()) < worthwhile*root*root*float64(a.Len()) {
 		return nil, 0, 0
 	}
 	edges, least, most := barrierReduce(ctx, a, ratio)
@@ -172,7 +174,7 @@ func (b *barrier) add(e graph.Edge, weight float64) {
 // whiten returns a basis in which the Laplacian is the identity, or nil if the weights
 // are too far apart for its eigenvalues to be trusted.
 func whiten(a *graph.Adjacency, edges []graph.Edge) *mat.Dense {
-	if total := floats.Sum(a.Weights); total > heaviest {
+	if total := graph.TotalWeight(edges); total > farthest || total < 1/farthest {
 		return nil
 	}
 	n, zeros := a.Len(), a.Support().Sets()

@@ -174,7 +174,9 @@ func (s *Sparsifier) widened(a summary.Answer, topic summary.Topic) summary.Answ
 		a.Lower = lower * down
 	}
 	if upper, ok := a.Upper.(float64); ok {
-		a.Upper = upper * up
+		if a.Upper = upper * up; math.IsInf(upper*up, 1) {
+			a.Upper = nil
+		}
 	}
 	if a.Guarantee = summary.Estimate; s.barrier {
 		a.Guarantee = summary.Bounded
