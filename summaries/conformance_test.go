@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/edgewise/edgewise/internal/codec"
@@ -13,6 +14,16 @@ import (
 	"github.com/edgewise/edgewise/internal/update"
 	"github.com/edgewise/edgewise/internal/value"
 )
+
+func TestJustTheInexactOffersHaveSlack(t *testing.T) {
+	eachTrial(t, func(t *testing.T, spec summary.Spec, _ summary.Trial) {
+		for _, offer := range spec.Kind.Offers(spec) {
+			if (offer.Slack > 0) != (offer.Guarantee != summary.Exact) {
+				t.Errorf("%+v", offer)
+			}
+		}
+	})
+}
 
 func TestEveryRowIsComplete(t *testing.T) {
 	for _, kind := range Catalogue() {
@@ -47,13 +58,18 @@ func (u subject) examine(j *judge, estimates *coverage, whole bool) {
 			continue // these are the edges that it kept
 		}
 		for _, q := range questions {
-			answer := u.Answer(q)
+			answer, err := u.Summary.Answer(s.t.Context(), q)
+			if err != nil && j.hostile && slices.Contains(weightedTopics, q.Topic) {
+				continue
+			} else if err != nil {
+				s.t.Fatalf("seed %d: %+v: %v", s.seed, q, err)
+			}
 			covered, fault := j.check(q, answer)
 			if fault == nil && !mayFallShort {
 				fault = unless(answer.Unsettled && offer.Partial || !answer.Unsettled && answer.Guarantee <= offer.Guarantee, "worse than its offer")
 			}
 			if fault != nil {
-				s.t.Fatalf("seed %d: %+v: %v: %+v", s.seed, q, fault, answer)
+				s.t.Fatalf("seed %d: %+v: %v: %+v\n%s", s.seed, q, fault, answer, strings.Join(s.story, "; "))
 			}
 			if answer.Guarantee == summary.Estimate {
 				if estimates.asked++; covered {
@@ -84,13 +100,15 @@ func (u subject) build(builder summary.Builder) {
 func (u subject) transcript() (lines []string) {
 	for _, questions := range u.scenario.questions(u.judge(u.scenario.updates)) {
 		for i, q := range questions {
-			if a := u.Answer(q); q.Topic != summary.Path && (q.Topic[0] != '.' || a.Table != nil && a.Table.Rows != nil) {
-				line := fmt.Sprint(q.Topic, i, rounded(a.Value), rounded(a.Lower), rounded(a.Upper), a.Guarantee)
-				for r := 0; a.Table != nil && r < len(a.Table.Rows); r++ {
-					line += fmt.Sprint(a.Table.Rows[r][:4])
-				}
-				lines = append(lines, line)
+			if q.Topic == summary.Path || q.Topic[0] == '.' && q.Topic != summary.SubgraphsTable {
+				continue
 			}
+			a, err := u.Summary.Answer(u.scenario.t.Context(), q)
+			line := fmt.Sprint(q.Topic, i, rounded(a.Value), rounded(a.Lower), rounded(a.Upper), a.Guarantee, err != nil)
+			for r := 0; a.Table != nil && r < len(a.Table.Rows); r++ {
+				line += fmt.Sprint(a.Table.Rows[r][:4])
+			}
+			lines = append(lines, line)
 		}
 	}
 	slices.Sort(lines)
@@ -108,7 +126,7 @@ func (u subject) mustAnswerAs(other subject, what string) {
 	got, want := u.transcript(), other.transcript()
 	for i := range max(len(got), len(want)) {
 		if i >= len(got) || i >= len(want) || got[i] != want[i] {
-			u.scenario.t.Fatalf("seed %d: %s changed the answers:\n got %q\nwant %q", u.scenario.seed, what, got[i:], want[i:])
+			u.scenario.t.Fatalf("seed %d: %s changed the answers:\n got %q\nwant %q\n%s", u.scenario.seed, what, got[i:], want[i:], strings.Join(u.scenario.story, "; "))
 		}
 	}
 }

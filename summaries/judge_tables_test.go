@@ -56,11 +56,7 @@ func (j *judge) hasRightVertexRows(topic summary.Topic, table *summary.Table) bo
 
 func (j *judge) hasRightEdges(topic summary.Topic, listed graphtest.Graph, exact bool) bool {
 	_, components := listed.Components()
-	count, weight := len(listed.Edges), 0.0
-	for _, e := range listed.Edges {
-		weight += e.Weight
-	}
-	spans := components == j.components
+	count, weight, spans := len(listed.Edges), totalWeight(listed), components == j.components
 	switch topic {
 	case summary.EdgesTable:
 		return count == len(j.simple.Edges)
@@ -68,18 +64,30 @@ func (j *judge) hasRightEdges(topic summary.Topic, listed graphtest.Graph, exact
 		return spans && count == j.graph.N-components
 	case summary.MSTTable:
 		return spans && count == j.graph.N-components && same(weight, j.graph.MSTWeight())
-	case summary.SpannerTable, summary.SparsifierTable:
+	case summary.SpannerTable:
 		return spans
+	case summary.SparsifierTable:
+		listed.Edges = slices.DeleteFunc(listed.Edges, func(e graph.Edge) bool { return e.Weight == 0 })
+		_, components = listed.Components()
+		_, want := j.conducting().Components()
+		return components == want && (!exact || same(weight, totalWeight(j.graph)))
 	case summary.BridgesTable:
 		bridges := j.graph.Bridges()
 		return count == len(bridges) && len(graphtest.Graph{N: j.graph.N, Edges: slices.Concat(bridges, listed.Edges)}.Simple().Edges) == count
 	case summary.MinCutTable:
 		_, after := j.without(listed).Components()
-		return after > 1 && (!exact || float64(count) == j.simple.MinCut())
+		return (after > 1 || j.graph.N < 2) && (!exact || float64(count) == j.simple.MinCut())
 	case summary.MatchingTable:
 		return !exact || count == j.graph.MaxMatching() || j.graph.N > bruteForceLimit || same(weight, j.graph.MaxWeightMatching())
 	}
 	panic("the oracle does not know " + topic)
+}
+
+func totalWeight(g graphtest.Graph) (total float64) {
+	for _, e := range g.Edges {
+		total += e.Weight
+	}
+	return total
 }
 
 func (j *judge) without(removed graphtest.Graph) graphtest.Graph {

@@ -19,22 +19,30 @@ const bruteForceLimit = 14
 type judge struct {
 	graph, simple graphtest.Graph
 	names         *names.Dict
+	known         []uint32       // the stream's ids, of which a window may lack some
 	ids           []uint32       // the summary's id of each vertex
 	vertex        map[uint32]int // the reverse
 	labels        []int
 	components    int
 	present       map[graph.Pair]bool
+
+	span    value.Span // of the questions
+	unit    float64    // the summary's weights are so many times these
+	hostile bool       // some weights were negative or extreme, so a question about them may be refused
 }
 
 // newJudge takes edges in the ids of dict. With endpointsOnly, other vertices do not exist.
 func newJudge(dict *names.Dict, edges []graph.Edge, endpointsOnly bool) *judge {
-	j := &judge{names: dict, vertex: map[uint32]int{}, present: map[graph.Pair]bool{}}
+	j := &judge{names: dict, vertex: map[uint32]int{}, present: map[graph.Pair]bool{}, unit: 1}
 	for id := range uint32(dict.Len()) {
+		j.known = append(j.known, id)
+	}
+	slices.SortFunc(j.known, dict.Compare)
+	for _, id := range j.known {
 		if !endpointsOnly || slices.ContainsFunc(edges, func(e graph.Edge) bool { return e.U == id || e.V == id }) {
 			j.ids = append(j.ids, id)
 		}
 	}
-	slices.SortFunc(j.ids, dict.Compare)
 	for v, id := range j.ids {
 		j.vertex[id] = v
 	}
@@ -64,11 +72,20 @@ func (j *judge) size(label int) (size int64) {
 	return size
 }
 
+// conducting returns the graph without its edges of weight 0.
+func (j *judge) conducting() graphtest.Graph {
+	return graphtest.Graph{N: j.graph.N, Edges: slices.DeleteFunc(slices.Clone(j.graph.Edges), func(e graph.Edge) bool { return e.Weight == 0 })}
+}
+
 // truth returns the value of a function. For a path it returns the hops.
 func (j *judge) truth(q summary.Question) any {
 	var at []int
 	for _, id := range q.Vertices {
-		at = append(at, j.vertex[id])
+		if v, inScope := j.vertex[id]; inScope {
+			at = append(at, v)
+		} else if q.Topic != summary.CutWeight {
+			return map[summary.Topic]any{summary.Connected: false, summary.ComponentSize: int64(0), summary.Triangles: int64(0)}[q.Topic]
+		}
 	}
 	if len(at) == 2 && q.Topic != summary.CutWeight && j.labels[at[0]] != j.labels[at[1]] {
 		if q.Topic == summary.Connected {
@@ -110,8 +127,14 @@ func (j *judge) truth(q summary.Question) any {
 	case summary.CutWeight:
 		return j.graph.CutWeight(func(v uint32) bool { return slices.Contains(at, int(v)) })
 	case summary.Resistance:
-		return j.graph.Resistance(at[0], at[1])
+		if conducting := j.conducting(); conducting.Hops(at[0])[at[1]] >= 0 {
+			return conducting.Resistance(at[0], at[1])
+		}
+		return nil
 	case summary.AlgebraicConnectivity:
+		if j.graph.N < 2 {
+			return 0.0
+		}
 		spectrum, _ := j.graph.Spectrum()
 		return spectrum[1]
 	case summary.Matching:
@@ -133,12 +156,58 @@ func (j *judge) truth(q summary.Question) any {
 	panic("the oracle does not know " + q.Topic)
 }
 
+var (
+	// unsignedTopics have no true answer while a weight is negative.
+	unsignedTopics = []summary.Topic{
+		summary.WeightedDistance, summary.WeightedMinCut, summary.Resistance, summary.AlgebraicConnectivity, summary.SparsifierTable,
+	}
+	weightedTopics = slices.Concat(unsignedTopics, []summary.Topic{
+		summary.CutWeight, summary.WeightedMatching, summary.MSTWeight,
+		summary.EdgesTable, summary.SpannerTable, summary.MatchingTable, summary.MSTTable,
+	})
+)
+
+// inUnits scales an answer to the judge's weights, and reports whether its numbers are all finite.
+func (j *judge) inUnits(topic summary.Topic, a summary.Answer) (_ summary.Answer, finite bool) {
+	finite = true
+	scaled := func(x float64) float64 {
+		finite = finite && math.Abs(x) <= math.MaxFloat64
+		switch {
+		case !slices.Contains(weightedTopics, topic):
+			return x
+		case topic == summary.Resistance:
+			return x * j.unit
+		}
+		return x / j.unit
+	}
+	for _, cell := range []*any{&a.Value, &a.Lower, &a.Upper} {
+		if x, ok := (*cell).(float64); ok {
+			*cell = scaled(x)
+		}
+	}
+	if a.Table != nil && a.Table.Edges != nil {
+		a.Table = &summary.Table{Edges: slices.Clone(a.Table.Edges)}
+		for i, e := range a.Table.Edges {
+			a.Table.Edges[i].Weight = scaled(e.Weight)
+		}
+	}
+	return a, finite
+}
+
 // check returns a fault that no guarantee excuses, and whether the bounds hold.
 func (j *judge) check(q summary.Question, a summary.Answer) (covered bool, fault error) {
 	if a.Unsettled && a.Guarantee == summary.Exact {
 		return false, fmt.Errorf("unsettled, but called exact")
 	}
-	if q.Topic[0] == '.' {
+	a, finite := j.inUnits(q.Topic, a)
+	switch {
+	case !finite:
+		return false, fmt.Errorf("a number is not finite")
+	case slices.Contains(unsignedTopics, q.Topic) && slices.ContainsFunc(j.graph.Edges, func(e graph.Edge) bool { return e.Weight < 0 }):
+		return true, nil
+	case (q.Topic == summary.Resistance || q.Topic == summary.AlgebraicConnectivity) && totalWeight(j.graph) > 1e8:
+		return true, nil // the oracle's small eigenvalues are lost in rounding
+	case q.Topic[0] == '.':
 		return j.checkTable(q.Topic, a)
 	}
 	truth, got := j.truth(q), a.Value

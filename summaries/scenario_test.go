@@ -22,6 +22,7 @@ type scenario struct {
 	vertices int
 	updates  []update.Update
 	deletes  bool
+	story    []string // what happened, for the report of a fault
 }
 
 var shapes = []func(rng *rand.Rand) graphtest.Graph{
@@ -34,24 +35,29 @@ var shapes = []func(rng *rand.Rand) graphtest.Graph{
 	func(rng *rand.Rand) graphtest.Graph { return graphtest.Skewed(rng, 5, 100) },
 }
 
-// eachScenario runs test on every trial of every catalogue row. Half the seeds delete edges.
-func eachScenario(t *testing.T, seeds int, test func(s *scenario), after func(t *testing.T)) {
+// eachTrial runs test on every trial of every catalogue row.
+func eachTrial(t *testing.T, test func(*testing.T, summary.Spec, summary.Trial)) {
 	for _, kind := range Catalogue() {
 		for _, trial := range kind.Trials {
 			spec, err := kind.Declare(trial.Span, trial.Params)
 			if err != nil {
 				t.Fatal(err)
 			}
-			t.Run(spec.String(), func(t *testing.T) {
-				for seed := range seeds {
-					test(newScenario(t, spec, trial, seed))
-				}
-				if after != nil {
-					after(t)
-				}
-			})
+			t.Run(spec.String(), func(t *testing.T) { test(t, spec, trial) })
 		}
 	}
+}
+
+// eachScenario runs test on some streams for each trial. Half the seeds delete edges.
+func eachScenario(t *testing.T, seeds int, test func(s *scenario), after func(t *testing.T)) {
+	eachTrial(t, func(t *testing.T, spec summary.Spec, trial summary.Trial) {
+		for seed := range seeds {
+			test(newScenario(t, spec, trial, seed))
+		}
+		if after != nil {
+			after(t)
+		}
+	})
 }
 
 func newScenario(t *testing.T, spec summary.Spec, trial summary.Trial, seed int) *scenario {
@@ -144,10 +150,7 @@ func inWindow(updates []update.Update, spec summary.Spec) []update.Update {
 // questions returns some of each offered topic. They depend on the vertices' names, not their ids.
 func (s *scenario) questions(j *judge) map[summary.Offer][]summary.Question {
 	questions := map[summary.Offer][]summary.Question{}
-	if len(j.ids) < 4 {
-		return nil
-	}
-	rng := graphtest.Rand(s.seed)
+	rng, n := graphtest.Rand(s.seed), len(j.known)
 	for _, offer := range s.spec.Kind.Offers(s.spec) {
 		if offer.Topic == summary.WeightedMatching && j.graph.N > bruteForceLimit {
 			continue
@@ -157,14 +160,20 @@ func (s *scenario) questions(j *judge) map[summary.Offer][]summary.Question {
 			arguments = summary.Functions[at].Arguments
 		}
 		counts := map[summary.Arguments][]int{
-			summary.NoArguments: {0}, summary.OneNumber: {0, 0, 0}, summary.SomeVertices: {1, len(j.ids) / 2},
+			summary.NoArguments: {0}, summary.OneNumber: {0, 0, 0}, summary.SomeVertices: {1, (n + 1) / 2, max(n, 1)},
 			summary.OneVertex: {1, 1}, summary.NoneOrOneVertex: {0, 1},
 			summary.TwoVertices: {2, 2, 2, 2}, summary.NoneOrTwoVertices: {0, 2, 2, 2},
 		}
 		for i, count := range counts[arguments] {
-			q := summary.Question{Topic: offer.Topic, K: i + 1}
-			for _, v := range rng.Perm(len(j.ids))[:count] {
-				q.Vertices = append(q.Vertices, j.ids[v])
+			if n == 0 && arguments != summary.NoArguments && arguments != summary.OneNumber {
+				break
+			}
+			q := summary.Question{Topic: offer.Topic, K: i + 1, Span: j.span}
+			for _, v := range rng.Perm(n)[:min(count, n)] {
+				q.Vertices = append(q.Vertices, j.known[v])
+			}
+			if count == 2 && arguments != summary.SomeVertices && (i == 3 || n == 1) {
+				q.Vertices = []uint32{q.Vertices[0], q.Vertices[0]}
 			}
 			questions[offer] = append(questions[offer], q)
 		}

@@ -94,9 +94,10 @@ func (g Graph) Lengths(from int) []float64 {
 // Bridges returns the edges of the simple graph whose loss splits a component.
 func (g Graph) Bridges() []graph.Edge {
 	var bridges []graph.Edge
-	edges := g.Simple().Edges
+	edges, lists := g.Simple().Edges, g.Neighbours()
 	for i, e := range edges {
-		if (Graph{g.N, slices.Concat(edges[:i], edges[i+1:])}).Hops(int(e.U))[e.V] < 0 {
+		onTriangle := slices.ContainsFunc(lists[e.U], func(w int) bool { return slices.Contains(lists[e.V], w) })
+		if !onTriangle && (Graph{g.N, slices.Concat(edges[:i], edges[i+1:])}).Hops(int(e.U))[e.V] < 0 {
 			bridges = append(bridges, e)
 		}
 	}
@@ -258,6 +259,7 @@ func (g Graph) Patterns() map[string]int64 {
 		{4, 4, 2}: "cycle4", {4, 4, 3}: "paw", {4, 5, 3}: "diamond", {4, 6, 3}: "clique4",
 	}
 	adjacent, counts := g.Simple().matrix(), map[string]int64{}
+	var seen [5][7][4]int64
 	count := func(vertices ...int) {
 		ends, least, most := 0, 3, 0
 		for _, u := range vertices {
@@ -267,8 +269,8 @@ func (g Graph) Patterns() map[string]int64 {
 			}
 			ends, least, most = ends+degree, min(least, degree), max(most, degree)
 		}
-		if name, ok := shapes[[3]int{len(vertices), ends / 2, most}]; ok && least > 0 {
-			counts[name]++
+		if least > 0 {
+			seen[len(vertices)][ends/2][most]++
 		}
 	}
 	for a := range g.N {
@@ -280,6 +282,9 @@ func (g Graph) Patterns() map[string]int64 {
 				}
 			}
 		}
+	}
+	for shape, name := range shapes {
+		counts[name] = seen[shape[0]][shape[1]][shape[2]]
 	}
 	return counts
 }
