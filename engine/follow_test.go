@@ -40,6 +40,29 @@ func TestFollowAppliesLinesAsTheyComeAndLetsQueriesIn(t *testing.T) {
 	expect(t, open(t, Options{Path: path}), "SELECT edges", "3")
 }
 
+func TestFollowGoesOnAfterOthersChangeItsStream(t *testing.T) {
+	db := open(t, Options{})
+	exec(t, db, "CREATE STREAM g; WATCH SELECT edges EVERY 1 EDGES")
+	feed, writer := io.Pipe()
+	defer writer.Close()
+	applied, ended := make(chan bool), make(chan error)
+	go func() {
+		ended <- db.Run(t.Context(), "FOLLOW STDIN", &Session{Stdin: feed, OnResult: func(*Result) error { applied <- true; return nil }})
+	}()
+	for i, sql := range []string{"LOAD " + file(t, "v1 gone\nlonely\n"), "INSERT EDGE ('own', 'v2')", "ALTER STREAM g ADD MST", "DROP STREAM g"} {
+		fmt.Fprintf(writer, "hub v%d\n", i)
+		<-applied
+		if i == 3 {
+			expect(t, db, "SELECT vertices, components, mst_weight, distance('own', 'v1')", "6 | 1 | 5 | 3")
+		}
+		if _, err := db.Exec(t.Context(), sql); (err != nil) != (i == 0) {
+			t.Fatalf("%s: %v", sql, err)
+		}
+	}
+	fmt.Fprintln(writer, "hub late")
+	expectError(t, <-ended, "g was dropped")
+}
+
 func TestFollowKeepsTheLinesBeforeABadOne(t *testing.T) {
 	for cause, feed := range map[string]string{
 		"time":  "src,dst,time\na,b,100\nb,c,200\nc,d,\nd,e,300\n",

@@ -45,7 +45,7 @@ func (r *run) load(s *ast.Load) error {
 		// What was applied stays applied, so it is reported however FOLLOW ends.
 		defer l.announce("FOLLOW")
 		return problem.Place(s.File.Pos, l.follow())
-	case e.Bytes() > largeStream && e.watches == nil:
+	case e.Bytes() > largeStream && (e.watches == nil || !s.File.Stdin): // a watch must not wait for a pipe
 		err = l.readHoldingBack()
 	default:
 		err = r.rewrite(e, func() error { return l.read(l.apply) })

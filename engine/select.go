@@ -148,8 +148,8 @@ func (r *run) copyRows(s *ast.Copy) error {
 	}
 	var answers []Answer
 	count := 0
-	err = r.writeFile(s.File, func() error {
-		return atomicfile.Write(s.File.Path, func(file io.Writer) error {
+	err = r.writeFile(s.File, func(path string) error {
+		return atomicfile.Write(path, func(file io.Writer) error {
 			out, err := render.New(format, file, p.rows.Columns(), render.Options{})
 			if err != nil {
 				return err

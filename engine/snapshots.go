@@ -2,6 +2,8 @@ package engine
 
 import (
 	"os"
+	"path/filepath"
+	"strings"
 
 	"github.com/edgewise/edgewise/engine/internal/stream"
 	"github.com/edgewise/edgewise/internal/ast"
@@ -17,7 +19,7 @@ func (r *run) save(s *ast.Save) error {
 	if err != nil {
 		return err
 	}
-	if err := r.writeFile(s.File, func() error { return store.WriteSnapshot(r.ctx, s.File.Path, e.Encode) }); err != nil {
+	if err := r.writeFile(s.File, func(path string) error { return store.WriteSnapshot(r.ctx, path, e.Encode) }); err != nil {
 		return err
 	}
 	r.say(Status, "SAVE %s to %s", e.Name, s.File.Path)
@@ -25,12 +27,18 @@ func (r *run) save(s *ast.Save) error {
 }
 
 // writeFile runs write, unless it would replace the open database, and names the file in its error.
-func (r *run) writeFile(file ast.File, write func() error) error {
-	target, _ := os.Stat(file.Path)
+func (r *run) writeFile(file ast.File, write func(path string) error) error {
+	path := file.Path
+	if rest, ok := strings.CutPrefix(path, "~/"); ok {
+		if home, err := os.UserHomeDir(); err == nil {
+			path = filepath.Join(home, rest)
+		}
+	}
+	target, _ := os.Stat(path)
 	if database, _ := os.Stat(r.options.Path); os.SameFile(target, database) {
 		return problem.Try(problem.At(file.Pos, "%s is the open database", file.Path), "choose another file")
 	}
-	err := write()
+	err := write(path)
 	if _, explained := err.(*Error); err != nil && !explained {
 		err = problem.New("cannot write %s: %w", file.Path, err)
 	}
@@ -96,10 +104,25 @@ func (r *run) mergeStream(e *entry, name ast.Name) error {
 	if r.current = e; other == e {
 		return problem.New("%s cannot be merged into itself", e.Name)
 	}
-	if err := e.CheckMerge(other.Stream); err != nil {
+	return r.mergeOne(e, other.Stream)
+}
+
+// mergeOne does without a copy of e where the merge is brief and cannot fail, so that
+// many small merges do not each cost as much as their target.
+func (r *run) mergeOne(e *entry, other *stream.Stream) error {
+	const brief = 8 // times smaller than its target
+	if err := e.CheckMerge(other); err != nil {
 		return err
 	}
-	return r.rewrite(e, func() error { return e.Merge(other.Stream) })
+	work := func() error { return e.Merge(other) }
+	if r.store != nil || r.options.MemoryLimit > 0 || e.CanReject(stream.Change{}) || other.Bytes() > e.Bytes()/brief {
+		return r.rewrite(e, work)
+	}
+	e.dropUndo()
+	if err := contain(work); err != nil {
+		return r.abandon(e, err)
+	}
+	return nil
 }
 
 // mergeFiles holds only one file's stream at a time.
@@ -107,6 +130,13 @@ func (r *run) mergeFiles(e *entry, pattern string) (count int, err error) {
 	paths, err := edgeio.Resolve(pattern, r.session.Dir)
 	if err != nil {
 		return 0, err
+	}
+	if len(paths) == 1 {
+		other, err := r.readSnapshot(paths[0], paths[0])
+		if err != nil {
+			return 0, err
+		}
+		return 1, r.mergeOne(e, other)
 	}
 	before := r.limitedBytes(e)
 	return len(paths), r.rewrite(e, func() error {

@@ -56,6 +56,16 @@ func TestARestoredStreamContinuesAsTheOriginal(t *testing.T) {
 	}
 }
 
+func TestASmallStreamMergesIntoALargeOne(t *testing.T) {
+	home := t.TempDir()
+	t.Setenv("HOME", home)
+	t.Setenv("USERPROFILE", home)
+	db := open(t, Options{})
+	exec(t, db, "CREATE STREAM h WITH CONNECTIVITY; INSERT EDGE (0, 'new'); SAVE h TO '~/h.stream'")
+	exec(t, db, "CREATE STREAM g WITH CONNECTIVITY; LOAD %s", file(t, randomEdges(1, 300, 20_000)))
+	expect(t, db, "MERGE '~/h.stream'; MERGE h; DELETE EDGE (0, 'new'); SELECT vertices, edges, components", "301 | 20001 | 1")
+}
+
 func TestMergeRefusesAnotherSeed(t *testing.T) {
 	saved := value.Quote(filepath.Join(t.TempDir(), "g.stream"))
 	exec(t, open(t, Options{Seed: 5}), "CREATE STREAM g; INSERT EDGE (1, 2); SAVE g TO %s", saved)

@@ -8,7 +8,6 @@ import (
 	"github.com/edgewise/edgewise/engine/internal/stream"
 	"github.com/edgewise/edgewise/internal/ast"
 	"github.com/edgewise/edgewise/internal/problem"
-	"github.com/edgewise/edgewise/internal/relation"
 	"github.com/edgewise/edgewise/internal/update"
 	"github.com/edgewise/edgewise/internal/value"
 )
@@ -25,15 +24,14 @@ type watch struct {
 }
 
 func (r *run) watch(s *ast.Watch) error {
-	query := relation.Filtered(s.Select, s.When)
-	p, err := r.prepare(query)
+	p, err := r.prepare(s.Select)
 	if err != nil {
 		return err
 	}
 	if p.entry == nil || len(p.Asks) == 0 {
 		return problem.Try(problem.New("WATCH needs a question about a stream"), "for example WATCH SELECT components FROM g EVERY 1000 EDGES")
 	}
-	e, err := r.findWritable(ast.Name{Text: p.entry.Name, Pos: query.Stream.Pos})
+	e, err := r.findWritable(ast.Name{Text: p.entry.Name, Pos: s.Select.Stream.Pos})
 	if err != nil {
 		return err
 	}

@@ -56,7 +56,7 @@ var statements = map[string]string{
 	"COPY g.edges TO 'f'":                                    "Copy{Select:{Items:[*] Stream:g Table:edges} File:{Path:f}}",
 	"UNWATCH":                                                "Unwatch{}",
 	"WATCH SELECT a EVERY 5 EDGES":                           "Watch{Select:{Items:[a]} Every:5}",
-	"WATCH SELECT a FROM g WINDOW EVERY 1 HOUR WHEN a > 1": "Watch{Select:{Items:[a] Stream:g Window:{}} Every:1 HOUR When:(> a 1)}",
+	"WATCH SELECT a FROM g WINDOW EVERY 1 HOUR WHEN a > 1": "Watch{Select:{Items:[a] Stream:g Window:{} When:(> a 1)} Every:1 HOUR}",
 
 	"EXPLAIN SELECT Distance('bob', 937) FROM g":             "Explain{Select:{Items:[distance('bob' 937)] Stream:g}}",
 	"SELECT a FROM g WINDOW 500 USING SKETCH MINCUT LIMIT 0": "Select{Items:[a] Stream:g Window:{Span:500} Using:{Name:SKETCH MINCUT} Limit:0}",

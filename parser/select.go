@@ -163,7 +163,7 @@ func (p *parser) watch() *ast.Watch {
 		p.unexpected("a length, such as 1000 EDGES or 5 MINUTES")
 	}
 	if p.accept("WHEN") {
-		watch.When = p.condition()
+		watch.Select.When = p.condition()
 	}
 	return watch
 }

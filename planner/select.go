@@ -90,6 +90,7 @@ func (b *binder) bindClauses() {
 	for i, order := range bound.OrderBy {
 		bound.OrderBy[i].Expr = b.bind(order.Expr)
 	}
+	bound.When = b.bind(bound.When)
 	b.query.Select = &bound
 }
 

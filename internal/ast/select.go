@@ -18,6 +18,7 @@ type Select struct {
 	OrderBy []Order
 	Limit   int64 // -1 without LIMIT
 	Offset  int64
+	When    *Expr // of a WATCH: it chooses among the rows that LIMIT leaves
 }
 
 // Window is the WINDOW clause. A zero Span means the declared length.

@@ -120,7 +120,6 @@ type (
 	Watch struct {
 		Select *Select
 		Every  value.Span
-		When   *Expr
 	}
 
 	// Unwatch is UNWATCH.

@@ -22,6 +22,7 @@ type Query struct {
 	order    []sortKey
 	limit    int64 // negative for none
 	offset   int64
+	when     *condition
 }
 
 // Compile prepares sel for rows that have the given columns, which are in lower case.
@@ -52,6 +53,10 @@ func Compile(sel *ast.Select, columns []string) (*Query, error) {
 		q.order = append(q.order, sortKey{
 			value: c.compile(c.key(key.Expr, "ORDER BY")), descending: key.Descending, flipNulls: key.FlipNulls, pos: key.Expr.Pos,
 		})
+	}
+	if sel.When != nil {
+		c.clause = "WHEN"
+		q.when = c.condition(c.resolve(sel.When, aliasFirst))
 	}
 	if c.err != nil {
 		return nil, c.err

@@ -86,8 +86,12 @@ func (r *run) produce() {
 	for _, item := range r.items {
 		cells = append(cells, item(&r.frame))
 	}
+	row := cells[len(keys):]
+	if r.when != nil {
+		cells = append(cells, r.when.admits(&r.frame)) // for deliver, when the row's columns are gone
+	}
 	switch {
-	case r.err != nil || r.distinct && !r.isNew(cells[len(keys):]):
+	case r.err != nil || r.distinct && !r.isNew(row):
 	case r.sorter != nil:
 		r.sorter.add(r, cells)
 	default:
@@ -108,6 +112,7 @@ func (r *run) deliver(row []any) {
 		r.skipped++
 		return
 	}
-	r.emitted++
-	r.err = r.emit(row)
+	if r.emitted++; r.when == nil || row[len(r.items)] == true {
+		r.err = r.emit(row[:len(r.items)])
+	}
 }
