@@ -9,6 +9,7 @@ import (
 	"github.com/edgewise/edgewise/internal/edgeio"
 	"github.com/edgewise/edgewise/internal/names"
 	"github.com/edgewise/edgewise/internal/problem"
+	"github.com/edgewise/edgewise/internal/store"
 	"github.com/edgewise/edgewise/internal/update"
 	"github.com/edgewise/edgewise/internal/value"
 )
@@ -66,6 +67,9 @@ func (r *run) request(file ast.File, options []ast.Option, dict *names.Dict) (re
 	}
 	if !file.Stdin {
 		request.Files, err = edgeio.Resolve(file.Path, r.session.Dir)
+		if err == nil && store.IsSnapshot(request.Files[0]) {
+			err = problem.Try(problem.New("%s is a saved stream, not a file of edges", request.Files[0]), "read it with RESTORE or MERGE")
+		}
 	} else if request.Stdin = r.session.Stdin; request.Stdin == nil {
 		err = problem.Try(problem.New("standard input is not free to read edges from"), "give the statements with -c or in a script file")
 	}

@@ -93,7 +93,9 @@ func (p *parser) statement() ast.Statement {
 	case "SAVE":
 		return &ast.Save{Stream: p.streamBefore("TO"), File: p.path()}
 	case "RESTORE":
-		return &ast.Restore{Stream: p.streamBefore("FROM"), File: p.path()}
+		stream := p.stream()
+		p.expect("FROM")
+		return &ast.Restore{Stream: stream, File: p.path()}
 	case "MERGE":
 		return p.merge()
 	}

@@ -67,6 +67,21 @@ func ReadSnapshot(ctx context.Context, path string, decode func(*codec.Reader)) 
 	return decompress(ctx, io.NewSectionReader(file, int64(headerSize), info.Size()-int64(headerSize+checksumSize)), decode)
 }
 
+// IsSnapshot reports whether the file at path starts as a snapshot does.
+func IsSnapshot(path string) bool {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return false // opening a pipe could wait for ever
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer file.Close()
+	start := make([]byte, len(snapshotMagic))
+	_, err = io.ReadFull(file, start)
+	return err == nil && string(start) == snapshotMagic
+}
+
 func verifySnapshot(ctx context.Context, file io.ReaderAt, size int64) error {
 	header := make([]byte, headerSize)
 	n, err := file.ReadAt(header, 0)
