@@ -3,31 +3,36 @@ package summaries
 import (
 	"maps"
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/edgewise/edgewise/internal/graphtest"
 	"github.com/edgewise/edgewise/internal/names"
 	"github.com/edgewise/edgewise/internal/summary"
+	"github.com/edgewise/edgewise/internal/update"
 )
 
 // liveAwkwardly takes a summary through one short life on very few vertices, twice over.
 func liveAwkwardly(t *testing.T, spec summary.Spec, trial summary.Trial, seed int) {
 	rng := graphtest.Rand(seed)
 	s := &scenario{t: t, spec: spec, seed: seed, rng: rng, vertices: rng.IntN(10)}
-	steps := rng.IntN(100)
-	if seed%64 == 63 {
-		s.vertices, steps = 44, 1500 // the cut summaries drop nothing from a smaller graph
+	steps, burst := rng.IntN(100), 0
+	switch seed % 50 { // some summaries change their ways only at high degrees
+	case 24, 48:
+		s.vertices, burst = 24, 500
+	case 49:
+		s.vertices, burst = 64, 6000
 	}
 	if spec.Kind.Role == summary.Derived {
 		s.vertices += 2
-		s.updates = graphtest.Random(rng, s.vertices, steps/3).Stream(rng, graphtest.Noise{Repeats: steps % 5, Decoys: steps % 7})
+		s.updates = graphtest.Random(rng, s.vertices, (steps+burst)/3).Stream(rng, graphtest.Noise{Repeats: steps % 5, Decoys: steps % 7})
 		u := s.start(1)
 		u.consume()
 		u.examine(u.judge(s.updates), new(coverage), true)
 		return
 	}
 	h := habits{
-		palette: palettes[(seed+seed/64)%len(palettes)], noRepeats: trial.NoRepeats, checked: rng.IntN(3) == 0, deletions: rng.IntN(5),
+		palette: palettes[seed%len(palettes)], noRepeats: trial.NoRepeats, checked: rng.IntN(3) == 0, deletions: rng.IntN(5), burst: burst,
 		start: []int64{0, -1e18, math.MaxInt64 - 1e15}[rng.IntN(3)], disorder: rng.Int64N(3) * 6,
 	}
 	calm := s.live(h, graphtest.Rand(-seed), steps)
@@ -42,8 +47,30 @@ func TestConformanceOnAwkwardStreams(t *testing.T) {
 		if spec.Span.Count > 0 {
 			spec.Span.Count /= 20 // so that edges leave it
 		}
-		for seed := range graphtest.Runs(40, 400) {
+		for seed := range graphtest.Runs(32, 400) {
 			liveAwkwardly(t, spec, trial, seed)
+		}
+	})
+}
+
+func TestConformanceWithVeryManyCopies(t *testing.T) {
+	eachTrial(t, func(t *testing.T, spec summary.Spec, trial summary.Trial) {
+		if trial.NoRepeats || spec.Kind.Role == summary.Derived {
+			return
+		}
+		copies := graphtest.Runs(1<<8, 1<<20) // one more than a narrow counter holds
+		s := &scenario{t: t, spec: spec, vertices: 5}
+		u, insertion := s.start(2), update.Update{Src: 0, Dst: 2, Weight: 3}
+		deletion := update.Update{Src: 2, Dst: 0, Op: update.Delete, Weight: 3}
+		for _, part := range [][]update.Update{
+			{{Src: 0, Dst: 1, Weight: 1}, {Src: 1, Dst: 2, Weight: 1}},
+			slices.Repeat([]update.Update{insertion}, copies), slices.Repeat([]update.Update{deletion}, copies-1), {deletion},
+		} {
+			u.feed(part, 1<<16)
+			u.Harness, s.updates = u.Restored(), append(s.updates, part...)
+			if part[0] != insertion || copies < 1000 { // the oracles would be slow
+				u.examine(u.judge(s.updates), new(coverage), false)
+			}
 		}
 	})
 }

@@ -51,6 +51,11 @@ func (c *coverage) verify(t *testing.T) {
 
 // examine holds each answer to the oracle. With whole, it must also be as good as its offer.
 func (u subject) examine(j *judge, estimates *coverage, whole bool) {
+	u.examineUntil(u.scenario.t.Context(), j, estimates, whole)
+}
+
+// examineUntil is examine for questions that may be interrupted.
+func (u subject) examineUntil(ctx context.Context, j *judge, estimates *coverage, whole bool) {
 	s := u.scenario
 	mayFallShort := !whole || s.spec.Kind.InsertOnly && s.deletes || s.spec.Kind.Role == summary.Windowed
 	for offer, questions := range s.questions(j) {
@@ -58,8 +63,8 @@ func (u subject) examine(j *judge, estimates *coverage, whole bool) {
 			continue // these are the edges that it kept
 		}
 		for _, q := range questions {
-			answer, err := u.Summary.Answer(s.t.Context(), q)
-			if err != nil && j.hostile && slices.Contains(weightedTopics, q.Topic) {
+			answer, err := u.Summary.Answer(ctx, q)
+			if err != nil && (ctx.Err() != nil || j.hostile && slices.Contains(weightedTopics, q.Topic)) {
 				continue
 			} else if err != nil {
 				s.t.Fatalf("seed %d: %+v: %v", s.seed, q, err)

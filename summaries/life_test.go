@@ -1,10 +1,12 @@
 package summaries
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 
 	"github.com/edgewise/edgewise/internal/graph"
 	"github.com/edgewise/edgewise/internal/graphtest"
@@ -36,6 +38,7 @@ type habits struct {
 	noRepeats bool
 	checked   bool  // deletions come as a reserve passes them on
 	deletions int   // in ten updates
+	burst     int   // insertions with which most shards begin
 	start     int64 // of time
 	disorder  int64 // in ticks
 	restless  bool  // it is questioned and restored on the way, which must change nothing
@@ -64,11 +67,14 @@ func (c stampedEdge) pair() graph.Pair { return graph.PairOf(c.U, c.V) }
 
 func (s *scenario) live(h habits, rng *rand.Rand, steps int) *life {
 	l := &life{subject: s.start(1), habits: h, rng: rng, newest: math.MinInt64}
+	for range h.burst * min(rng.IntN(3), 1) {
+		l.insert()
+	}
 	for range steps {
 		switch step := rng.IntN(40); {
 		case s.vertices < 2 || step == 0:
 			l.id(uint32(rng.IntN(s.vertices + 1)))
-		case step == 1 && steps > 3 && rng.IntN(steps) < 60 && s.spec.Kind.Merge(s.spec) != summary.MergeRefused:
+		case step == 1 && steps > 3 && s.spec.Kind.Merge(s.spec) != summary.MergeRefused:
 			l.tell("merge {")
 			l.merge(s.live(h, rng, rng.IntN(steps/2)))
 			l.tell("}")
@@ -241,5 +247,35 @@ func (l *life) ask() {
 	}
 	j := newJudge(l.Env.Names, edges, !span.IsZero())
 	j.span, j.unit, j.hostile = span, l.unit, l.unit != 1 || l.weights[0] < 0
+	if len(l.copies)%2 == 0 {
+		ended, cancel := context.WithCancel(l.scenario.t.Context())
+		cancel()
+		l.examineUntil(ended, j, new(coverage), false)
+	}
 	l.examine(j, new(coverage), false)
+	if span == l.Spec.Span {
+		l.checkCounts(j)
+	}
+}
+
+// checkCounts holds a summary to the copies that it claims to know, since deletions are checked by them.
+func (l *life) checkCounts(j *judge) {
+	counter, counts := l.Summary.(summary.Counter)
+	if !counts {
+		return
+	}
+	want := map[graph.Pair]int64{}
+	for _, c := range l.copies {
+		want[graph.PairOf(l.id(c.U), l.id(c.V))]++
+	}
+	for i, u := range j.known {
+		for _, v := range j.known[:i] {
+			p := graph.PairOf(u, v)
+			got, known := counter.Copies(u, v)
+			if known && (got > 0 != j.present[p] || j.span.IsZero() && max(got, 0) != want[p]) {
+				l.scenario.t.Fatalf("seed %d: %d copies of (%s, %s), not %d\n%s",
+					l.scenario.seed, got, j.names.Name(u), j.names.Name(v), want[p], strings.Join(l.scenario.story, "; "))
+			}
+		}
+	}
 }

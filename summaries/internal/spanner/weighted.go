@@ -86,7 +86,10 @@ func (s *weighted) needless(u, v uint32, weight float64) bool {
 		}
 	}
 	if length > weight {
-		s.worst = max(s.worst, min(length/weight, s.stretch))
+		if length/weight > s.stretch {
+			return false // the limit of a weight near zero is rounded coarsely
+		}
+		s.worst = max(s.worst, length/weight)
 	}
 	s.dropped, s.leastMissing = true, min(s.leastMissing, weight)
 	return true
