@@ -58,7 +58,7 @@ func TestConformanceWithVeryManyCopies(t *testing.T) {
 		if trial.NoRepeats || spec.Kind.Role == summary.Derived {
 			return
 		}
-		copies := graphtest.Runs(1<<8, 1<<20) // one more than a narrow counter holds
+		copies := graphtest.Runs(1<<8, 1<<16) // one more than a narrow counter holds
 		s := &scenario{t: t, spec: spec, vertices: 5}
 		u, insertion := s.start(2), update.Update{Src: 0, Dst: 2, Weight: 3}
 		deletion := update.Update{Src: 2, Dst: 0, Op: update.Delete, Weight: 3}

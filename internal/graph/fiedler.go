@@ -27,9 +27,10 @@ func (l *Laplacian) AlgebraicConnectivity(ctx context.Context) (Approximation, e
 		x[v] = rng.NormFloat64()
 	}
 	result := Approximation{Lower: l.leastConnectivity(), Upper: math.Inf(1)}
-	trusted := true
+	trusted, leastDegree := true, math.Inf(1)
 	for v := range uint32(n) {
-		trusted = trusted && l.graph.WeightedDegree(v)/mostSpan <= result.Lower
+		degree := l.graph.WeightedDegree(v)
+		trusted, leastDegree = trusted && degree/mostSpan <= result.Lower, min(leastDegree, degree)
 	}
 	// Small graphs can afford the many steps that crowded eigenvalues need.
 	for range min(max(2e8/(n+len(l.graph.To)), 3000), 20*n+200) {
@@ -70,6 +71,10 @@ func (l *Laplacian) AlgebraicConnectivity(ctx context.Context) (Approximation, e
 			last[v] = mix[1]*search[v] + mix[2]*last[v]
 			x[v] = mix[0]*x[v] + last[v]
 		}
+	}
+	// One vertex against the rest has a Rayleigh quotient too, as Fiedler noted.
+	if lone := leastDegree / float64(n-1) * float64(n); !result.Converged && lone < result.Upper {
+		result.Value, result.Upper = lone, lone*(1+Accuracy)
 	}
 	result.Lower = min(result.Lower, result.Value)
 	return result, nil

@@ -108,7 +108,7 @@ func (c *cutter) joinDominant(sets *UnionFind, degrees []float64) {
 	g := c.graph
 	for u := range uint32(g.Len()) {
 		for arc := g.Start[u]; arc < g.Start[u+1] && sets.Size(u) == 1; arc++ {
-			if g.Weight(arc) >= degrees[u]/2 {
+			if w := g.Weight(arc); w >= degrees[u]-w { // halving would round a weight near zero
 				sets.Union(u, g.To[arc])
 			}
 		}

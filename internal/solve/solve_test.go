@@ -115,6 +115,7 @@ func TestConventions(t *testing.T) {
 		{weighing(0, 1, 1e200, 1, 2, 1e200), question(summary.AlgebraicConnectivity), 1e200, ""},
 		{weighing(0, 1, 1e-200, 1, 2, 1e-200), question(summary.Resistance, 0, 2), 2e200, ""},
 		{weighing(0, 1, 1.5e308, 1, 2, 1.5e308), question(summary.AlgebraicConnectivity), 1.5e308, ""},
+		{weighing(0, 2, 0x3p-1074, 2, 1, 0x2p-1074, 1, 3, 0x8p-1074), question(summary.WeightedMinCut), 0x2p-1074, ""},
 	} {
 		if a := mustAnswer(t, c.g, c.q); a.Value != c.want || a.Guarantee != summary.Exact || !strings.Contains(a.Note, c.note) {
 			t.Errorf("%+v gave %+v, want %v with %q", c.q, a, c.want, c.note)
@@ -142,6 +143,13 @@ func TestAnswersThatLoseTheirDigitsAreRefused(t *testing.T) {
 		if a, err := tiny.Answer(t.Context(), q); err == nil || !strings.Contains(err.Error(), "beyond the range") {
 			t.Errorf("%s: %+v, %v", q.Topic, a, err)
 		}
+	}
+}
+
+func TestALightVertexBoundsAnEigenvalueThatDoesNotConverge(t *testing.T) {
+	a := mustAnswer(t, weighing(0, 1, 1e-300, 1, 2, 1e300, 2, 0, 1, 2, 3, 3e-10), question(summary.AlgebraicConnectivity))
+	if lower, upper := magnitude(a.Lower, 0), magnitude(a.Upper, 1); lower < 3.99e-10 || lower > 4e-10 || upper < 4e-10 || upper > 4.01e-10 {
+		t.Errorf("got %+v", a)
 	}
 }
 
