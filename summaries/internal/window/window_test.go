@@ -108,10 +108,11 @@ func TestNothingGrowsOnAFeedOfNewNames(t *testing.T) {
 
 func TestMatchingPastTheExactSizeIgnoresWeights(t *testing.T) {
 	h := feed{vertices: 40, k: 1, exact: 20, length: 1000}.start(t)
-	for i := range uint32(100) {
-		if h.Feed(at(0, 0, 1)); i > 80 {
-			h.Feed(update.Update{Src: 2 * (i - 80), Dst: 2*(i-80) + 1, Weight: -1})
-		}
+	for range 100 {
+		h.Feed(at(0, 0, 1))
+	}
+	for i := uint32(2); i < 40; i += 2 {
+		h.Feed(update.Update{Src: i, Dst: i + 1, Weight: -1})
 	}
 	if a := h.Ask(summary.Matching); a.Value != int64(20) || state(h) == "exact" {
 		t.Errorf("got %+v, %s", a, state(h))
