@@ -1,11 +1,15 @@
 package names
 
-import "unsafe"
+import (
+	"unsafe"
+
+	"github.com/edgewise/edgewise/internal/memory"
+)
 
 // newTable returns zeroed memory that will be used at random.
 func newTable[T any](length int) []T {
 	table := make([]T, length)
-	preferHugePages(unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(table))), length*int(unsafe.Sizeof(*new(T)))))
+	memory.PreferHugePages(unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(table))), length*int(unsafe.Sizeof(*new(T)))))
 	clear(table) // a fresh page that is read before it is written faults twice
 	return table
 }

@@ -5,6 +5,7 @@ import (
 	"unsafe"
 
 	"github.com/edgewise/edgewise/internal/cell"
+	"github.com/edgewise/edgewise/internal/memory"
 )
 
 const (
@@ -67,7 +68,7 @@ func newSlab(carved int) []page {
 		return alignedPages(2 + carved/4)
 	}
 	slab := alignedPages(min(2*carved, mostSlabPages))
-	preferHugePages(unsafe.Slice((*byte)(unsafe.Pointer(&slab[0])), len(slab)*pageBytes))
+	memory.PreferHugePages(unsafe.Slice((*byte)(unsafe.Pointer(&slab[0])), len(slab)*pageBytes))
 	return slab
 }
 

@@ -1,0 +1,2 @@
+// Package memory advises the system about large arrays.
+package memory
