@@ -121,13 +121,18 @@ func (s *Stream) Apply(c Change) (Outcome, error) {
 	b, outcome := dropLoops(c.Batch)
 	s.noteTimes(c, b)
 	if s.exact != nil {
+		weighted := b.Weights != nil
 		taken, kept := s.Reserve().Admit(b, c.Partial)
 		outcome.Absent += int64(taken - kept)
 		admitted := b
 		if kept < b.Len() {
 			admitted = b.Slice(0, kept)
 		}
-		s.history.record(admitted)
+		asGiven := *admitted
+		if !weighted {
+			asGiven.Weights = nil // those that the reserve filled in would only take room
+		}
+		s.history.record(&asGiven)
 		s.feed(admitted, c.Partial, &outcome)
 		if taken == b.Len() {
 			s.noteFilling()

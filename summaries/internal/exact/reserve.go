@@ -31,6 +31,7 @@ func newReserve(spec summary.Spec, env summary.Env) (summary.Summary, error) {
 	e := &reserve{store: store{salt: env.Seed}, env: env, limit: -1}
 	if spec.Has("edges") {
 		e.limit = int64(spec.Int("edges"))
+		e.expected = int(min(e.limit, 1<<20))
 	}
 	e.index.reset(0)
 	return e, nil

@@ -15,6 +15,8 @@ const (
 	irregular = math.MaxUint8
 	// lookahead is how many edges have their memory fetched together.
 	lookahead = 64
+	// leap is the most times that the index grows at once.
+	leap = 16
 )
 
 // page holds consecutive places of the store. A column is nil until it is needed.
@@ -28,6 +30,7 @@ type page struct {
 // takes a new place if it returns, so the order does not depend on when holes are closed.
 type store struct {
 	salt      uint64
+	expected  int // the edges at which it will be dropped, if that is known and they are few
 	pages     []page
 	places    int // in use, holes included
 	live      int
@@ -160,7 +163,13 @@ func (s *store) makeRoom(more int) {
 	if s.live < s.places {
 		s.pack()
 	}
-	s.index.reset(s.live + s.live/8 + more)
+	// Rebuilding the index at each doubling would cost more than filling it, so a bulk
+	// load that looks set to fill the store goes there in one step.
+	wanted := s.live + s.live/8 + more
+	if more == lookahead && s.expected/leap < s.live {
+		wanted = max(wanted, s.expected)
+	}
+	s.index.reset(wanted)
 	if s.live+more > s.index.room() {
 		panic(problem.New("EXACT cannot hold more than %s edges", value.Count(s.live)))
 	}

@@ -32,7 +32,11 @@ func (e *reserve) Replay(owed bool) iter.Seq[*update.Batch] {
 			u, v := p.Ends()
 			for _, r := range runs {
 				for range r.count {
-					b.Append(update.Update{Src: u, Dst: v, Op: op, Weight: r.weight, Time: update.NoTime})
+					if op == update.Insert && r.weight == 1 && b.Ops == nil && b.Weights == nil {
+						b.Src, b.Dst = append(b.Src, u), append(b.Dst, v)
+					} else {
+						b.Append(update.Update{Src: u, Dst: v, Op: op, Weight: r.weight, Time: update.NoTime})
+					}
 					if b.Len() == replayBatch {
 						src, dst := b.Src[:0], b.Dst[:0]
 						if !yield(b) {
