@@ -22,16 +22,12 @@ type bipartite struct {
 	names *names.Dict
 }
 
-// reach gives the first n vertices the keys of their nodes, which differ in the low
-// half alone: the high half decides levels. Only vertices that have had an update are
-// given keys, as other names can still be taken back.
+// reach makes the sketch cover the first n vertices. It covers only those that have
+// had an update, as other names can still be taken back.
 func (b *bipartite) reach(n int) {
-	keys := slices.Grow(b.keys, 2*max(0, n-b.vertices()))
-	for v := b.vertices(); v < n; v++ {
-		key := b.names.Keys()[v]
-		keys = append(keys, key, key^(names.Mix(key)>>32|1))
+	if n > b.vertices() {
+		b.use(b.names.Keys()[:n])
 	}
-	b.use(keys)
 }
 
 func (b *bipartite) Apply(batch *update.Batch) {
@@ -90,7 +86,7 @@ func (b *bipartite) answerKept(q summary.Question) summary.Answer {
 
 func (b *bipartite) Copies(u, v uint32) (int64, bool) { return b.copies(u, v) }
 
-func (b *bipartite) Bytes() int64 { return b.bytes() + b.kept.bytes() + 8*int64(cap(b.keys)) }
+func (b *bipartite) Bytes() int64 { return b.bytes() + b.kept.bytes() }
 
 func (b *bipartite) Encode(w *codec.Writer) { b.write(w) }
 

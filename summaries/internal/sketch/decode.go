@@ -47,10 +47,10 @@ type decoder struct {
 // 1, and the listed edges go first, which often leaves the tables little to do.
 func (s *incidence) decode(ctx context.Context, k int, ordered bool) (*recovery, error) {
 	s.settle(ordered || s.mayCancel)
-	d := &decoder{incidence: s, k: k, last: graph.NewUnionFind(len(s.keys))}
-	d.forests, d.edges = []*graph.UnionFind{d.last}, make([]graph.Pair, 0, len(s.keys))
+	d := &decoder{incidence: s, k: k, last: graph.NewUnionFind(s.nodes())}
+	d.forests, d.edges = []*graph.UnionFind{d.last}, make([]graph.Pair, 0, s.nodes())
 	if k > 1 {
-		d.last = graph.NewUnionFind(len(s.keys))
+		d.last = graph.NewUnionFind(s.nodes())
 		d.forests = append(d.forests, d.last)
 	}
 	first := d.sweepUnordered
@@ -154,7 +154,7 @@ func (d *decoder) joinInOrder(edges []knownEdge) {
 	var useful []ranked
 	for _, e := range edges {
 		if e.count > 0 && d.last.Find(e.u) != d.last.Find(e.v) {
-			code := cell.Encode(d.keys[e.u], d.keys[e.v])
+			code := cell.Encode(d.key(e.u), d.key(e.v))
 			useful = append(useful, ranked{uint64(code.Fingerprint)<<32 | uint64(code.Place), graph.PairOf(e.u, e.v)})
 		}
 	}
@@ -181,7 +181,7 @@ func (d *decoder) join(pair graph.Pair) {
 	d.forests[first].Union(u, v)
 	d.edges = append(d.edges, pair)
 	if first == len(d.forests)-1 && len(d.forests) < d.k {
-		d.last = graph.NewUnionFind(len(d.keys))
+		d.last = graph.NewUnionFind(d.nodes())
 		d.forests = append(d.forests, d.last)
 	}
 }

@@ -24,9 +24,8 @@ type block struct {
 
 	near uint64
 	// While it adds, scatter prefetches the keys of the entries that are likely to come next.
-	next     *[blockSize]uint32
-	keys     *uint64
-	keyScale uint64 // from an entry to about the offset of its key
+	next *[blockSize]uint32
+	keys *uint64
 
 	width, stride, tables, spread uint32
 }
@@ -63,7 +62,7 @@ func (s *incidence) foldVectors(w *worker, v uint32, entries []uint32) []uint32 
 	}
 	b, tables, kept := w.block, s.tablesOf(v), 0
 	b.width, b.stride, b.tables, b.spread = uint32(s.width), uint32(s.stride()), uint32(len(tables)), s.spread
-	b.keys, b.keyScale = &s.keys[0], 4<<s.cover
+	b.keys = &s.keys[0]
 	for from := 0; from < len(entries); from += blockSize {
 		n := copy(b.entries[:], entries[from:])
 		b.next = &b.entries
@@ -71,10 +70,15 @@ func (s *incidence) foldVectors(w *worker, v uint32, entries []uint32) []uint32 
 			b.next = (*[blockSize]uint32)(after)
 		}
 		all, folded := ^uint64(0)>>(blockSize-n), uint64(0)
-		for side := range s.sides() {
-			near := s.node(v, side)
-			b.near = s.keys[near]
-			b.gatherKeys(n, s.keys[s.across(near, 0):], s.cover)
+		b.gatherKeys(n, s.keys)
+		// In the cover, the second node meets the far ends' first nodes, and the first their twins.
+		for side := s.sides() - 1; side >= 0; side-- {
+			b.near = s.key(s.node(v, side))
+			if side < int(s.cover) {
+				for i, key := range b.far[:n] {
+					b.far[i] = twinKey(key)
+				}
+			}
 			folded = s.kernel(b, n) & all
 			w.fetchAhead()
 			scatter(b, folded, &tables[side*s.width])
@@ -89,8 +93,8 @@ func (s *incidence) foldVectors(w *worker, v uint32, entries []uint32) []uint32 
 }
 
 //go:noinline
-func (b *block) gatherKeys(n int, keys []uint64, cover uint32) {
+func (b *block) gatherKeys(n int, keys []uint64) {
 	for i, e := range b.entries[:n] {
-		b.far[i] = keys[e>>1<<(cover&1)]
+		b.far[i] = keys[e>>1]
 	}
 }

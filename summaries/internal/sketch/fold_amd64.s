@@ -280,8 +280,7 @@ TEXT ·scatter(SB), NOSPLIT, $0-24
 next:
 	TZCNTQ     BX, CX
 	MOVL       (R8)(CX*4), AX
-	IMULQ      block_keyScale(DI), AX
-	PREFETCHT0 (R9)(AX*1)
+	PREFETCHT0 (R9)(AX*4) // an entry is twice a vertex, and a key is 8 bytes
 
 	MOVL    block_table(DI)(CX*4), DX
 	MOVQ    (SI)(DX*8), DX

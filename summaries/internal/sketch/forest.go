@@ -48,7 +48,7 @@ func (t *tracker) update(b *update.Batch) {
 		return
 	}
 	f := t.kept
-	f.sets.Grow(len(t.keys))
+	f.sets.Grow(t.nodes())
 	for i, u := range b.Src {
 		for side := range t.sides() {
 			near := t.node(u, side)
@@ -130,7 +130,7 @@ func (f *forest) bytes() int64 {
 // fails, there is no kept forest, and it returns what was recovered.
 func (t *tracker) components(ctx context.Context) (failed *recovery, err error) {
 	if t.kept != nil && t.repair() {
-		t.kept.patience = leastPatience + t.kept.cost + len(t.keys)
+		t.kept.patience = leastPatience + t.kept.cost + t.nodes()
 		return nil, nil
 	}
 	if t.kept = nil; t.failed == nil {
@@ -162,7 +162,7 @@ func (t *tracker) adopt(found *recovery) {
 	t.failed = nil
 	t.kept = &forest{
 		sets: found.forests[0], edges: found.edges, owed: map[graph.Pair]int64{},
-		cost: cost, patience: leastPatience + cost + len(t.keys),
+		cost: cost, patience: leastPatience + cost + t.nodes(),
 	}
 	maps.Copy(t.kept.owed, found.owed)
 }

@@ -17,7 +17,7 @@ const (
 // the depth are summed into that level's tables, and the rest are in its list. The
 // depth rises whenever the list has more than keep neighbours.
 type incidence struct {
-	keys    []uint64 // of the nodes; see use
+	keys    []uint64 // of the vertices; see use
 	cover   uint32   // 1 for the double cover, else 0
 	keep    int
 	width   int    // tables to a level; an edge is in one of them
@@ -83,7 +83,7 @@ func (s *incidence) hire(workers int) {
 	}
 }
 
-// use sets the nodes' keys. They must cover every vertex that an update names.
+// use sets the vertices' keys. They must cover every vertex that an update names.
 func (s *incidence) use(keys []uint64) {
 	s.keys = keys
 	for len(s.shards)*shardSize < s.vertices() {

@@ -11,7 +11,7 @@ import (
 
 // eachNode visits the nodes in order, until ctx ends.
 func (d *decoder) eachNode(ctx context.Context, visit func(v uint32)) error {
-	for v := range uint32(len(d.keys)) {
+	for v := range uint32(d.nodes()) {
 		if v%shardSize == 0 && ctx.Err() != nil {
 			return ctx.Err()
 		}
@@ -30,7 +30,7 @@ func (d *decoder) sortFolded() {
 // lists are expected to hold a few edges for each node and forest.
 func (d *decoder) surveyLists() (level int) {
 	var wordsByDepth [cell.Levels + 1]int
-	for v := range uint32(len(d.keys)) {
+	for v := range uint32(d.nodes()) {
 		vertex := d.vertexOf(v)
 		if d.depth(vertex) > 0 {
 			d.folded = append(d.folded, v)
@@ -43,7 +43,7 @@ func (d *decoder) surveyLists() (level int) {
 		for depth, listed := range wordsByDepth {
 			words += listed >> max(0, level-depth)
 		}
-		if words <= 8*d.k*len(d.keys) {
+		if words <= 8*d.k*d.nodes() {
 			return level
 		}
 	}
@@ -52,7 +52,7 @@ func (d *decoder) surveyLists() (level int) {
 // noteLists files each listed edge of the levels from low to high under its level, once.
 // It leaves out those within the anchor's component, which no forest and no sum needs.
 func (d *decoder) noteLists(ctx context.Context, low, high int) error {
-	for v := range uint32(len(d.keys)) {
+	for v := range uint32(d.nodes()) {
 		d.offerAnchor(v)
 	}
 	return d.eachNode(ctx, func(v uint32) {

@@ -53,7 +53,7 @@ func (d *decoder) sumTables(ctx context.Context, level int) error {
 	deep := 0
 	for ; deep < len(d.folded) && d.depthAt(d.folded[deep]) > level; deep++ {
 		if d.sumOf == nil {
-			d.sumOf = make([]uint32, len(d.keys))
+			d.sumOf = make([]uint32, d.nodes())
 		}
 		if root := d.last.Find(d.folded[deep]); d.sumOf[root] == 0 && root != d.last.Find(d.anchor) {
 			d.queue, d.queued = append(d.queue, uint32(len(d.roots))), append(d.queued, true)
@@ -100,7 +100,7 @@ func (d *decoder) peelSum(level int, sum uint32) {
 				continue
 			}
 			if d.index == nil {
-				d.index = cell.NewIndex(d.keys)
+				d.index = cell.NewIndex(d.nodeKeys())
 			}
 			u, v, residue, pure := d.index.Pure(table[slot])
 			if !pure {

@@ -24,8 +24,8 @@ func (t *tracker) repair() bool {
 	if len(f.broken) == 0 {
 		return true
 	}
-	f.search.from = append(f.search.from, make([]uint32, max(0, len(t.keys)-len(f.search.from)))...)
-	f.search.effort = shardSize + len(t.keys) + f.cost/16
+	f.search.from = append(f.search.from, make([]uint32, max(0, t.nodes()-len(f.search.from)))...)
+	f.search.effort = shardSize + t.nodes() + f.cost/16
 	for len(f.broken) > 0 {
 		u, v := f.broken[len(f.broken)-1].Ends()
 		f.broken = f.broken[:len(f.broken)-1]
@@ -39,7 +39,7 @@ func (t *tracker) repair() bool {
 			return false
 		}
 	}
-	return len(f.index) <= 2*len(t.keys)
+	return len(f.index) <= 2*t.nodes()
 }
 
 func (t *tracker) reconnect(u, v uint32) bool {
@@ -86,7 +86,7 @@ func (t *tracker) split(side uint32) bool {
 	}
 	f.sets.Detach(part, stay)
 	f.halves = nil
-	s.effort -= len(t.keys)/8 + len(f.broken)
+	s.effort -= t.nodes()/8 + len(f.broken)
 	for _, v := range part[1:] {
 		f.add(graph.PairOf(v, s.parent(v)))
 	}
