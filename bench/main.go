@@ -64,7 +64,9 @@ func (s settings) measure(chosen []string) error {
 	}
 	if s.binary == "" {
 		s.binary = filepath.Join(s.folder, "edgewise")
-		if out, err := exec.Command("go", "build", "-o", s.binary, "github.com/edgewise/edgewise").CombinedOutput(); err != nil {
+		build := exec.Command("go", "build", "-o", s.binary, "github.com/edgewise/edgewise")
+		build.Env = append(os.Environ(), "CGO_ENABLED=0") // as a release is built
+		if out, err := build.CombinedOutput(); err != nil {
 			return fmt.Errorf("building edgewise: %w: %s", err, out)
 		}
 	}

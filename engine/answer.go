@@ -31,7 +31,7 @@ func (r *run) ask(p *prepared, index int) (Answer, *summary.Table, error) {
 		if reply.Note != "" {
 			cause += ": " + reply.Note
 		}
-		failure := problem.Try(problem.New("%s", cause), "%s", p.remedy(ask))
+		failure := problem.Try(problem.New("%s", cause), "%s", p.remedy(ask, reply.From))
 		if p.Table != nil && index == 0 && reply.Table == nil {
 			return Answer{}, nil, failure
 		}
@@ -60,7 +60,7 @@ func (r *run) reply(p *prepared, ask plan.Ask) (stream.Reply, error) {
 		case !p.lenient && !p.entry.ForgetsNames():
 			return stream.Reply{}, problem.At(vertex.Pos, "%s has no vertex %s", p.entry.Name, value.Quote(vertex.Name))
 		case ask.Topic != summary.CutWeight:
-			return stream.Reply{Answer: absent(ask.Topic, vertex.Name), From: ask.Line[0]}, nil
+			return stream.Reply{Answer: summary.Absent(ask.Topic, value.Quote(vertex.Name)+" is not in the graph"), From: ask.Line[0]}, nil
 		}
 	}
 	if ask.Topic == summary.CutWeight {
@@ -74,19 +74,6 @@ func (r *run) reply(p *prepared, ask plan.Ask) (stream.Reply, error) {
 		p.entry.drift()
 	}
 	return reply, err
-}
-
-// absent answers about a vertex that has not arrived yet, or has been forgotten.
-func absent(topic summary.Topic, name string) summary.Answer {
-	answer := summary.Exactly(nil)
-	switch topic {
-	case summary.Connected:
-		answer = summary.Exactly(false)
-	case summary.ComponentSize, summary.Triangles:
-		answer = summary.Exactly(int64(0))
-	}
-	answer.Note = value.Quote(name) + " is not in the graph"
-	return answer
 }
 
 // nameOf returns the alias of the column that shows an answer, or else its function's name,
@@ -144,10 +131,10 @@ func (p *prepared) afterReserve(ask plan.Ask) string {
 }
 
 // remedy says how to get an answer to a question that nothing settled.
-func (p *prepared) remedy(ask plan.Ask) string {
+func (p *prepared) remedy(ask plan.Ask, from *plan.Candidate) string {
 	switch {
-	case p.Windowed:
-		return ""
+	case p.Windowed || from.Spec.Kind.Role == summary.ExactCopy:
+		return "" // a window names its own, and nothing does better than an exact copy
 	case p.Select.Using != nil && p.view.HasReserve:
 		return "leave out USING"
 	}

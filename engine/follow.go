@@ -12,6 +12,10 @@ import (
 func (l *loader) follow() (err error) {
 	turn := &followerTurn{loader: l, held: true}
 	l.kept = true
+	l.request.Tell = func(notices, warnings []string) {
+		l.sayAll(Notice, notices)
+		l.sayAll(Warning, warnings)
+	}
 	turn.Unlock()
 	defer func() {
 		if !turn.held {

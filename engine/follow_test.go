@@ -63,6 +63,21 @@ func TestFollowGoesOnAfterOthersChangeItsStream(t *testing.T) {
 	expectError(t, <-ended, "g was dropped")
 }
 
+func TestFollowWarnsOfASkippedLineWhileItRuns(t *testing.T) {
+	feed, writer := io.Pipe()
+	go fmt.Fprint(writer, "a b\nlonely\n")
+	var warnings []string
+	check(t, open(t, Options{}).Run(t.Context(), "CREATE STREAM g; FOLLOW STDIN (on_error='skip')", &Session{Stdin: feed, OnMessage: func(m Message) {
+		if m.Level == Warning {
+			warnings = append(warnings, m.Text)
+			writer.Close()
+		}
+	}}))
+	if len(warnings) != 1 || !strings.Contains(warnings[0], "stdin:2") {
+		t.Errorf("got %q", warnings)
+	}
+}
+
 func TestFollowKeepsTheLinesBeforeABadOne(t *testing.T) {
 	for cause, feed := range map[string]string{
 		"time":  "src,dst,time\na,b,100\nb,c,200\nc,d,\nd,e,300\n",

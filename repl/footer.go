@@ -70,6 +70,11 @@ func footer(answers []engine.Answer) (text []byte) {
 
 func isInexact(answer engine.Answer) bool { return answer.Guarantee != "exact" }
 
+// isTable tells g.table, which has no value either, from a call such as connected('a.b', 1).
+func isTable(answer engine.Answer) bool {
+	return strings.Contains(answer.Name, ".") && !strings.HasSuffix(answer.Name, ")")
+}
+
 // verdict says what kind of answer it is.
 func verdict(answer engine.Answer) string {
 	if answer.Guarantee == "bounded" {
@@ -92,7 +97,7 @@ func verdictWithBounds(answer engine.Answer) string {
 		bounds = "at least " + lower
 	case upper != "":
 		bounds = "at most " + upper
-	case answer.Value == nil && !strings.Contains(answer.Name, "."): // a table, named g.table, has no value either
+	case answer.Value == nil && !isTable(answer):
 		return "unknown"
 	default:
 		return verdict(answer)

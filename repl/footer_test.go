@@ -14,7 +14,7 @@ func TestVerdicts(t *testing.T) {
 		"between 0.666666 and 1.33334":          {Guarantee: "bounded", Value: 1.0, Lower: 2.0 / 3, Upper: 4.0 / 3},
 		"between -1.33334 and 1,234,568":        {Guarantee: "bounded", Value: 1.0, Lower: -4.0 / 3, Upper: 1234567.1},
 		"unknown, at least 3":                   {Guarantee: "bounded", Lower: int64(3)},
-		"unknown":                               {Guarantee: "bounded", Lower: false, Upper: true},
+		"unknown":                               {Guarantee: "bounded", Name: "connected('a.b', 1)", Lower: false, Upper: true},
 		"approximate":                           {Guarantee: "bounded", Name: "g.spanner"},
 		"the shortest has between 1 and 2 hops": {Guarantee: "bounded", Value: engine.Path{"a", "b", "c"}, Lower: int64(1), Upper: int64(2)},
 

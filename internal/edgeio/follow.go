@@ -20,7 +20,15 @@ func Follow(ctx context.Context, request Request, lock sync.Locker, apply func(*
 		l.noteQuirks()
 		err = ctx.Err()
 	}
+	l.report.Notices, l.report.Warnings = l.untold()
 	return l.report, err
+}
+
+// untold returns the messages that it has not returned before.
+func (l *load) untold() (notices, warnings []string) {
+	notices, warnings = l.report.Notices[l.told.notices:], l.report.Warnings[l.told.warnings:]
+	l.told.notices, l.told.warnings = len(l.report.Notices), len(l.report.Warnings)
+	return notices, warnings
 }
 
 func (l *load) follow(ctx context.Context) error {
@@ -74,5 +82,9 @@ func (f *file) parseAndCommit(c *chunk) error {
 	f.lock.Lock()
 	defer f.lock.Unlock()
 	f.parse(c)
-	return f.commit(c)
+	err := f.commit(c)
+	if f.Tell != nil {
+		f.Tell(f.untold())
+	}
+	return err
 }

@@ -19,6 +19,7 @@ type load struct {
 	apply    func(*update.Batch) error
 	lock     sync.Locker
 	report   Report
+	told     struct{ notices, warnings int } // how many of the report's have gone to Tell
 	oldNames int
 	previous *layout  // of the file before, whose header a continuation may lack
 	chunks   []*chunk // kept from file to file

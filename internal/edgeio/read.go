@@ -24,6 +24,9 @@ type Request struct {
 	// Progress, if set, is called after each batch with the file's bytes read and
 	// in all (0 when that is not known), and the rows read from all files.
 	Progress func(file string, read, total, rows int64)
+	// Tell, if set, gets the notices and warnings of [Follow] as they arise, with
+	// the lock held. Its Report then has only the rest.
+	Tell func(notices, warnings []string)
 }
 
 // Read passes every update of the files to apply, in order and on the calling

@@ -12,6 +12,7 @@ import (
 	"github.com/edgewise/edgewise/internal/names"
 	"github.com/edgewise/edgewise/internal/problem"
 	"github.com/edgewise/edgewise/internal/summary"
+	"github.com/edgewise/edgewise/internal/value"
 )
 
 // Source returns the edges of a graph. It may merge parallel edges by the given
@@ -120,7 +121,7 @@ func (g *Graph) ask(ctx context.Context, q summary.Question, answer answerer) (s
 	}
 	q, missing := g.localQuestion(q)
 	if missing != graph.None && q.Topic != summary.CutWeight {
-		return g.aboutMissing(q.Topic, missing), nil
+		return summary.Absent(q.Topic, value.Quote(g.dict.Name(missing))+" has no edge in this scope"), nil
 	}
 	a, err := answer(ctx, q)
 	if err != nil {

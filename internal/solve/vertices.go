@@ -93,19 +93,6 @@ func (vs *vertices) localQuestion(q summary.Question) (local summary.Question, m
 	return local, missing
 }
 
-// aboutMissing answers a question about a vertex of the stream that an induced graph lacks.
-func (vs *vertices) aboutMissing(topic summary.Topic, id uint32) summary.Answer {
-	a := summary.Exactly(nil)
-	switch topic {
-	case summary.Connected:
-		a = summary.Exactly(false)
-	case summary.ComponentSize, summary.Triangles:
-		a = summary.Exactly(int64(0))
-	}
-	a.Note = value.Quote(vs.dict.Name(id)) + " has no edge in this scope"
-	return a
-}
-
 // globalTable returns t in the stream's ids, and leaves t as it was.
 func (vs *vertices) globalTable(t *summary.Table) *summary.Table {
 	if t == nil || !vs.induced {

@@ -58,6 +58,19 @@ func Unknown(lower, upper any, format string, args ...any) Answer {
 	return Answer{Lower: lower, Upper: upper, Guarantee: Bounded, Unsettled: true, Note: fmt.Sprintf(format, args...)}
 }
 
+// Absent answers a question about a vertex that is outside the graph in question.
+func Absent(topic Topic, note string) Answer {
+	answer := Exactly(nil)
+	switch topic {
+	case Connected:
+		answer = Exactly(false)
+	case ComponentSize, Triangles:
+		answer = Exactly(int64(0))
+	}
+	answer.Note = note
+	return answer
+}
+
 // Table holds the rows of a table, in any order: the engine sorts them by name.
 // The engine only reads it, and only until the summary's next call.
 type Table struct {
