@@ -78,6 +78,10 @@ func (t *totals) add(next totals) {
 func (c *chunk) reset(dict *names.Dict, lines int64, skipBad bool) {
 	c.finder.Reset(dict)
 	c.outcome, c.skipBad = outcome{lines: lines, bad: c.bad[:0]}, skipBad
+	// Another core has read these. One bulk write takes them back far sooner than a write for each row.
+	clear(c.src)
+	clear(c.dst)
+	clear(c.ops)
 	c.src, c.dst, c.ops, c.weights, c.times, c.starts = c.src[:0], c.dst[:0], c.ops[:0], c.weights[:0], c.times[:0], c.starts[:0]
 	if rows := min(int(lines), len(c.data)/4) + 1; cap(c.src) < rows {
 		c.src, c.dst = make([]uint32, 0, rows+rows/16), make([]uint32, 0, rows+rows/16)

@@ -71,6 +71,7 @@ func (w *worker) deal(b *update.Batch, shards int) {
 				break
 			}
 			shard, p := near[0]>>shardBits, w.take()
+			clear(p[:]) // one bulk write takes the page from another core sooner than a write for each record
 			t.pages[shard] = append(t.pages[shard], p)
 			t.cursors[shard] = (*record)(unsafe.Add(unsafe.Pointer(p), pageRecords*recordBytes))
 		}
