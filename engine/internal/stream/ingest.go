@@ -120,6 +120,18 @@ func (c Change) Part(from, to int) Change {
 func (s *Stream) Apply(c Change) (Outcome, error) {
 	b, outcome := dropLoops(c.Batch)
 	s.noteTimes(c, b)
+	if s.admitsUnchanged(b) {
+		parallel.For(s.env.Threads, 2, func(_, task int) {
+			if task == 0 {
+				s.Reserve().Admit(b, c.Partial)
+			} else {
+				s.history.record(b)
+				s.feed(b, c.Partial, &outcome)
+			}
+		})
+		s.noteFilling()
+		return outcome, nil
+	}
 	if s.exact != nil {
 		weighted := b.Weights != nil
 		taken, kept := s.Reserve().Admit(b, c.Partial)
@@ -149,6 +161,16 @@ func (s *Stream) Apply(c Change) (Outcome, error) {
 	s.feed(b, c.Partial, &outcome)
 	s.unchecked -= c.Checked
 	return outcome, nil
+}
+
+// admitsUnchanged reports whether the reserve is sure to take all of a large batch as it is,
+// so that the other summaries need not wait for it.
+func (s *Stream) admitsUnchanged(b *update.Batch) bool {
+	if s.exact == nil || s.partial || b.Len() < parallelBatch || b.Deletions() > 0 {
+		return false
+	}
+	reserve := s.Reserve()
+	return reserve.Limit() < 0 || reserve.Distinct()+int64(b.Len()) <= reserve.Limit()
 }
 
 // dropLoops filters out self-loops, and deletions at unknown vertices, which look like them.
