@@ -1,0 +1,6 @@
+-- Vertex 1 keeps two edges, which the sketches can find only if today's hashes cancel the stored ones.
+LOAD 'cuts.csv' INTO linear;
+INSERT EDGE ('Zoë', 3, 4) AT 1700003100 INTO greedy;
+DELETE EDGE ('a', 'b') FROM small;
+ALTER STREAM small ADD WINDOW 2;
+SELECT * FROM small.edges WINDOW;
