@@ -30,10 +30,14 @@ const (
 	threeAtOnce = "SPANNER(t=2), SKETCH CONNECTIVITY, WINDOW 10000"
 )
 
-var (
-	sketches  = []contender{{summaries: sketch}, {summaries: sketch + "(keep=0)"}, {peer: "zeppelin"}}
-	oneThread = []string{"--threads", "1"}
-)
+var sketches = []contender{{summaries: sketch}, {summaries: sketch + "(keep=0)"}, {peer: "zeppelin"}}
+
+func byThreads(summaries string) []contender {
+	return []contender{
+		{label: "every core", summaries: summaries},
+		{label: "one thread", summaries: summaries, flags: []string{"--threads", "1"}},
+	}
+}
 
 var cases = []benchCase{
 	{"dense", "dense", "components", sketches},
@@ -48,12 +52,9 @@ var cases = []benchCase{
 		{summaries: "TRIANGLES(edges=1570000)", tolerance: 0.03}, {summaries: "EXACT"}, {peer: "tc"},
 	}},
 	{"three", "rmat20", "components", []contender{{summaries: "SPANNER(t=2)"}, {summaries: sketch}, {summaries: threeAtOnce}}},
-	{"threads-dense", "dense", "components", []contender{
-		{label: "every core", summaries: sketch}, {label: "one thread", summaries: sketch, flags: oneThread},
-	}},
-	{"threads-text", "rmat20", "components", []contender{
-		{label: "every core", summaries: unionFind}, {label: "one thread", summaries: unionFind, flags: oneThread},
-	}},
+	{"threads-dense", "dense", "components", byThreads(sketch)},
+	{"threads-medium", "medium", "components", byThreads(sketch)},
+	{"threads-text", "rmat20", "components", byThreads(unionFind)},
 	{"scale", "medium", "components", []contender{
 		{label: "10M updates", summaries: sketch, workload: "medium-tenth"}, {label: "100M updates", summaries: sketch},
 	}},
