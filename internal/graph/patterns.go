@@ -26,29 +26,29 @@ func (w wide) big() *big.Int {
 
 // The patterns, in the order that Patterns returns them.
 const (
-	wedge = iota
-	triangle
-	path4
-	star4
-	cycle4
-	paw
-	diamond
-	clique4
-	patternCount
+	Wedge = iota
+	Triangle
+	Path4
+	Star4
+	Cycle4
+	Paw
+	Diamond
+	Clique4
+	PatternCount
 )
 
 // overcount is how many times a census adds each subgraph.
-var overcount = [patternCount]int64{wedge: 2, triangle: 3, path4: 1, star4: 3, cycle4: 1, paw: 2, diamond: 2, clique4: 1}
+var overcount = [PatternCount]int64{Wedge: 2, Triangle: 3, Path4: 1, Star4: 3, Cycle4: 1, Paw: 2, Diamond: 2, Clique4: 1}
 
 // within[p][q] is the number of copies of p in the denser pattern q. The census takes a
 // triangle for three paths that end where they began.
-var within = [patternCount][patternCount]int64{
-	wedge:   {triangle: 3},
-	path4:   {triangle: 3, cycle4: 4, paw: 2, diamond: 6, clique4: 12},
-	star4:   {paw: 1, diamond: 2, clique4: 4},
-	cycle4:  {diamond: 1, clique4: 3},
-	paw:     {diamond: 4, clique4: 12},
-	diamond: {clique4: 6},
+var within = [PatternCount][PatternCount]int64{
+	Wedge:   {Triangle: 3},
+	Path4:   {Triangle: 3, Cycle4: 4, Paw: 2, Diamond: 6, Clique4: 12},
+	Star4:   {Paw: 1, Diamond: 2, Clique4: 4},
+	Cycle4:  {Diamond: 1, Clique4: 3},
+	Paw:     {Diamond: 4, Clique4: 12},
+	Diamond: {Clique4: 6},
 }
 
 // Patterns counts the connected induced subgraphs on three and four vertices: wedge,
@@ -57,7 +57,7 @@ var within = [patternCount][patternCount]int64{
 // Degrees, the triangles on each edge and common neighbours give all but the cliques
 // in O(m^1.5) time, as in Pinar, Seshadhri and Vishal's ESCAPE. Cliques are counted 64
 // at a time, in a bit matrix of each vertex's list.
-func (r *Ranked) Patterns(ctx context.Context, threads int) (counts [patternCount]int64, err error) {
+func (r *Ranked) Patterns(ctx context.Context, threads int) (counts [PatternCount]int64, err error) {
 	n := len(r.rank)
 	whole := NewAdjacency(n, r.edges, Unweighted)
 	parts := make([]census, max(threads, 1))
@@ -72,7 +72,7 @@ func (r *Ranked) Patterns(ctx context.Context, threads int) (counts [patternCoun
 	if err != nil {
 		return counts, err
 	}
-	for _, p := range []int{triangle, wedge, clique4, diamond, paw, cycle4, star4, path4} {
+	for _, p := range []int{Triangle, Wedge, Clique4, Diamond, Paw, Cycle4, Star4, Path4} {
 		count := new(big.Int)
 		for i := range parts {
 			count.Add(count, parts[i].sums[p].big())
@@ -105,7 +105,7 @@ func (r *Ranked) edges(yield func([]Edge) bool) {
 
 // census is one worker's count of subgraphs, induced or not.
 type census struct {
-	sums    [patternCount]wide
+	sums    [PatternCount]wide
 	ranked  *Ranked
 	whole   *Adjacency
 	marked  []uint8
@@ -122,16 +122,16 @@ func (c *census) countAround(u uint32) {
 	if d == 0 {
 		return
 	}
-	c.sums[wedge].addProduct(d, d-1)
-	c.sums[star4].addProduct(d*(d-1)/2, max(d-2, 0))
+	c.sums[Wedge].addProduct(d, d-1)
+	c.sums[Star4].addProduct(d*(d-1)/2, max(d-2, 0))
 	setAll(c.marked, row, 1)
 	for _, v := range row[len(c.ranked.row(u)):] {
 		far := c.whole.Neighbours(v)
-		c.sums[path4].addProduct(d-1, len(far)-1)
+		c.sums[Path4].addProduct(d-1, len(far)-1)
 		if shared := int(countMarked(c.marked, far)); shared > 0 {
-			c.sums[triangle].addProduct(shared, 1)
-			c.sums[paw].addProduct(shared, d+len(far)-4)
-			c.sums[diamond].addProduct(shared, shared-1)
+			c.sums[Triangle].addProduct(shared, 1)
+			c.sums[Paw].addProduct(shared, d+len(far)-4)
+			c.sums[Diamond].addProduct(shared, shared-1)
 		}
 		self, _ := slices.BinarySearch(far, u)
 		cycles := 0
@@ -142,7 +142,7 @@ func (c *census) countAround(u uint32) {
 			cycles += int(c.tally[w])
 			c.tally[w]++
 		}
-		c.sums[cycle4].addProduct(cycles, 1)
+		c.sums[Cycle4].addProduct(cycles, 1)
 	}
 	setAll(c.marked, row, 0)
 	setAll(c.tally, c.touched, 0)
@@ -166,7 +166,7 @@ func (c *census) countCliques(u uint32) {
 			mine[j/64] |= 1 << (j % 64)
 			cliques += int(countCommon(c.matrix[j*words:][:j/64+1], mine))
 		}
-		c.sums[clique4].addProduct(cliques, 1)
+		c.sums[Clique4].addProduct(cliques, 1)
 		c.tally[v] = uint32(i + 1)
 	}
 	setAll(c.tally, row, 0)

@@ -75,7 +75,7 @@ func teams(n, cliques, largest int) graphtest.Graph {
 	return g.Simple()
 }
 
-func census(t *testing.T, g graphtest.Graph) (counts [patternCount]int64, byVertex []int64) {
+func census(t *testing.T, g graphtest.Graph) (counts [graph.PatternCount]int64, byVertex []int64) {
 	ranked := graph.NewRanked(g.N, graph.Listed(g.Edges))
 	counts, err := ranked.Patterns(t.Context(), 1)
 	if err != nil {
@@ -87,7 +87,7 @@ func census(t *testing.T, g graphtest.Graph) (counts [patternCount]int64, byVert
 
 func (r *report) triangles(name string, g graphtest.Graph, percent int, noise graphtest.Noise, seeds int) {
 	counts, byVertex := census(r.t, g)
-	truth, busiest := float64(counts[triangle]), slices.Index(byVertex, slices.Max(byVertex))
+	truth, busiest := float64(counts[graph.Triangle]), slices.Index(byVertex, slices.Max(byVertex))
 	stream := graphtest.Batch(g.Stream(graphtest.Rand(1), noise))
 	var total, clustering, hub, others score
 	for seed := range seeds {
@@ -95,7 +95,7 @@ func (r *report) triangles(name string, g graphtest.Graph, percent int, noise gr
 		h.Summary.Apply(stream)
 		hub.addAnswer(float64(byVertex[busiest]), h.Ask(summary.Triangles, uint32(busiest)))
 		total.addAnswer(truth, h.Ask(summary.Triangles))
-		clustering.addAnswer(3*truth/(3*truth+float64(counts[wedge])), h.Ask(summary.Clustering))
+		clustering.addAnswer(3*truth/(3*truth+float64(counts[graph.Wedge])), h.Ask(summary.Clustering))
 		if v := seed % g.N; byVertex[v] > 0 {
 			others.addAnswer(float64(byVertex[v]), h.Ask(summary.Triangles, uint32(v)))
 		}
@@ -111,7 +111,7 @@ func (r *report) triangles(name string, g graphtest.Graph, percent int, noise gr
 func (r *report) patterns(name string, g graphtest.Graph, percent, seeds int) {
 	counts, _ := census(r.t, g)
 	stream := graphtest.Batch(g.Stream(graphtest.Rand(1), graphtest.Noise{Repeats: len(g.Edges) / 2, Decoys: len(g.Edges) / 4}))
-	var scores [patternCount]score
+	var scores [graph.PatternCount]score
 	for seed := range seeds {
 		h := sampled(r.t, subgraphsKind, len(g.Edges)*percent/100, g.N, seed)
 		h.Summary.Apply(stream)
