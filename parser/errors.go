@@ -3,7 +3,6 @@ package parser
 import (
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 	"unicode/utf8"
 
@@ -76,22 +75,7 @@ func (p *parser) describeToken(t lexer.Token) string {
 	return excerpt(p.spelling(t))
 }
 
-// excerpt makes the user's text short, and safe to print.
-func excerpt(text string) string {
-	const most = 60
-	var out strings.Builder
-	for i, r := range text {
-		switch {
-		case i >= most:
-			return out.String() + "..."
-		case strconv.IsPrint(r):
-			out.WriteRune(r)
-		default:
-			out.WriteString(strings.Trim(strconv.QuoteRune(r), "'"))
-		}
-	}
-	return out.String()
-}
+func excerpt(text string) string { return problem.Excerpt(text, 60) }
 
 // nearest returns a "did you mean" if t is a slip for one of the keywords.
 func (p *parser) nearest(t lexer.Token, keywords []string) string {

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"unicode"
 
 	"github.com/edgewise/edgewise/internal/problem"
 	"github.com/edgewise/edgewise/internal/value"
@@ -150,20 +149,6 @@ func (l *load) finish() error {
 }
 
 // shown makes text from a file fit for a message.
-func shown(text string) string {
-	const most = 120
-	var b strings.Builder
-	for i, r := range text {
-		switch {
-		case i >= most:
-			return b.String() + "..."
-		case r == '\t' || !unicode.IsControl(r):
-			b.WriteRune(r)
-		default:
-			b.WriteString(strings.Trim(strconv.QuoteRune(r), "'"))
-		}
-	}
-	return b.String()
-}
+func shown(text string) string { return problem.Excerpt(text, 120) }
 
 func listed(items []string) string { return shown(strings.Join(items, ", ")) }
