@@ -5,6 +5,8 @@ import (
 	"runtime"
 	"runtime/debug"
 	"runtime/metrics"
+
+	"github.com/edgewise/edgewise/internal/memory"
 )
 
 // tuneCollector fits Go's garbage collector to this program, unless the environment already does.
@@ -15,17 +17,23 @@ func tuneCollector(memoryLimit int64) {
 	}
 	if os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(collectorPercent(0, 0))
-		retuneAfterNextCycle()
+		afterNextCycle(retune)
+	}
+	if memoryLimit == 0 && os.Getenv("GOMEMLIMIT") == "" {
+		// Small jobs end before the first cycle, and would not gain.
+		afterNextCycle(memory.PreferHugeHeap)
 	}
 }
 
-func retuneAfterNextCycle() {
-	runtime.AddCleanup(new(*byte), func(struct{}) {
-		heap := []metrics.Sample{{Name: "/gc/heap/live:bytes"}, {Name: "/gc/scan/heap:bytes"}}
-		metrics.Read(heap)
-		debug.SetGCPercent(collectorPercent(heap[0].Value.Uint64(), heap[1].Value.Uint64()))
-		retuneAfterNextCycle()
-	}, struct{}{})
+func afterNextCycle(do func()) {
+	runtime.AddCleanup(new(*byte), func(struct{}) { do() }, struct{}{})
+}
+
+func retune() {
+	heap := []metrics.Sample{{Name: "/gc/heap/live:bytes"}, {Name: "/gc/scan/heap:bytes"}}
+	metrics.Read(heap)
+	debug.SetGCPercent(collectorPercent(heap[0].Value.Uint64(), heap[1].Value.Uint64()))
+	afterNextCycle(retune)
 }
 
 // collectorPercent is how much garbage may gather, as a percentage of the live heap.

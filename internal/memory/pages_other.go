@@ -4,3 +4,6 @@ package memory
 
 // PreferHugePages does nothing on this system.
 func PreferHugePages([]byte) {}
+
+// PreferHugeHeap does nothing on this system.
+func PreferHugeHeap() {}

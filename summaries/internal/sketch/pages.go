@@ -49,7 +49,7 @@ func (p *pool) refill(pages []*page) []*page {
 	return pages
 }
 
-// carve returns consecutive pages that were never used, and so are zero.
+// carve returns consecutive new pages, which may hold anything.
 func (p *pool) carve() []page {
 	p.mu.Lock()
 	defer p.mu.Unlock()
@@ -74,12 +74,9 @@ func newSlab(carved int) []page {
 
 // alignedPages returns n or n-1 pages, each at a multiple of its size.
 func alignedPages(n int) []page {
-	pages := make([]page, n)
-	first := unsafe.Pointer(&pages[0])
-	if skip := -uintptr(first) % uintptr(pageBytes); skip != 0 {
-		return unsafe.Slice((*page)(unsafe.Add(first, skip)), n-1)
-	}
-	return pages
+	block := memory.Untouched(n * pageBytes)
+	block = block[-uintptr(unsafe.Pointer(&block[0]))%pageBytes:]
+	return unsafe.Slice((*page)(unsafe.Pointer(&block[0])), len(block)/pageBytes)
 }
 
 // stock is one worker's share of a pool, which it uses without a lock.
@@ -104,6 +101,7 @@ func (s *stock) take() *page {
 func (s *stock) newTable() *cell.Table {
 	if len(s.blank) == 0 {
 		run := s.pool.carve()
+		clear(run)
 		s.blank = unsafe.Slice((*cell.Table)(unsafe.Pointer(&run[0])), len(run)*pageBytes/tableBytes)
 	}
 	table := &s.blank[0]

@@ -16,6 +16,7 @@ func TestDealingMatchesTheFallback(t *testing.T) {
 	}
 	run := func(deal func([]*record, []uint32, []uint32, []update.Op) int) (int, [shards]page) {
 		pages, cursors := alignedPages(shards+1), make([]*record, shards)
+		clear(pages)
 		for i := range cursors {
 			cursors[i] = (*record)(unsafe.Add(unsafe.Pointer(&pages[i]), pageRecords*recordBytes))
 		}

@@ -1,2 +1,0 @@
-// Package memory advises the system about large arrays.
-package memory
