@@ -225,3 +225,28 @@ func TestMemoryFollowsDistinctEdges(t *testing.T) {
 		t.Errorf("%d edges are left, in %d bytes", r.Distinct(), r.Bytes())
 	}
 }
+
+func TestReplayAcrossBatches(t *testing.T) {
+	const n = 3 * replayBatch
+	_, r := start(t, n+1, nil)
+	var want []update.Update
+	for v := 1; v <= n; v++ {
+		want = append(want, insertion(0, v, 1))
+		switch v {
+		case replayBatch: // its copies lie in two batches
+			want = append(want, insertion(0, v, 1), insertion(0, v, 1))
+		case replayBatch + 9: // so only the second batch has weights
+			want = append(want, insertion(0, v, 2.5))
+		}
+	}
+	r.Admit(graphtest.Batch(want), false)
+	if got := replayed(r, false); !sameUpdates(got, want) {
+		t.Errorf("replayed %d updates of %d, or other ones", len(got), len(want))
+	}
+	for b := range r.Replay(false) {
+		if b.Len() != replayBatch || b.Weights != nil {
+			t.Errorf("the first batch has %d updates and %d weights", b.Len(), len(b.Weights))
+		}
+		break
+	}
+}

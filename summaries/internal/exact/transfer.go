@@ -28,29 +28,38 @@ func (e *reserve) Replay(owed bool) iter.Seq[*update.Batch] {
 	return func(yield func(*update.Batch) bool) {
 		size := min(e.live, replayBatch)
 		b := &update.Batch{Src: make([]uint32, 0, size), Dst: make([]uint32, 0, size)}
-		emit := func(p graph.Pair, op update.Op, runs []run) bool {
-			u, v := p.Ends()
+		flush := func() bool {
+			src, dst := b.Src[:0], b.Dst[:0]
+			more := yield(b)
+			*b = update.Batch{Src: src, Dst: dst}
+			return more
+		}
+		emit := func(u, v uint32, op update.Op, runs []run) bool {
 			for _, r := range runs {
 				for range r.count {
-					if op == update.Insert && r.weight == 1 && b.Ops == nil && b.Weights == nil {
-						b.Src, b.Dst = append(b.Src, u), append(b.Dst, v)
-					} else {
-						b.Append(update.Update{Src: u, Dst: v, Op: op, Weight: r.weight, Time: update.NoTime})
-					}
-					if b.Len() == replayBatch {
-						src, dst := b.Src[:0], b.Dst[:0]
-						if !yield(b) {
-							return false
-						}
-						*b = update.Batch{Src: src, Dst: dst}
+					b.Append(update.Update{Src: u, Dst: v, Op: op, Weight: r.weight, Time: update.NoTime})
+					if b.Len() == replayBatch && !flush() {
+						return false
 					}
 				}
 			}
 			return true
 		}
-		for p, h := range e.all() {
-			if owed && !emit(p, update.Delete, h.owed) || !emit(p, update.Insert, h.copies) {
-				return
+		var scratch [1]run
+		for place := range e.places {
+			p := e.pair(place)
+			u, v := p.Ends()
+			switch r, _ := e.regular(place); {
+			case p == 0: // a hole
+			case r == run{1, 1} && b.Ops == nil && b.Weights == nil: // by far the commonest edge
+				if b.Src, b.Dst = append(b.Src, u), append(b.Dst, v); b.Len() == replayBatch && !flush() {
+					return
+				}
+			default:
+				h := e.history(place, &scratch)
+				if owed && !emit(u, v, update.Delete, h.owed) || !emit(u, v, update.Insert, h.copies) {
+					return
+				}
 			}
 		}
 		if b.Len() > 0 {
