@@ -171,7 +171,7 @@ func (b *binder) unknownFunction(e *ast.Expr) *problem.Error {
 			return problem.Try(err, "it belongs to a table: try SELECT * FROM %s.%s", b.stream, table.Name())
 		}
 	}
-	return problem.Suggest(err, e.Name, known)
+	return problem.Suggest(problem.Try(err, "in the shell, .help functions lists them"), e.Name, known)
 }
 
 func (b *binder) bindFacet(facet plan.Facet, e *ast.Expr) *ast.Expr {
