@@ -43,6 +43,25 @@ func beneath(pair graph.Pair) graph.Pair {
 	return graph.PairOf(u/2, v/2)
 }
 
+// twin returns the other edge of the cover that stands for the same one.
+func twin(pair graph.Pair) graph.Pair {
+	u, v := pair.Ends()
+	return graph.PairOf(u^1, v^1)
+}
+
+// spanningBeneath returns edges whose pairs in the cover connect all that its forest does:
+// a tree for each component, and an edge that closes an odd cycle if there is one.
+func spanningBeneath(nodes int, forest []graph.Pair) []graph.Pair {
+	sets, edges := graph.NewUnionFind(nodes), make([]graph.Pair, 0, nodes/2)
+	for _, pair := range forest {
+		if sets.Union(pair.Ends()) {
+			sets.Union(twin(pair).Ends())
+			edges = append(edges, beneath(pair))
+		}
+	}
+	return edges
+}
+
 func (b *bipartite) Answer(ctx context.Context, q summary.Question) (a summary.Answer, err error) {
 	failed, err := b.components(ctx)
 	if err != nil {

@@ -16,11 +16,13 @@ const leastPatience = 1 << 10
 //
 // Its edges are present, and together with the broken pairs they span each component.
 // Every pair that crosses components has count zero, unless it is in owed.
+// In a double cover, each edge that it holds is one of the graph beneath, and stands for both above.
 type forest struct {
 	sets   *graph.UnionFind
 	edges  []graph.Pair
-	index  map[graph.Pair]struct{} // replaces edges at the first deletion
-	broken []graph.Pair            // whose ends were connected, and may no longer be
+	index  *edgeSet // replaces edges at the first deletion, or at once in a double cover
+	cover  bool
+	broken []graph.Pair // whose ends were connected, and may no longer be
 	owed   map[graph.Pair]int64
 	halves *graph.UnionFind // if not nil, the components of the graph beneath a double cover
 
@@ -93,23 +95,23 @@ func (f *forest) follow(u, v uint32, op update.Op) {
 }
 
 func (f *forest) add(pair graph.Pair) {
-	if f.index == nil {
+	switch {
+	case f.cover:
+		f.index.add(beneath(pair))
+	case f.index != nil:
+		f.index.add(pair)
+	default:
 		f.edges = append(f.edges, pair)
-	} else {
-		f.index[pair] = struct{}{}
 	}
 }
 
 func (f *forest) remove(pair graph.Pair) {
 	if f.index == nil {
-		f.index = make(map[graph.Pair]struct{}, len(f.edges))
-		for _, edge := range f.edges {
-			f.add(edge)
-		}
-		f.edges = nil
+		f.index, f.edges = newEdgeSet(f.sets.Len(), f.edges), nil
 	}
-	if _, held := f.index[pair]; held {
-		delete(f.index, pair)
+	if f.cover && f.index.remove(beneath(pair)) {
+		f.broken = append(f.broken, pair, twin(pair))
+	} else if !f.cover && f.index.remove(pair) {
 		f.broken = append(f.broken, pair)
 	}
 }
@@ -118,8 +120,7 @@ func (f *forest) bytes() int64 {
 	if f == nil {
 		return 0
 	}
-	const mapEntry = 24
-	total := f.sets.Bytes() + int64(8*cap(f.edges)+mapEntry*(len(f.index)+len(f.owed))) + f.search.bytes()
+	total := f.sets.Bytes() + f.index.bytes() + int64(8*cap(f.edges)+mapEntry*len(f.owed)) + f.search.bytes()
 	if f.halves != nil {
 		total += f.halves.Bytes()
 	}
@@ -165,4 +166,7 @@ func (t *tracker) adopt(found *recovery) {
 		cost: cost, patience: leastPatience + cost + t.nodes(),
 	}
 	maps.Copy(t.kept.owed, found.owed)
+	if f := t.kept; t.cover == 1 {
+		f.cover, f.index, f.edges = true, newEdgeSet(t.vertices(), spanningBeneath(t.nodes(), f.edges)), nil
+	}
 }

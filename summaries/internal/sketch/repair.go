@@ -39,7 +39,7 @@ func (t *tracker) repair() bool {
 			return false
 		}
 	}
-	return len(f.index) <= 2*t.nodes()
+	return f.index.size <= 2*t.vertices()
 }
 
 func (t *tracker) reconnect(u, v uint32) bool {
