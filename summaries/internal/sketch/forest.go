@@ -94,14 +94,19 @@ func (f *forest) follow(u, v uint32, op update.Op) {
 	}
 }
 
+// held returns the edge that the index holds for a pair of nodes.
+func (f *forest) held(pair graph.Pair) graph.Pair {
+	if f.cover {
+		return beneath(pair)
+	}
+	return pair
+}
+
 func (f *forest) add(pair graph.Pair) {
-	switch {
-	case f.cover:
-		f.index.add(beneath(pair))
-	case f.index != nil:
-		f.index.add(pair)
-	default:
+	if f.index == nil {
 		f.edges = append(f.edges, pair)
+	} else {
+		f.index.add(f.held(pair))
 	}
 }
 
@@ -109,10 +114,12 @@ func (f *forest) remove(pair graph.Pair) {
 	if f.index == nil {
 		f.index, f.edges = newEdgeSet(f.sets.Len(), f.edges), nil
 	}
-	if f.cover && f.index.remove(beneath(pair)) {
-		f.broken = append(f.broken, pair, twin(pair))
-	} else if !f.cover && f.index.remove(pair) {
-		f.broken = append(f.broken, pair)
+	if !f.index.remove(f.held(pair)) {
+		return
+	}
+	f.broken = append(f.broken, pair)
+	if f.cover {
+		f.broken = append(f.broken, twin(pair))
 	}
 }
 
