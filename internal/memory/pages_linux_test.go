@@ -1,5 +1,7 @@
 //go:build !race
 
+// The race detector touches memory of its own for every block.
+
 package memory
 
 import (

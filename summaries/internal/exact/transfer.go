@@ -45,6 +45,7 @@ func (e *reserve) Replay(owed bool) iter.Seq[*update.Batch] {
 			}
 			return true
 		}
+		// Ranging over all would build a history for every edge, which takes five times as long.
 		var scratch [1]run
 		for place := range e.places {
 			p := e.pair(place)
