@@ -6,7 +6,7 @@ import (
 	"runtime/debug"
 	"runtime/metrics"
 
-	"github.com/edgewise/edgewise/internal/memory"
+	"github.com/edgewise/edgewise/internal/base/memory"
 )
 
 // tuneCollector fits Go's garbage collector to this program, unless the environment already does.

@@ -10,8 +10,8 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/edgewise/edgewise/engine"
-	"github.com/edgewise/edgewise/internal/problem"
-	"github.com/edgewise/edgewise/internal/render"
+	"github.com/edgewise/edgewise/internal/base/problem"
+	"github.com/edgewise/edgewise/internal/output"
 	"github.com/edgewise/edgewise/repl"
 )
 
@@ -65,7 +65,7 @@ func parseFlags(args []string) (*flags, error) {
 	})
 	set.BoolVarP(&f.shell.Interactive, "interactive", "i", false, "go on to the prompt after the scripts")
 	set.BoolVar(&f.shell.KeepGoing, "keep-going", false, "go on after a statement fails")
-	set.StringVar(&f.shell.Format, "format", "", "write results as `FORMAT`: table (default),\n"+strings.Join(render.FormatNames[1:], ", "))
+	set.StringVar(&f.shell.Format, "format", "", "write results as `FORMAT`: table (default),\n"+strings.Join(output.FormatNames[1:], ", "))
 	set.BoolVar(&f.shell.NoHeader, "no-header", false, "leave out the column names")
 	set.BoolVarP(&f.shell.Quiet, "quiet", "q", false, "print no messages but warnings and errors")
 	set.StringVar(&f.engine.Path, "db", "", "keep the streams in `FILE` between runs")
@@ -92,7 +92,7 @@ func parseFlags(args []string) (*flags, error) {
 	if set.Changed("db") && f.engine.Path == "" {
 		return nil, errors.New("--db needs the name of a file")
 	}
-	_, err := render.ParseFormat(cmp.Or(f.shell.Format, "table"))
+	_, err := output.ParseFormat(cmp.Or(f.shell.Format, "table"))
 	return f, err
 }
 

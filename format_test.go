@@ -10,8 +10,8 @@ import (
 	"testing"
 
 	"github.com/edgewise/edgewise/engine"
-	"github.com/edgewise/edgewise/internal/store"
-	"github.com/edgewise/edgewise/internal/value"
+	"github.com/edgewise/edgewise/internal/base/codec"
+	"github.com/edgewise/edgewise/internal/sql/value"
 )
 
 // Each testdata/formatN holds files that the release of that format stored. They are never
@@ -63,10 +63,10 @@ func runFile(t *testing.T, db *engine.DB, name string) string {
 }
 
 func TestEveryStoredFormatOpensAndContinues(t *testing.T) {
-	for format := 1; format <= store.Format; format++ {
+	for format := 1; format <= codec.Format; format++ {
 		t.Run(fmt.Sprint(format), func(t *testing.T) {
 			t.Chdir(filepath.Join("testdata", fmt.Sprint("format", format)))
-			isNew := *storeFormat && format == store.Format
+			isNew := *storeFormat && format == codec.Format
 			if isNew {
 				storeNewFormat(t)
 			}

@@ -14,7 +14,7 @@ import (
 	"syscall"
 
 	"github.com/edgewise/edgewise/engine"
-	"github.com/edgewise/edgewise/internal/render"
+	"github.com/edgewise/edgewise/internal/output"
 	"github.com/edgewise/edgewise/repl"
 )
 
@@ -54,9 +54,9 @@ func run(args []string) int {
 func complain(err error) {
 	cause, remedy := err.Error(), ""
 	if failure, ok := errors.AsType[*engine.Error](err); ok && failure == err && failure.Remedy != "" {
-		cause, remedy = failure.Cause, "\n  hint: "+render.Safe(failure.Remedy)
+		cause, remedy = failure.Cause, "\n  hint: "+output.Safe(failure.Remedy)
 	}
-	fmt.Fprintln(os.Stderr, "error: "+render.Safe(cause)+remedy)
+	fmt.Fprintln(os.Stderr, "error: "+output.Safe(cause)+remedy)
 }
 
 // catchSignals keeps signals from ending the process before the database is closed.

@@ -11,7 +11,7 @@ import (
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem"
 
-	"github.com/edgewise/edgewise/internal/atomicfile"
+	"github.com/edgewise/edgewise/internal/base/atomicfile"
 )
 
 func isRemote(path string) bool { return strings.Contains(path, "://") }

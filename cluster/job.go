@@ -10,7 +10,7 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/x/beamx"
 
-	"github.com/edgewise/edgewise/internal/ast"
+	"github.com/edgewise/edgewise/internal/sql/ast"
 	"github.com/edgewise/edgewise/parser"
 )
 

@@ -10,7 +10,7 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/log"
 
 	"github.com/edgewise/edgewise/engine"
-	"github.com/edgewise/edgewise/internal/value"
+	"github.com/edgewise/edgewise/internal/sql/value"
 )
 
 // workshop is an empty database in memory and a local folder, for one attempt at one step.

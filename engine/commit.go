@@ -5,9 +5,9 @@ import (
 	"slices"
 
 	"github.com/edgewise/edgewise/engine/internal/stream"
-	"github.com/edgewise/edgewise/internal/codec"
-	"github.com/edgewise/edgewise/internal/problem"
-	"github.com/edgewise/edgewise/internal/value"
+	"github.com/edgewise/edgewise/internal/base/codec"
+	"github.com/edgewise/edgewise/internal/base/problem"
+	"github.com/edgewise/edgewise/internal/sql/value"
 )
 
 // A statement changes a stream in one of two ways. A small one is checked first, so

@@ -11,10 +11,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/edgewise/edgewise/engine/internal/store"
 	"github.com/edgewise/edgewise/engine/internal/stream"
-	"github.com/edgewise/edgewise/internal/codec"
-	"github.com/edgewise/edgewise/internal/problem"
-	"github.com/edgewise/edgewise/internal/store"
+	"github.com/edgewise/edgewise/internal/base/codec"
+	"github.com/edgewise/edgewise/internal/base/problem"
 	"github.com/edgewise/edgewise/parser"
 )
 

@@ -4,11 +4,11 @@ import (
 	"context"
 
 	"github.com/edgewise/edgewise/engine/internal/stream"
-	"github.com/edgewise/edgewise/internal/ast"
-	"github.com/edgewise/edgewise/internal/edgeio"
-	"github.com/edgewise/edgewise/internal/problem"
+	"github.com/edgewise/edgewise/internal/base/problem"
+	"github.com/edgewise/edgewise/internal/input"
+	"github.com/edgewise/edgewise/internal/sql/ast"
 	"github.com/edgewise/edgewise/internal/summary"
-	"github.com/edgewise/edgewise/internal/update"
+	"github.com/edgewise/edgewise/internal/summary/update"
 	"github.com/edgewise/edgewise/planner"
 )
 
@@ -82,11 +82,11 @@ func (r *run) fileSource(s *ast.Derive, made *stream.Stream) (summary.Source, er
 	case request.Options.Partial:
 		return summary.Source{}, problem.At(s.File.Pos, "this needs the whole graph, not a partial shard")
 	}
-	var first *edgeio.Report
+	var first *input.Report
 	var arrivals stream.Arrivals
 	pass := func(ctx context.Context, visit func(*update.Batch)) error {
 		arrivals.Rewind()
-		report, err := edgeio.Read(ctx, request, func(b *update.Batch) error {
+		report, err := input.Read(ctx, request, func(b *update.Batch) error {
 			visit(arrivals.Filter(b))
 			return r.checkMemory(&entry{Stream: made}, 0)
 		})

@@ -9,12 +9,12 @@ import (
 	"unicode/utf8"
 
 	"github.com/edgewise/edgewise/engine/internal/stream"
-	"github.com/edgewise/edgewise/internal/ast"
+	"github.com/edgewise/edgewise/internal/base/problem"
 	"github.com/edgewise/edgewise/internal/graph"
-	"github.com/edgewise/edgewise/internal/names"
-	"github.com/edgewise/edgewise/internal/problem"
-	"github.com/edgewise/edgewise/internal/update"
-	"github.com/edgewise/edgewise/internal/value"
+	"github.com/edgewise/edgewise/internal/sql/ast"
+	"github.com/edgewise/edgewise/internal/sql/value"
+	"github.com/edgewise/edgewise/internal/summary/names"
+	"github.com/edgewise/edgewise/internal/summary/update"
 )
 
 // Update inserts or deletes one copy of an edge.

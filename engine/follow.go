@@ -3,9 +3,9 @@ package engine
 import (
 	"errors"
 
-	"github.com/edgewise/edgewise/internal/edgeio"
-	"github.com/edgewise/edgewise/internal/problem"
-	"github.com/edgewise/edgewise/internal/update"
+	"github.com/edgewise/edgewise/internal/base/problem"
+	"github.com/edgewise/edgewise/internal/input"
+	"github.com/edgewise/edgewise/internal/summary/update"
 )
 
 // follow commits each batch by itself, and holds the DB's turn only while it does.
@@ -22,7 +22,7 @@ func (l *loader) follow() (err error) {
 			l.turn.Lock()
 		}
 	}()
-	l.report, err = edgeio.Follow(l.ctx, l.request, turn, l.commitRows)
+	l.report, err = input.Follow(l.ctx, l.request, turn, l.commitRows)
 	return err
 }
 

@@ -4,14 +4,14 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/edgewise/edgewise/engine/internal/store"
 	"github.com/edgewise/edgewise/engine/internal/stream"
-	"github.com/edgewise/edgewise/internal/ast"
-	"github.com/edgewise/edgewise/internal/edgeio"
-	"github.com/edgewise/edgewise/internal/names"
-	"github.com/edgewise/edgewise/internal/problem"
-	"github.com/edgewise/edgewise/internal/store"
-	"github.com/edgewise/edgewise/internal/update"
-	"github.com/edgewise/edgewise/internal/value"
+	"github.com/edgewise/edgewise/internal/base/problem"
+	"github.com/edgewise/edgewise/internal/input"
+	"github.com/edgewise/edgewise/internal/sql/ast"
+	"github.com/edgewise/edgewise/internal/sql/value"
+	"github.com/edgewise/edgewise/internal/summary/names"
+	"github.com/edgewise/edgewise/internal/summary/update"
 )
 
 // A load of up to smallLoad updates into a stream of more than largeStream bytes
@@ -25,11 +25,11 @@ const (
 type loader struct {
 	*run
 	entry     *entry
-	request   edgeio.Request
+	request   input.Request
 	firstName int // the names from this id on came with rows that are not applied yet
 	before    int64
 	outcome   stream.Outcome
-	report    edgeio.Report
+	report    input.Report
 }
 
 func (r *run) load(s *ast.Load) error {
@@ -57,16 +57,16 @@ func (r *run) load(s *ast.Load) error {
 	return problem.Place(s.File.Pos, err)
 }
 
-func (r *run) request(file ast.File, options []ast.Option, dict *names.Dict) (request edgeio.Request, err error) {
-	request = edgeio.Request{Names: dict, Threads: r.options.Threads}
-	if request.Options, err = edgeio.ParseOptions(options); err != nil {
+func (r *run) request(file ast.File, options []ast.Option, dict *names.Dict) (request input.Request, err error) {
+	request = input.Request{Names: dict, Threads: r.options.Threads}
+	if request.Options, err = input.ParseOptions(options); err != nil {
 		return request, err
 	}
 	if onProgress := r.session.OnProgress; onProgress != nil {
 		request.Progress = func(file string, read, total, rows int64) { onProgress(Progress{file, read, total, rows}) }
 	}
 	if !file.Stdin {
-		request.Files, err = edgeio.Resolve(file.Path, r.session.Dir)
+		request.Files, err = input.Resolve(file.Path, r.session.Dir)
 		if err == nil && store.IsSnapshot(request.Files[0]) {
 			err = problem.Try(problem.New("%s is a saved stream, not a file of edges", request.Files[0]), "read it with RESTORE or MERGE")
 		}
@@ -77,7 +77,7 @@ func (r *run) request(file ast.File, options []ast.Option, dict *names.Dict) (re
 }
 
 func (l *loader) read(apply func(*update.Batch) error) (err error) {
-	l.report, err = edgeio.Read(l.ctx, l.request, apply)
+	l.report, err = input.Read(l.ctx, l.request, apply)
 	return err
 }
 

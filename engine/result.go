@@ -3,8 +3,8 @@ package engine
 import (
 	"io"
 
-	"github.com/edgewise/edgewise/internal/problem"
-	"github.com/edgewise/edgewise/internal/value"
+	"github.com/edgewise/edgewise/internal/base/problem"
+	"github.com/edgewise/edgewise/internal/sql/value"
 )
 
 // Vertex is a vertex name in a result.

@@ -11,7 +11,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/txtar"
 
-	"github.com/edgewise/edgewise/internal/value"
+	"github.com/edgewise/edgewise/internal/sql/value"
 )
 
 var rewrite = flag.Bool("rewrite", false, "write what the scripts give into them")

@@ -5,12 +5,12 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/edgewise/edgewise/internal/ast"
-	"github.com/edgewise/edgewise/internal/atomicfile"
-	"github.com/edgewise/edgewise/internal/plan"
-	"github.com/edgewise/edgewise/internal/problem"
-	"github.com/edgewise/edgewise/internal/relation"
-	"github.com/edgewise/edgewise/internal/render"
+	"github.com/edgewise/edgewise/internal/base/atomicfile"
+	"github.com/edgewise/edgewise/internal/base/problem"
+	"github.com/edgewise/edgewise/internal/output"
+	"github.com/edgewise/edgewise/internal/sql/ast"
+	"github.com/edgewise/edgewise/internal/sql/plan"
+	"github.com/edgewise/edgewise/internal/sql/relation"
 	"github.com/edgewise/edgewise/internal/summary"
 	"github.com/edgewise/edgewise/planner"
 )
@@ -138,7 +138,7 @@ func (r *run) explain(s *ast.Explain) error {
 }
 
 func (r *run) copyRows(s *ast.Copy) error {
-	format, err := render.FormatOf(s.File.Path)
+	format, err := output.FormatOf(s.File.Path)
 	if err != nil {
 		return problem.Place(s.File.Pos, err)
 	}
@@ -150,7 +150,7 @@ func (r *run) copyRows(s *ast.Copy) error {
 	count := 0
 	err = r.writeFile(s.File, func(path string) error {
 		return atomicfile.Write(path, func(file io.Writer) error {
-			out, err := render.New(format, file, p.rows.Columns(), render.Options{})
+			out, err := output.New(format, file, p.rows.Columns(), output.Options{})
 			if err != nil {
 				return err
 			}

@@ -5,13 +5,13 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/edgewise/edgewise/engine/internal/store"
 	"github.com/edgewise/edgewise/engine/internal/stream"
-	"github.com/edgewise/edgewise/internal/ast"
-	"github.com/edgewise/edgewise/internal/codec"
-	"github.com/edgewise/edgewise/internal/edgeio"
-	"github.com/edgewise/edgewise/internal/problem"
-	"github.com/edgewise/edgewise/internal/store"
-	"github.com/edgewise/edgewise/internal/value"
+	"github.com/edgewise/edgewise/internal/base/codec"
+	"github.com/edgewise/edgewise/internal/base/problem"
+	"github.com/edgewise/edgewise/internal/input"
+	"github.com/edgewise/edgewise/internal/sql/ast"
+	"github.com/edgewise/edgewise/internal/sql/value"
 )
 
 func (r *run) save(s *ast.Save) error {
@@ -49,7 +49,7 @@ func (r *run) restore(s *ast.Restore) error {
 	if taken, err := r.nameTaken(s.Stream, false); taken {
 		return err
 	}
-	paths, err := edgeio.Resolve(s.File.Path, r.session.Dir)
+	paths, err := input.Resolve(s.File.Path, r.session.Dir)
 	if err != nil {
 		return problem.Place(s.File.Pos, err)
 	}
@@ -127,7 +127,7 @@ func (r *run) mergeOne(e *entry, other *stream.Stream) error {
 
 // mergeFiles holds only one file's stream at a time.
 func (r *run) mergeFiles(e *entry, pattern string) (count int, err error) {
-	paths, err := edgeio.Resolve(pattern, r.session.Dir)
+	paths, err := input.Resolve(pattern, r.session.Dir)
 	if err != nil {
 		return 0, err
 	}

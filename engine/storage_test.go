@@ -14,8 +14,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/edgewise/edgewise/internal/graphtest"
-	"github.com/edgewise/edgewise/internal/value"
+	"github.com/edgewise/edgewise/internal/graph/graphtest"
+	"github.com/edgewise/edgewise/internal/sql/value"
 )
 
 func TestADatabaseReopensAsItWas(t *testing.T) {

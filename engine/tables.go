@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/edgewise/edgewise/internal/graph"
-	"github.com/edgewise/edgewise/internal/names"
 	"github.com/edgewise/edgewise/internal/summary"
+	"github.com/edgewise/edgewise/internal/summary/names"
 )
 
 // tableRows yields a summary's table in the order of its vertices' names, reusing one row.

@@ -6,8 +6,8 @@ import (
 	"io"
 	"os"
 
-	"github.com/edgewise/edgewise/internal/codec"
-	"github.com/edgewise/edgewise/internal/problem"
+	"github.com/edgewise/edgewise/internal/base/codec"
+	"github.com/edgewise/edgewise/internal/base/problem"
 )
 
 // undoInMemory is the size past which a copy goes to a temporary file, so that

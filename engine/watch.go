@@ -6,10 +6,10 @@ import (
 	"time"
 
 	"github.com/edgewise/edgewise/engine/internal/stream"
-	"github.com/edgewise/edgewise/internal/ast"
-	"github.com/edgewise/edgewise/internal/problem"
-	"github.com/edgewise/edgewise/internal/update"
-	"github.com/edgewise/edgewise/internal/value"
+	"github.com/edgewise/edgewise/internal/base/problem"
+	"github.com/edgewise/edgewise/internal/sql/ast"
+	"github.com/edgewise/edgewise/internal/sql/value"
+	"github.com/edgewise/edgewise/internal/summary/update"
 )
 
 // watch is a query that runs as its stream moves on.

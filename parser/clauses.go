@@ -5,8 +5,8 @@ import (
 
 	"github.com/xwb1989/sqlparser"
 
-	"github.com/edgewise/edgewise/internal/ast"
-	"github.com/edgewise/edgewise/internal/lexer"
+	"github.com/edgewise/edgewise/internal/sql/ast"
+	"github.com/edgewise/edgewise/internal/sql/lexer"
 )
 
 // builder walks sqlparser's tree of stand-ins in the order of the text, in step with

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/edgewise/edgewise/internal/lexer"
+	"github.com/edgewise/edgewise/internal/sql/lexer"
 )
 
 // parser is a cursor over the tokens of one statement.

@@ -6,8 +6,8 @@ import (
 
 	"github.com/xwb1989/sqlparser"
 
-	"github.com/edgewise/edgewise/internal/ast"
-	"github.com/edgewise/edgewise/internal/lexer"
+	"github.com/edgewise/edgewise/internal/sql/ast"
+	"github.com/edgewise/edgewise/internal/sql/lexer"
 )
 
 func (b *builder) expr(tree sqlparser.Expr) *ast.Expr {

@@ -3,8 +3,8 @@ package parser
 import (
 	"strings"
 
-	"github.com/edgewise/edgewise/internal/ast"
-	"github.com/edgewise/edgewise/internal/lexer"
+	"github.com/edgewise/edgewise/internal/sql/ast"
+	"github.com/edgewise/edgewise/internal/sql/lexer"
 )
 
 func (p *parser) load(follow bool) *ast.Load {

@@ -9,10 +9,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/edgewise/edgewise/internal/ast"
-	"github.com/edgewise/edgewise/internal/graphtest"
-	"github.com/edgewise/edgewise/internal/lexer"
-	"github.com/edgewise/edgewise/internal/problem"
+	"github.com/edgewise/edgewise/internal/base/problem"
+	"github.com/edgewise/edgewise/internal/graph/graphtest"
+	"github.com/edgewise/edgewise/internal/sql/ast"
+	"github.com/edgewise/edgewise/internal/sql/lexer"
 )
 
 func samples() []string {

@@ -8,7 +8,7 @@ import (
 
 	"github.com/xwb1989/sqlparser"
 
-	"github.com/edgewise/edgewise/internal/lexer"
+	"github.com/edgewise/edgewise/internal/sql/lexer"
 )
 
 // A query's shape is the classes of its terms. Queries that differ only in their names

@@ -1,6 +1,6 @@
 package parser
 
-import "github.com/edgewise/edgewise/internal/value"
+import "github.com/edgewise/edgewise/internal/sql/value"
 
 // The limits of one query. They bound the time and the stack that it can take.
 const (

@@ -6,12 +6,12 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/edgewise/edgewise/internal/ast"
-	"github.com/edgewise/edgewise/internal/instant"
-	"github.com/edgewise/edgewise/internal/lexer"
-	"github.com/edgewise/edgewise/internal/names"
-	"github.com/edgewise/edgewise/internal/problem"
-	"github.com/edgewise/edgewise/internal/value"
+	"github.com/edgewise/edgewise/internal/base/problem"
+	"github.com/edgewise/edgewise/internal/sql/ast"
+	"github.com/edgewise/edgewise/internal/sql/instant"
+	"github.com/edgewise/edgewise/internal/sql/lexer"
+	"github.com/edgewise/edgewise/internal/sql/value"
+	"github.com/edgewise/edgewise/internal/summary/names"
 )
 
 // maxStreamName is the most bytes in the name of a stream.

@@ -7,7 +7,7 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/edgewise/edgewise/internal/ast"
+	"github.com/edgewise/edgewise/internal/sql/ast"
 )
 
 var statements = map[string]string{

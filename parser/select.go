@@ -4,9 +4,9 @@ import (
 	"math"
 	"strings"
 
-	"github.com/edgewise/edgewise/internal/ast"
-	"github.com/edgewise/edgewise/internal/lexer"
-	"github.com/edgewise/edgewise/internal/value"
+	"github.com/edgewise/edgewise/internal/sql/ast"
+	"github.com/edgewise/edgewise/internal/sql/lexer"
+	"github.com/edgewise/edgewise/internal/sql/value"
 )
 
 // query reads what follows the word SELECT.

@@ -5,8 +5,8 @@ import (
 	"reflect"
 	"strings"
 
-	"github.com/edgewise/edgewise/internal/ast"
-	"github.com/edgewise/edgewise/internal/value"
+	"github.com/edgewise/edgewise/internal/sql/ast"
+	"github.com/edgewise/edgewise/internal/sql/value"
 )
 
 // spell writes a piece of a statement without its places and its empty fields.

@@ -4,10 +4,10 @@ import (
 	"math"
 	"strings"
 
-	"github.com/edgewise/edgewise/internal/ast"
-	"github.com/edgewise/edgewise/internal/lexer"
-	"github.com/edgewise/edgewise/internal/problem"
-	"github.com/edgewise/edgewise/internal/value"
+	"github.com/edgewise/edgewise/internal/base/problem"
+	"github.com/edgewise/edgewise/internal/sql/ast"
+	"github.com/edgewise/edgewise/internal/sql/lexer"
+	"github.com/edgewise/edgewise/internal/sql/value"
 )
 
 func (p *parser) create() ast.Statement {

@@ -3,8 +3,8 @@ package parser
 import (
 	"strings"
 
-	"github.com/edgewise/edgewise/internal/lexer"
-	"github.com/edgewise/edgewise/internal/value"
+	"github.com/edgewise/edgewise/internal/sql/lexer"
+	"github.com/edgewise/edgewise/internal/sql/value"
 )
 
 // term is a token of a query, with the part that it plays in the grammar.

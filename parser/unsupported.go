@@ -3,7 +3,7 @@ package parser
 import (
 	"strings"
 
-	"github.com/edgewise/edgewise/internal/lexer"
+	"github.com/edgewise/edgewise/internal/sql/lexer"
 )
 
 // lack is a piece of SQL that the dialect does not have. An empty feature is named by its word.

@@ -4,9 +4,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/edgewise/edgewise/internal/ast"
-	"github.com/edgewise/edgewise/internal/plan"
-	"github.com/edgewise/edgewise/internal/problem"
+	"github.com/edgewise/edgewise/internal/base/problem"
+	"github.com/edgewise/edgewise/internal/sql/ast"
+	"github.com/edgewise/edgewise/internal/sql/plan"
 	"github.com/edgewise/edgewise/internal/summary"
 	"github.com/edgewise/edgewise/summaries"
 )

@@ -3,7 +3,7 @@ package planner
 import (
 	"slices"
 
-	"github.com/edgewise/edgewise/internal/plan"
+	"github.com/edgewise/edgewise/internal/sql/plan"
 	"github.com/edgewise/edgewise/internal/summary"
 )
 

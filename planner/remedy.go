@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/edgewise/edgewise/internal/plan"
+	"github.com/edgewise/edgewise/internal/sql/plan"
+	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary"
-	"github.com/edgewise/edgewise/internal/value"
 )
 
 // Remedy tells the user which summary would answer a question, and how to get it.

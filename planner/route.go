@@ -5,10 +5,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/edgewise/edgewise/internal/plan"
-	"github.com/edgewise/edgewise/internal/problem"
+	"github.com/edgewise/edgewise/internal/base/problem"
+	"github.com/edgewise/edgewise/internal/sql/plan"
+	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary"
-	"github.com/edgewise/edgewise/internal/value"
 )
 
 // route settles the query's scope and lines up the summaries for each question.

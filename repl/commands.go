@@ -11,9 +11,9 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/edgewise/edgewise/internal/lexer"
-	"github.com/edgewise/edgewise/internal/problem"
-	"github.com/edgewise/edgewise/internal/render"
+	"github.com/edgewise/edgewise/internal/base/problem"
+	"github.com/edgewise/edgewise/internal/output"
+	"github.com/edgewise/edgewise/internal/sql/lexer"
 )
 
 // command is an instruction to the shell itself. Running, help and completion all read its row.
@@ -32,8 +32,8 @@ func commands() []command {
 			func(*completer) []string { return helpTopics() }},
 		{[]string{".streams", `\d`, `\dt`, ".tables", ".schema"}, "[STREAM]", "list the streams, or the summaries of one", (*shell).describe,
 			func(c *completer) []string { return c.streams() }},
-		{[]string{".mode"}, "[FORMAT]", "write results as " + strings.Join(render.FormatNames, ", "), (*shell).setMode,
-			func(*completer) []string { return render.FormatNames }},
+		{[]string{".mode"}, "[FORMAT]", "write results as " + strings.Join(output.FormatNames, ", "), (*shell).setMode,
+			func(*completer) []string { return output.FormatNames }},
 		{[]string{".headers", ".header"}, "on|off", "show or hide the column names", (*shell).setHeaders, onOff},
 		{[]string{".output", `\o`}, "[FILE]", "write results to a file, or to the screen again", (*shell).setOutput, nil},
 		{[]string{".read", `\i`}, "FILE", "run a script", (*shell).read, nil},
@@ -121,7 +121,7 @@ func (s *shell) setMode(_ context.Context, name string) error {
 		s.console.say(label{}, "The format is "+string(s.printer.format)+".")
 		return nil
 	}
-	format, err := render.ParseFormat(name)
+	format, err := output.ParseFormat(name)
 	if err != nil {
 		return err
 	}

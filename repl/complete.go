@@ -7,8 +7,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/edgewise/edgewise/internal/lexer"
-	"github.com/edgewise/edgewise/internal/render"
+	"github.com/edgewise/edgewise/internal/output"
+	"github.com/edgewise/edgewise/internal/sql/lexer"
 )
 
 // completer answers the Tab key.
@@ -28,7 +28,7 @@ func (c *completer) Do(line []rune, pos int) (endings [][]rune, length int) {
 	prefix, found := c.complete(earlier + typed)
 	for _, ending := range found {
 		// readline cannot lay out a choice that is wider than the terminal.
-		if render.Safe(ending) == ending && (len(found) == 1 || render.Width(prefix+ending)+3 < c.width()) {
+		if output.Safe(ending) == ending && (len(found) == 1 || output.Width(prefix+ending)+3 < c.width()) {
 			endings = append(endings, []rune(ending))
 		}
 	}

@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/edgewise/edgewise/internal/lexer"
-	"github.com/edgewise/edgewise/internal/render"
+	"github.com/edgewise/edgewise/internal/output"
+	"github.com/edgewise/edgewise/internal/sql/lexer"
 )
 
 func TestCompletion(t *testing.T) {
@@ -77,7 +77,7 @@ func TestHelpCoversEverythingAndFitsTheScreen(t *testing.T) {
 			t.Errorf("%q: %v", topic, err)
 		}
 		for line := range strings.SplitSeq(text, "\n") {
-			if render.Width(line) > helpWidth {
+			if output.Width(line) > helpWidth {
 				t.Errorf("%q: too wide: %s", topic, line)
 			}
 		}

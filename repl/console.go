@@ -14,7 +14,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/edgewise/edgewise/engine"
-	"github.com/edgewise/edgewise/internal/render"
+	"github.com/edgewise/edgewise/internal/output"
 )
 
 // longestDelay is how long output may wait in a buffer, as it does behind a slow statement.
@@ -132,10 +132,10 @@ func (c *console) say(heading label, message string) {
 	if c.color && heading.word != "" {
 		heading.word = heading.color + heading.word + plain
 	}
-	buf := append(append(c.messages.buf, render.Safe(heading.place)...), heading.word...)
+	buf := append(append(c.messages.buf, output.Safe(heading.place)...), heading.word...)
 	indent := ""
 	for line := range strings.SplitSeq(message, "\n") {
-		for rest, more := render.Safe(line), true; more; more = rest != "" {
+		for rest, more := output.Safe(line), true; more; more = rest != "" {
 			line, rest = breakLine(rest, room-used)
 			buf = append(append(append(buf, indent...), line...), '\n')
 			indent, used = "  ", 2
@@ -147,7 +147,7 @@ func (c *console) say(heading label, message string) {
 
 // breakLine cuts text at the last space that leaves it within room, or else at the first.
 func breakLine(text string, room int) (line, rest string) {
-	if len(text) <= room || len(text) <= 4*room && render.Width(text) <= room {
+	if len(text) <= room || len(text) <= 4*room && output.Width(text) <= room {
 		return text, ""
 	}
 	if space := strings.LastIndexByte(text[:max(room+1, 0)], ' '); space > 0 {

@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/edgewise/edgewise/engine"
-	"github.com/edgewise/edgewise/internal/render"
-	"github.com/edgewise/edgewise/internal/value"
+	"github.com/edgewise/edgewise/internal/output"
+	"github.com/edgewise/edgewise/internal/sql/value"
 )
 
 // group is answers that are alike, and so share a line.
@@ -59,9 +59,9 @@ func (g group) newNotes(shown *[]string) []string {
 func footer(answers []engine.Answer) (text []byte) {
 	var shown []string
 	for _, g := range groupsOf(answers, verdictWithBounds) {
-		text = append(text, render.Safe(g.line())...)
+		text = append(text, output.Safe(g.line())...)
 		for _, note := range g.newNotes(&shown) {
-			text = append(append(text, "\n  "...), render.Safe(note)...)
+			text = append(append(text, "\n  "...), output.Safe(note)...)
 		}
 		text = append(text, '\n')
 	}

@@ -7,11 +7,11 @@ import (
 
 	"github.com/jedib0t/go-pretty/v6/text"
 
-	"github.com/edgewise/edgewise/internal/edgeio"
-	"github.com/edgewise/edgewise/internal/problem"
-	"github.com/edgewise/edgewise/internal/relation"
+	"github.com/edgewise/edgewise/internal/base/problem"
+	"github.com/edgewise/edgewise/internal/input"
+	"github.com/edgewise/edgewise/internal/sql/relation"
+	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary"
-	"github.com/edgewise/edgewise/internal/value"
 	"github.com/edgewise/edgewise/summaries"
 )
 
@@ -55,7 +55,7 @@ func topics() []topic {
 			p.paragraph(statement.meaning)
 			p.WriteString("  " + strings.ReplaceAll(statement.forms, "\n", "\n  ") + "\n")
 			if strings.Contains(statement.forms, "option=") {
-				p.paragraph("Options: " + strings.Join(edgeio.OptionNames, ", ") + ".")
+				p.paragraph("Options: " + strings.Join(input.OptionNames, ", ") + ".")
 			}
 		}})
 	}

@@ -3,8 +3,8 @@ package repl
 import (
 	"strings"
 
-	"github.com/edgewise/edgewise/internal/lexer"
-	"github.com/edgewise/edgewise/internal/render"
+	"github.com/edgewise/edgewise/internal/output"
+	"github.com/edgewise/edgewise/internal/sql/lexer"
 )
 
 const (
@@ -27,7 +27,7 @@ type highlighter struct {
 func (h *highlighter) Paint(runes []rune, _ int) []rune {
 	line, ended := strings.CutSuffix(string(runes), "\n")
 	line = strings.Map(func(r rune) rune {
-		if r != '\t' && render.Safe(string(r)) != string(r) {
+		if r != '\t' && output.Safe(string(r)) != string(r) {
 			return '\ufffd'
 		}
 		return r

@@ -6,7 +6,7 @@ import (
 
 	"github.com/chzyer/readline"
 
-	"github.com/edgewise/edgewise/internal/lexer"
+	"github.com/edgewise/edgewise/internal/sql/lexer"
 )
 
 const (

@@ -10,8 +10,8 @@ import (
 	"github.com/jedib0t/go-pretty/v6/text"
 
 	"github.com/edgewise/edgewise/engine"
-	"github.com/edgewise/edgewise/internal/render"
-	"github.com/edgewise/edgewise/internal/value"
+	"github.com/edgewise/edgewise/internal/output"
+	"github.com/edgewise/edgewise/internal/sql/value"
 )
 
 // meter shows the progress of a LOAD on the terminal. A quick one ends before the first frame.
@@ -30,7 +30,7 @@ func (m *meter) update(p engine.Progress) {
 		m.start()
 	}
 	m.last = p
-	m.tracker.UpdateMessage(text.Snip(render.Safe(filepath.Base(p.File)), 16, "…") + " " + progress.FormatNumber(p.Rows) + " rows")
+	m.tracker.UpdateMessage(text.Snip(output.Safe(filepath.Base(p.File)), 16, "…") + " " + progress.FormatNumber(p.Rows) + " rows")
 	if p.Total > 0 {
 		m.tracker.UpdateTotal(max(p.Total, p.Read) + 1) // a tracker that reaches its total is no longer drawn
 	}

@@ -9,17 +9,17 @@ import (
 	"strings"
 
 	"github.com/edgewise/edgewise/engine"
-	"github.com/edgewise/edgewise/internal/render"
+	"github.com/edgewise/edgewise/internal/output"
 )
 
 // printer writes results in the chosen format, and says how far to trust them.
 type printer struct {
 	console  *console
 	file     *os.File // of .output; nil for the console
-	format   render.Format
+	format   output.Format
 	noHeader bool
 
-	paged   render.Writer // the result whose pages are arriving
+	paged   output.Writer // the result whose pages are arriving
 	watches map[int]*watch
 	started bool     // something has been written to the destination
 	notes   []string // the latest given as notices, which a run of queries need not repeat
@@ -27,7 +27,7 @@ type printer struct {
 
 // watch is the output of one WATCH so far.
 type watch struct {
-	rows  render.Writer // nil after other output has come between
+	rows  output.Writer // nil after other output has come between
 	trust string        // what was last said about its answers
 }
 
@@ -38,8 +38,8 @@ func (p *printer) out() io.Writer {
 	return p.console
 }
 
-func (p *printer) open(columns []string, live bool) (render.Writer, error) {
-	options := render.Options{NoHeader: p.noHeader, Live: live}
+func (p *printer) open(columns []string, live bool) (output.Writer, error) {
+	options := output.Options{NoHeader: p.noHeader, Live: live}
 	terminal := p.console.results.terminal
 	if p.file != nil {
 		terminal = terminalOf(p.file)
@@ -48,13 +48,13 @@ func (p *printer) open(columns []string, live bool) (render.Writer, error) {
 		options.Terminal = true
 		options.Width, options.Height = sizeOf(terminal)
 	}
-	if p.format == render.Markdown && p.started { // or the two tables would be read as one
+	if p.format == output.Markdown && p.started { // or the two tables would be read as one
 		if _, err := io.WriteString(p.out(), "\n"); err != nil {
 			return nil, err
 		}
 	}
 	p.started = true
-	return render.New(p.format, p.out(), columns, options)
+	return output.New(p.format, p.out(), columns, options)
 }
 
 func (p *printer) print(result *engine.Result) (err error) {
@@ -80,7 +80,7 @@ func (p *printer) print(result *engine.Result) (err error) {
 	return p.printFooter(result.Answers)
 }
 
-func writeRows(w render.Writer, rows [][]any) error {
+func writeRows(w output.Writer, rows [][]any) error {
 	for _, row := range rows {
 		if err := w.Row(row); err != nil {
 			return err
@@ -95,7 +95,7 @@ func (p *printer) abandon() { p.paged = nil }
 // printFooter puts the footer under what people read. Where the output is data for a
 // program, it leaves that pure, and gives notice of whatever is not plainly exact.
 func (p *printer) printFooter(answers []engine.Answer) error {
-	if p.format == render.Table || p.format == render.Chart {
+	if p.format == output.Table || p.format == output.Chart {
 		_, err := p.out().Write(footer(answers))
 		return err
 	}
@@ -123,7 +123,7 @@ func (p *printer) printWatch(result *engine.Result) (err error) {
 	}
 	p.noteTrust(w, result)
 	if w.rows == nil {
-		if p.format == render.JSON || p.format == render.DOT { // these cannot interleave
+		if p.format == output.JSON || p.format == output.DOT { // these cannot interleave
 			err = p.pauseWatches()
 		}
 		if err == nil {

@@ -10,7 +10,7 @@ import (
 
 	"github.com/chzyer/readline"
 
-	"github.com/edgewise/edgewise/internal/lexer"
+	"github.com/edgewise/edgewise/internal/sql/lexer"
 )
 
 // prompt reads statements from a person at a terminal.

@@ -12,7 +12,7 @@ import (
 	"time"
 
 	"github.com/edgewise/edgewise/engine"
-	"github.com/edgewise/edgewise/internal/render"
+	"github.com/edgewise/edgewise/internal/output"
 )
 
 // Script is statements to run: those in File if it is set, and otherwise SQL.
@@ -79,7 +79,7 @@ func Run(ctx context.Context, db *engine.DB, config Config) int {
 	defer cancel()
 	s := &shell{config: config, db: db, console: newConsole(config, cancel)}
 	defer s.console.flush()
-	format, err := render.ParseFormat(cmp.Or(config.Format, "table"))
+	format, err := output.ParseFormat(cmp.Or(config.Format, "table"))
 	if err != nil {
 		s.report(err, nil)
 		return misused

@@ -7,8 +7,8 @@ import (
 
 	"github.com/jedib0t/go-pretty/v6/text"
 
-	"github.com/edgewise/edgewise/internal/problem"
-	"github.com/edgewise/edgewise/internal/render"
+	"github.com/edgewise/edgewise/internal/base/problem"
+	"github.com/edgewise/edgewise/internal/output"
 )
 
 const (
@@ -47,14 +47,14 @@ func (s *shell) report(err error, u *unit) {
 func pointAt(before, after string) string {
 	after, _, _ = strings.Cut(after[:min(len(after), excerptBytes)], "\n")
 	// Tabs become spaces, since the width of a tab depends on the terminal.
-	visible := func(s string) string { return render.Safe(strings.ReplaceAll(s, "\t", "    ")) }
+	visible := func(s string) string { return output.Safe(strings.ReplaceAll(s, "\t", "    ")) }
 	before, after = visible(before), visible(strings.TrimRight(after, " \r"))
-	if room := max(excerptWidth-render.Width(after), excerptWidth*2/3); render.Width(before) > room {
-		for render.Width(before) >= room {
+	if room := max(excerptWidth-output.Width(after), excerptWidth*2/3); output.Width(before) > room {
+		for output.Width(before) >= room {
 			before = tail(before, len(before)-1)
 		}
 		before = "…" + before
 	}
-	indent := render.Width(before)
+	indent := output.Width(before)
 	return before + text.Snip(after, excerptWidth-indent, "…") + "\n" + strings.Repeat(" ", indent) + "^"
 }

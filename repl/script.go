@@ -12,8 +12,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/edgewise/edgewise/internal/lexer"
-	"github.com/edgewise/edgewise/internal/problem"
+	"github.com/edgewise/edgewise/internal/base/problem"
+	"github.com/edgewise/edgewise/internal/sql/lexer"
 )
 
 func namesStdin(scripts []Script) bool {

@@ -5,11 +5,11 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/edgewise/edgewise/internal/edgeio"
-	"github.com/edgewise/edgewise/internal/lexer"
-	"github.com/edgewise/edgewise/internal/relation"
+	"github.com/edgewise/edgewise/internal/input"
+	"github.com/edgewise/edgewise/internal/sql/lexer"
+	"github.com/edgewise/edgewise/internal/sql/relation"
+	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary"
-	"github.com/edgewise/edgewise/internal/value"
 	"github.com/edgewise/edgewise/summaries"
 )
 
@@ -101,7 +101,7 @@ func (w words) next(streams func() []string) (candidates []string) {
 		}
 		return candidates
 	case inside && w.endsWith("(", ",") && (w.startsWith("LOAD", "FOLLOW") || slices.Contains(outer, "OF")):
-		return suffixed(edgeio.OptionNames, "=")
+		return suffixed(input.OptionNames, "=")
 	case w.endsWith("INTO", "FROM", "USE", "DESCRIBE", "SAVE", "RESTORE", "MERGE", "OF", "LOAD", "FOLLOW"),
 		w.endsWith("STREAM", "EXISTS") && !w.startsWith("CREATE"):
 		for _, stream := range streams() {

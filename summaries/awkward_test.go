@@ -6,10 +6,10 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/edgewise/edgewise/internal/graphtest"
-	"github.com/edgewise/edgewise/internal/names"
+	"github.com/edgewise/edgewise/internal/graph/graphtest"
 	"github.com/edgewise/edgewise/internal/summary"
-	"github.com/edgewise/edgewise/internal/update"
+	"github.com/edgewise/edgewise/internal/summary/names"
+	"github.com/edgewise/edgewise/internal/summary/update"
 )
 
 // liveAwkwardly takes a summary through one short life on very few vertices, twice over.

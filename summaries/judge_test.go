@@ -6,10 +6,10 @@ import (
 	"slices"
 
 	"github.com/edgewise/edgewise/internal/graph"
-	"github.com/edgewise/edgewise/internal/graphtest"
-	"github.com/edgewise/edgewise/internal/names"
+	"github.com/edgewise/edgewise/internal/graph/graphtest"
+	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary"
-	"github.com/edgewise/edgewise/internal/value"
+	"github.com/edgewise/edgewise/internal/summary/names"
 )
 
 // bruteForceLimit is the most vertices on which the oracle tries every matching.

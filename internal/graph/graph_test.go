@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"github.com/edgewise/edgewise/internal/graph"
-	"github.com/edgewise/edgewise/internal/graphtest"
+	"github.com/edgewise/edgewise/internal/graph/graphtest"
 )
 
 func build(g graphtest.Graph, rule graph.Combine) *graph.Adjacency {

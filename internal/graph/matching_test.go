@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/edgewise/edgewise/internal/graph"
-	"github.com/edgewise/edgewise/internal/graphtest"
+	"github.com/edgewise/edgewise/internal/graph/graphtest"
 )
 
 func checkMates(t *testing.T, seed int, a *graph.Adjacency, mate []uint32) {

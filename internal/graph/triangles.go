@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/edgewise/edgewise/internal/parallel"
+	"github.com/edgewise/edgewise/internal/base/parallel"
 )
 
 // Ranked is a simple graph whose vertices are renumbered by falling degree, and whose

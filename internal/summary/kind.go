@@ -1,6 +1,6 @@
 package summary
 
-import "github.com/edgewise/edgewise/internal/value"
+import "github.com/edgewise/edgewise/internal/sql/value"
 
 // Role says how a kind of summary takes part in a stream.
 type Role int

@@ -1,6 +1,6 @@
 package summary
 
-import "github.com/edgewise/edgewise/internal/value"
+import "github.com/edgewise/edgewise/internal/sql/value"
 
 // Topic is something that can be asked: a function, or with a leading dot a table.
 type Topic string

@@ -4,7 +4,7 @@ import (
 	"context"
 	"iter"
 
-	"github.com/edgewise/edgewise/internal/update"
+	"github.com/edgewise/edgewise/internal/summary/update"
 )
 
 // Reserve is the summary that holds every copy of every edge. It sees each batch

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/edgewise/edgewise/internal/problem"
-	"github.com/edgewise/edgewise/internal/value"
+	"github.com/edgewise/edgewise/internal/base/problem"
+	"github.com/edgewise/edgewise/internal/sql/value"
 )
 
 // Param describes one parameter of a kind. It is text if it has Choices, and else a number.

@@ -4,9 +4,9 @@ package summary
 import (
 	"context"
 
-	"github.com/edgewise/edgewise/internal/codec"
-	"github.com/edgewise/edgewise/internal/names"
-	"github.com/edgewise/edgewise/internal/update"
+	"github.com/edgewise/edgewise/internal/base/codec"
+	"github.com/edgewise/edgewise/internal/summary/names"
+	"github.com/edgewise/edgewise/internal/summary/update"
 )
 
 // Env is what a stream lends to its summaries.

@@ -3,10 +3,10 @@ package stream
 import (
 	"slices"
 
-	"github.com/edgewise/edgewise/internal/plan"
-	"github.com/edgewise/edgewise/internal/problem"
+	"github.com/edgewise/edgewise/internal/base/problem"
+	"github.com/edgewise/edgewise/internal/sql/plan"
+	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary"
-	"github.com/edgewise/edgewise/internal/value"
 )
 
 // Add declares one more summary and fills it from the reserve. A new exact copy

@@ -1,6 +1,6 @@
 package stream
 
-import "github.com/edgewise/edgewise/internal/update"
+import "github.com/edgewise/edgewise/internal/summary/update"
 
 // Arrivals makes every pass over a file give the same updates. A reader marks a
 // deletion at a vertex that it has not met, but on a second pass it has met them all.

@@ -4,9 +4,9 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/edgewise/edgewise/internal/plan"
+	"github.com/edgewise/edgewise/internal/sql/plan"
+	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary"
-	"github.com/edgewise/edgewise/internal/value"
 )
 
 // Reply is an answer and the summary that gave it.

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary"
-	"github.com/edgewise/edgewise/internal/value"
 )
 
 // Scope names the updates that a span covers. The zero span covers all.

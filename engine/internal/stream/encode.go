@@ -5,11 +5,11 @@ import (
 	"math"
 	"slices"
 
-	"github.com/edgewise/edgewise/internal/codec"
-	"github.com/edgewise/edgewise/internal/names"
-	"github.com/edgewise/edgewise/internal/problem"
+	"github.com/edgewise/edgewise/internal/base/codec"
+	"github.com/edgewise/edgewise/internal/base/problem"
+	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary"
-	"github.com/edgewise/edgewise/internal/value"
+	"github.com/edgewise/edgewise/internal/summary/names"
 	"github.com/edgewise/edgewise/summaries"
 )
 

@@ -4,10 +4,10 @@ import (
 	"slices"
 	"time"
 
-	"github.com/edgewise/edgewise/internal/parallel"
-	"github.com/edgewise/edgewise/internal/problem"
+	"github.com/edgewise/edgewise/internal/base/parallel"
+	"github.com/edgewise/edgewise/internal/base/problem"
 	"github.com/edgewise/edgewise/internal/summary"
-	"github.com/edgewise/edgewise/internal/update"
+	"github.com/edgewise/edgewise/internal/summary/update"
 )
 
 // Change is a batch of updates, with all that is needed to apply it the same way again.

@@ -3,7 +3,7 @@ package stream
 import (
 	"slices"
 
-	"github.com/edgewise/edgewise/internal/problem"
+	"github.com/edgewise/edgewise/internal/base/problem"
 	"github.com/edgewise/edgewise/internal/summary"
 )
 

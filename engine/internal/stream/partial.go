@@ -3,8 +3,8 @@ package stream
 import (
 	"slices"
 
-	"github.com/edgewise/edgewise/internal/problem"
-	"github.com/edgewise/edgewise/internal/update"
+	"github.com/edgewise/edgewise/internal/base/problem"
+	"github.com/edgewise/edgewise/internal/summary/update"
 )
 
 // A partial shard keeps deletions that have no insertion, as negative counts. An insertion

@@ -3,8 +3,8 @@ package stream
 import (
 	"math"
 
-	"github.com/edgewise/edgewise/internal/codec"
-	"github.com/edgewise/edgewise/internal/update"
+	"github.com/edgewise/edgewise/internal/base/codec"
+	"github.com/edgewise/edgewise/internal/summary/update"
 )
 
 // Record writes a prepared change for a log, with the names that came with it:

@@ -5,12 +5,12 @@ import (
 	"context"
 	"slices"
 
-	"github.com/edgewise/edgewise/internal/names"
-	"github.com/edgewise/edgewise/internal/plan"
-	"github.com/edgewise/edgewise/internal/problem"
+	"github.com/edgewise/edgewise/internal/base/problem"
+	"github.com/edgewise/edgewise/internal/sql/plan"
+	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary"
-	"github.com/edgewise/edgewise/internal/update"
-	"github.com/edgewise/edgewise/internal/value"
+	"github.com/edgewise/edgewise/internal/summary/names"
+	"github.com/edgewise/edgewise/internal/summary/update"
 	"github.com/edgewise/edgewise/summaries"
 )
 

@@ -5,9 +5,9 @@ import (
 	"fmt"
 
 	"github.com/edgewise/edgewise/internal/graph"
-	"github.com/edgewise/edgewise/internal/solve"
+	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary"
-	"github.com/edgewise/edgewise/internal/value"
+	"github.com/edgewise/edgewise/summaries/internal/solve"
 )
 
 func (e *reserve) Answer(ctx context.Context, q summary.Question) (a summary.Answer, err error) {

@@ -2,8 +2,8 @@
 package exact
 
 import (
-	"github.com/edgewise/edgewise/internal/solve"
 	"github.com/edgewise/edgewise/internal/summary"
+	"github.com/edgewise/edgewise/summaries/internal/solve"
 )
 
 // Kinds are this family's rows of the catalogue.

@@ -4,9 +4,9 @@ import (
 	"math"
 
 	"github.com/edgewise/edgewise/internal/graph"
-	"github.com/edgewise/edgewise/internal/solve"
 	"github.com/edgewise/edgewise/internal/summary"
-	"github.com/edgewise/edgewise/internal/update"
+	"github.com/edgewise/edgewise/internal/summary/update"
+	"github.com/edgewise/edgewise/summaries/internal/solve"
 )
 
 // reserve keeps every copy of every edge, and answers everything exactly.

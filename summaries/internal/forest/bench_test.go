@@ -5,9 +5,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/edgewise/edgewise/internal/graphtest"
+	"github.com/edgewise/edgewise/internal/graph/graphtest"
 	"github.com/edgewise/edgewise/internal/summary"
-	"github.com/edgewise/edgewise/internal/update"
+	"github.com/edgewise/edgewise/internal/summary/update"
 )
 
 // BenchmarkForests reports each summary's ingest rate, bytes and first query.

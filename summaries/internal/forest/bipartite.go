@@ -3,10 +3,10 @@ package forest
 import (
 	"context"
 
-	"github.com/edgewise/edgewise/internal/codec"
+	"github.com/edgewise/edgewise/internal/base/codec"
 	"github.com/edgewise/edgewise/internal/graph"
 	"github.com/edgewise/edgewise/internal/summary"
-	"github.com/edgewise/edgewise/internal/update"
+	"github.com/edgewise/edgewise/internal/summary/update"
 	"github.com/edgewise/edgewise/summaries/internal/kept"
 	"github.com/edgewise/edgewise/summaries/internal/skeleton"
 )

@@ -4,13 +4,13 @@ import (
 	"context"
 	"slices"
 
-	"github.com/edgewise/edgewise/internal/codec"
+	"github.com/edgewise/edgewise/internal/base/codec"
 	"github.com/edgewise/edgewise/internal/graph"
-	"github.com/edgewise/edgewise/internal/names"
-	"github.com/edgewise/edgewise/internal/solve"
 	"github.com/edgewise/edgewise/internal/summary"
-	"github.com/edgewise/edgewise/internal/update"
+	"github.com/edgewise/edgewise/internal/summary/names"
+	"github.com/edgewise/edgewise/internal/summary/update"
 	"github.com/edgewise/edgewise/summaries/internal/skeleton"
+	"github.com/edgewise/edgewise/summaries/internal/solve"
 )
 
 // connectivity keeps k edge-disjoint spanning forests (Feigenbaum, Kannan, McGregor,

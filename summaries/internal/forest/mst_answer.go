@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"github.com/edgewise/edgewise/internal/graph"
-	"github.com/edgewise/edgewise/internal/solve"
 	"github.com/edgewise/edgewise/internal/summary"
 	"github.com/edgewise/edgewise/summaries/internal/skeleton"
+	"github.com/edgewise/edgewise/summaries/internal/solve"
 )
 
 func (m *mst) Answer(ctx context.Context, q summary.Question) (summary.Answer, error) {

@@ -3,7 +3,7 @@ package kept
 import (
 	"math"
 
-	"github.com/edgewise/edgewise/internal/codec"
+	"github.com/edgewise/edgewise/internal/base/codec"
 )
 
 // Plus adds counts of copies, stopping at the greatest that can be stored.

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/edgewise/edgewise/internal/graph"
-	"github.com/edgewise/edgewise/internal/graphtest"
+	"github.com/edgewise/edgewise/internal/graph/graphtest"
 )
 
 func TestTableAgreesWithAMap(t *testing.T) {

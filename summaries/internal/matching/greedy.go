@@ -4,9 +4,9 @@ import (
 	"slices"
 
 	"github.com/edgewise/edgewise/internal/graph"
-	"github.com/edgewise/edgewise/internal/names"
 	"github.com/edgewise/edgewise/internal/summary"
-	"github.com/edgewise/edgewise/internal/update"
+	"github.com/edgewise/edgewise/internal/summary/names"
+	"github.com/edgewise/edgewise/internal/summary/update"
 	"github.com/edgewise/edgewise/summaries/internal/kept"
 )
 

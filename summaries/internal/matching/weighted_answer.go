@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/edgewise/edgewise/internal/graph"
-	"github.com/edgewise/edgewise/internal/solve"
 	"github.com/edgewise/edgewise/internal/summary"
+	"github.com/edgewise/edgewise/summaries/internal/solve"
 )
 
 const (

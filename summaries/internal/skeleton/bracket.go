@@ -3,8 +3,8 @@ package skeleton
 import (
 	"context"
 
-	"github.com/edgewise/edgewise/internal/solve"
 	"github.com/edgewise/edgewise/internal/summary"
+	"github.com/edgewise/edgewise/summaries/internal/solve"
 )
 
 // Bracket is what a damaged k-skeleton knows. Inner is some of the present edges, and

@@ -4,7 +4,7 @@ import (
 	"math/bits"
 
 	"github.com/edgewise/edgewise/internal/graph"
-	"github.com/edgewise/edgewise/internal/names"
+	"github.com/edgewise/edgewise/internal/summary/names"
 )
 
 // List holds distinct edges in the order they came. Its index catches up only when an

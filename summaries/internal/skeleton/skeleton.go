@@ -2,7 +2,7 @@
 package skeleton
 
 import (
-	"github.com/edgewise/edgewise/internal/codec"
+	"github.com/edgewise/edgewise/internal/base/codec"
 	"github.com/edgewise/edgewise/internal/graph"
 	"github.com/edgewise/edgewise/summaries/internal/kept"
 )

@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"testing"
 
-	"github.com/edgewise/edgewise/internal/graphtest"
+	"github.com/edgewise/edgewise/internal/graph/graphtest"
 	"github.com/edgewise/edgewise/internal/summary"
-	"github.com/edgewise/edgewise/internal/update"
+	"github.com/edgewise/edgewise/internal/summary/update"
 	"github.com/edgewise/edgewise/summaries/internal/exact"
 )
 

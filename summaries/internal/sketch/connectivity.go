@@ -4,12 +4,12 @@ import (
 	"context"
 	"slices"
 
-	"github.com/edgewise/edgewise/internal/codec"
+	"github.com/edgewise/edgewise/internal/base/codec"
 	"github.com/edgewise/edgewise/internal/graph"
-	"github.com/edgewise/edgewise/internal/names"
-	"github.com/edgewise/edgewise/internal/solve"
 	"github.com/edgewise/edgewise/internal/summary"
-	"github.com/edgewise/edgewise/internal/update"
+	"github.com/edgewise/edgewise/internal/summary/names"
+	"github.com/edgewise/edgewise/internal/summary/update"
+	"github.com/edgewise/edgewise/summaries/internal/solve"
 )
 
 // connectivity is SKETCH CONNECTIVITY: the sketch of Ahn, Guha and McGregor, "Analyzing

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/edgewise/edgewise/internal/cell"
 	"github.com/edgewise/edgewise/internal/graph"
+	"github.com/edgewise/edgewise/summaries/internal/cell"
 )
 
 // recovery is what a decode got out of the sketch.

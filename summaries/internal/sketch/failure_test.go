@@ -4,7 +4,7 @@ import (
 	"context"
 	"testing"
 
-	"github.com/edgewise/edgewise/internal/graphtest"
+	"github.com/edgewise/edgewise/internal/graph/graphtest"
 	"github.com/edgewise/edgewise/internal/summary"
 )
 

@@ -1,6 +1,6 @@
 package sketch
 
-import "github.com/edgewise/edgewise/internal/cell"
+import "github.com/edgewise/edgewise/summaries/internal/cell"
 
 const leastForVectors = 4
 

@@ -7,7 +7,7 @@ import (
 
 	"golang.org/x/sys/cpu"
 
-	"github.com/edgewise/edgewise/internal/cell"
+	"github.com/edgewise/edgewise/summaries/internal/cell"
 )
 
 const blockSize = 64

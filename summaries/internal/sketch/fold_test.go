@@ -4,8 +4,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/edgewise/edgewise/internal/cell"
-	"github.com/edgewise/edgewise/internal/graphtest"
+	"github.com/edgewise/edgewise/internal/graph/graphtest"
+	"github.com/edgewise/edgewise/summaries/internal/cell"
 )
 
 func TestKernelsMatchTheFallback(t *testing.T) {

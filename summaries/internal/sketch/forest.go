@@ -5,7 +5,7 @@ import (
 	"maps"
 
 	"github.com/edgewise/edgewise/internal/graph"
-	"github.com/edgewise/edgewise/internal/update"
+	"github.com/edgewise/edgewise/internal/summary/update"
 )
 
 // leastPatience is the updates that a kept forest follows between two queries, however

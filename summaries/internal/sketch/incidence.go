@@ -3,7 +3,7 @@ package sketch
 import (
 	"unsafe"
 
-	"github.com/edgewise/edgewise/internal/cell"
+	"github.com/edgewise/edgewise/summaries/internal/cell"
 )
 
 const (

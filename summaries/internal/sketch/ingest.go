@@ -5,8 +5,8 @@ import (
 	"slices"
 	"unsafe"
 
-	"github.com/edgewise/edgewise/internal/parallel"
-	"github.com/edgewise/edgewise/internal/update"
+	"github.com/edgewise/edgewise/internal/base/parallel"
+	"github.com/edgewise/edgewise/internal/summary/update"
 )
 
 const (

@@ -3,7 +3,7 @@ package sketch
 import (
 	"iter"
 
-	"github.com/edgewise/edgewise/internal/cell"
+	"github.com/edgewise/edgewise/summaries/internal/cell"
 )
 
 // entry packs one copy of an edge as its far end, and a low bit that is set for a deletion.

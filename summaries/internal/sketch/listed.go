@@ -5,8 +5,8 @@ import (
 	"context"
 	"slices"
 
-	"github.com/edgewise/edgewise/internal/cell"
 	"github.com/edgewise/edgewise/internal/graph"
+	"github.com/edgewise/edgewise/summaries/internal/cell"
 )
 
 // eachNode visits the nodes in order, until ctx ends.

@@ -3,8 +3,8 @@ package sketch
 import (
 	"iter"
 
-	"github.com/edgewise/edgewise/internal/cell"
-	"github.com/edgewise/edgewise/internal/names"
+	"github.com/edgewise/edgewise/internal/summary/names"
+	"github.com/edgewise/edgewise/summaries/internal/cell"
 )
 
 // Tables and decodes speak of nodes. In a plain sketch a node is a vertex. In the double

@@ -4,8 +4,8 @@ import (
 	"sync"
 	"unsafe"
 
-	"github.com/edgewise/edgewise/internal/cell"
-	"github.com/edgewise/edgewise/internal/memory"
+	"github.com/edgewise/edgewise/internal/base/memory"
+	"github.com/edgewise/edgewise/summaries/internal/cell"
 )
 
 const (

@@ -3,7 +3,7 @@ package sketch
 import (
 	"testing"
 
-	"github.com/edgewise/edgewise/internal/cell"
+	"github.com/edgewise/edgewise/summaries/internal/cell"
 )
 
 func TestTablesFromUsedMemoryAreEmpty(t *testing.T) {

@@ -3,7 +3,7 @@ package sketch
 import (
 	"context"
 
-	"github.com/edgewise/edgewise/internal/cell"
+	"github.com/edgewise/edgewise/summaries/internal/cell"
 )
 
 // peeler holds the components' sums at one level.

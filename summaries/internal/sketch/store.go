@@ -4,9 +4,9 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/edgewise/edgewise/internal/cell"
-	"github.com/edgewise/edgewise/internal/codec"
-	"github.com/edgewise/edgewise/internal/parallel"
+	"github.com/edgewise/edgewise/internal/base/codec"
+	"github.com/edgewise/edgewise/internal/base/parallel"
+	"github.com/edgewise/edgewise/summaries/internal/cell"
 )
 
 // write stores the number of vertices, and for each its depth, its tables, and its list in order of id.

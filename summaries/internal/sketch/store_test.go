@@ -7,9 +7,9 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/edgewise/edgewise/internal/codec"
-	"github.com/edgewise/edgewise/internal/graphtest"
-	"github.com/edgewise/edgewise/internal/update"
+	"github.com/edgewise/edgewise/internal/base/codec"
+	"github.com/edgewise/edgewise/internal/graph/graphtest"
+	"github.com/edgewise/edgewise/internal/summary/update"
 )
 
 // small returns a sketch with lists, tables, a repeat and a negative count.

@@ -4,7 +4,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/edgewise/edgewise/internal/cell"
+	"github.com/edgewise/edgewise/summaries/internal/cell"
 )
 
 // tally is a hash table that sums a list by neighbour. It is empty between uses,

@@ -3,7 +3,7 @@ package sketch
 import (
 	"unsafe"
 
-	"github.com/edgewise/edgewise/internal/update"
+	"github.com/edgewise/edgewise/internal/summary/update"
 )
 
 func dealRun(cursors []*record, near, far []uint32, ops []update.Op) int {

@@ -4,10 +4,10 @@ import (
 	"context"
 	"slices"
 
-	"github.com/edgewise/edgewise/internal/names"
-	"github.com/edgewise/edgewise/internal/solve"
+	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary"
-	"github.com/edgewise/edgewise/internal/value"
+	"github.com/edgewise/edgewise/internal/summary/names"
+	"github.com/edgewise/edgewise/summaries/internal/solve"
 )
 
 // atlas answers from the kept edges of an unweighted spanner, in which a distance d

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/edgewise/edgewise/internal/codec"
+	"github.com/edgewise/edgewise/internal/base/codec"
 )
 
 const (

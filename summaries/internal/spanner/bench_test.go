@@ -6,9 +6,9 @@ import (
 	"testing"
 
 	"github.com/edgewise/edgewise/internal/graph"
-	"github.com/edgewise/edgewise/internal/graphtest"
+	"github.com/edgewise/edgewise/internal/graph/graphtest"
 	"github.com/edgewise/edgewise/internal/summary"
-	"github.com/edgewise/edgewise/internal/update"
+	"github.com/edgewise/edgewise/internal/summary/update"
 )
 
 func dense() graphtest.Graph  { return graphtest.Random(graphtest.Rand(1), 1024, 262_000) }

@@ -2,7 +2,7 @@ package spanner
 
 import (
 	"github.com/edgewise/edgewise/internal/graph"
-	"github.com/edgewise/edgewise/internal/names"
+	"github.com/edgewise/edgewise/internal/summary/names"
 )
 
 const clusterSalt = 0x62617377616e6173

@@ -3,7 +3,7 @@ package spanner
 import (
 	"math"
 
-	"github.com/edgewise/edgewise/internal/codec"
+	"github.com/edgewise/edgewise/internal/base/codec"
 )
 
 // Effort is counted in list entries read, so it is the same on every machine.

@@ -1,9 +1,9 @@
 package spanner
 
 import (
-	"github.com/edgewise/edgewise/internal/codec"
+	"github.com/edgewise/edgewise/internal/base/codec"
+	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary"
-	"github.com/edgewise/edgewise/internal/value"
 	"github.com/edgewise/edgewise/summaries/internal/kept"
 )
 

@@ -4,9 +4,9 @@ import (
 	"math"
 	"math/bits"
 
+	"github.com/edgewise/edgewise/internal/base/problem"
 	"github.com/edgewise/edgewise/internal/graph"
-	"github.com/edgewise/edgewise/internal/names"
-	"github.com/edgewise/edgewise/internal/problem"
+	"github.com/edgewise/edgewise/internal/summary/names"
 	"github.com/edgewise/edgewise/summaries/internal/kept"
 )
 

@@ -3,7 +3,7 @@ package spanner
 import (
 	"slices"
 
-	"github.com/edgewise/edgewise/internal/codec"
+	"github.com/edgewise/edgewise/internal/base/codec"
 	"github.com/edgewise/edgewise/internal/graph"
 	"github.com/edgewise/edgewise/summaries/internal/kept"
 )

@@ -3,8 +3,8 @@ package subgraph
 import (
 	"math/bits"
 
-	"github.com/edgewise/edgewise/internal/codec"
-	"github.com/edgewise/edgewise/internal/update"
+	"github.com/edgewise/edgewise/internal/base/codec"
+	"github.com/edgewise/edgewise/internal/summary/update"
 	"github.com/edgewise/edgewise/summaries/internal/kept"
 )
 

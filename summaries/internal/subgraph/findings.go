@@ -3,8 +3,8 @@ package subgraph
 import (
 	"context"
 
-	"github.com/edgewise/edgewise/internal/solve"
 	"github.com/edgewise/edgewise/internal/summary"
+	"github.com/edgewise/edgewise/summaries/internal/solve"
 )
 
 // findings is what questions have worked out since the sample last changed.

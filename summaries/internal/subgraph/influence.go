@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/edgewise/edgewise/internal/graph"
-	"github.com/edgewise/edgewise/internal/names"
+	"github.com/edgewise/edgewise/internal/summary/names"
 )
 
 // probe is a few vectors side by side, so that one cache miss serves them all.

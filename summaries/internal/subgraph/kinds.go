@@ -4,9 +4,9 @@ package subgraph
 import (
 	"math"
 
-	"github.com/edgewise/edgewise/internal/problem"
+	"github.com/edgewise/edgewise/internal/base/problem"
+	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary"
-	"github.com/edgewise/edgewise/internal/value"
 )
 
 // Kinds are this family's rows of the catalogue.

@@ -5,11 +5,11 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/edgewise/edgewise/internal/base/parallel"
 	"github.com/edgewise/edgewise/internal/graph"
-	"github.com/edgewise/edgewise/internal/parallel"
-	"github.com/edgewise/edgewise/internal/solve"
-	"github.com/edgewise/edgewise/internal/value"
+	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/summaries/internal/kept"
+	"github.com/edgewise/edgewise/summaries/internal/solve"
 )
 
 // part is the present edges of some classes of one depth, as a small graph of its own.

@@ -3,11 +3,11 @@ package subgraph
 import (
 	"context"
 
-	"github.com/edgewise/edgewise/internal/codec"
+	"github.com/edgewise/edgewise/internal/base/codec"
 	"github.com/edgewise/edgewise/internal/graph"
-	"github.com/edgewise/edgewise/internal/names"
 	"github.com/edgewise/edgewise/internal/summary"
-	"github.com/edgewise/edgewise/internal/update"
+	"github.com/edgewise/edgewise/internal/summary/names"
+	"github.com/edgewise/edgewise/internal/summary/update"
 )
 
 // halvings is how many trial splits a variance is taken from.

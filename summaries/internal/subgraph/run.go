@@ -2,7 +2,7 @@ package subgraph
 
 import (
 	"github.com/edgewise/edgewise/internal/graph"
-	"github.com/edgewise/edgewise/internal/update"
+	"github.com/edgewise/edgewise/internal/summary/update"
 )
 
 // runLength is how many updates go through each small loop at once, so that their

@@ -4,8 +4,8 @@ import (
 	"math"
 	"math/bits"
 
-	"github.com/edgewise/edgewise/internal/codec"
-	"github.com/edgewise/edgewise/internal/names"
+	"github.com/edgewise/edgewise/internal/base/codec"
+	"github.com/edgewise/edgewise/internal/summary/names"
 	"github.com/edgewise/edgewise/summaries/internal/kept"
 )
 

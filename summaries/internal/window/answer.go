@@ -5,10 +5,10 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/edgewise/edgewise/internal/solve"
+	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary"
-	"github.com/edgewise/edgewise/internal/value"
 	"github.com/edgewise/edgewise/summaries/internal/skeleton"
+	"github.com/edgewise/edgewise/summaries/internal/solve"
 )
 
 const damageWarning = "an edge that the window kept was deleted; the damage ends when that edge leaves the window, and a larger exact= avoids it"

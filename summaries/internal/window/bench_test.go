@@ -3,9 +3,9 @@ package window
 import (
 	"testing"
 
-	"github.com/edgewise/edgewise/internal/graphtest"
+	"github.com/edgewise/edgewise/internal/graph/graphtest"
 	"github.com/edgewise/edgewise/internal/summary"
-	"github.com/edgewise/edgewise/internal/update"
+	"github.com/edgewise/edgewise/internal/summary/update"
 )
 
 // BenchmarkFeed streams uniform edges on 100,000 vertices into a window. The time

@@ -5,9 +5,9 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/edgewise/edgewise/internal/base/radix"
 	"github.com/edgewise/edgewise/internal/graph"
-	"github.com/edgewise/edgewise/internal/names"
-	"github.com/edgewise/edgewise/internal/radix"
+	"github.com/edgewise/edgewise/internal/summary/names"
 )
 
 // takeOldest makes shadows of all but the newest keep entries above cutoff, and

@@ -4,9 +4,9 @@ import (
 	"math"
 	"math/bits"
 
+	"github.com/edgewise/edgewise/internal/base/radix"
 	"github.com/edgewise/edgewise/internal/graph"
-	"github.com/edgewise/edgewise/internal/names"
-	"github.com/edgewise/edgewise/internal/radix"
+	"github.com/edgewise/edgewise/internal/summary/names"
 )
 
 // index is a chained hash table of a log's entries, in which the latest to arrive come

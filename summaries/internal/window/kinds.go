@@ -4,9 +4,9 @@ package window
 import (
 	"fmt"
 
-	"github.com/edgewise/edgewise/internal/solve"
+	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary"
-	"github.com/edgewise/edgewise/internal/value"
+	"github.com/edgewise/edgewise/summaries/internal/solve"
 )
 
 // Kinds are this family's rows of the catalogue.

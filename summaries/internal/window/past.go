@@ -3,8 +3,8 @@ package window
 import (
 	"iter"
 
+	"github.com/edgewise/edgewise/internal/base/radix"
 	"github.com/edgewise/edgewise/internal/graph"
-	"github.com/edgewise/edgewise/internal/radix"
 	"github.com/edgewise/edgewise/summaries/internal/kept"
 	"github.com/edgewise/edgewise/summaries/internal/skeleton"
 )

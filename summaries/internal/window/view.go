@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/edgewise/edgewise/internal/graph"
-	"github.com/edgewise/edgewise/internal/solve"
+	"github.com/edgewise/edgewise/summaries/internal/solve"
 )
 
 // view is what is known of the window above one cutoff.

@@ -4,9 +4,9 @@ import (
 	"slices"
 
 	"github.com/edgewise/edgewise/internal/graph"
+	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary"
-	"github.com/edgewise/edgewise/internal/update"
-	"github.com/edgewise/edgewise/internal/value"
+	"github.com/edgewise/edgewise/internal/summary/update"
 )
 
 // A stamp places an insertion: it is its number in a count window, and else its time.

@@ -6,10 +6,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/edgewise/edgewise/internal/graphtest"
+	"github.com/edgewise/edgewise/internal/graph/graphtest"
+	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary"
-	"github.com/edgewise/edgewise/internal/update"
-	"github.com/edgewise/edgewise/internal/value"
+	"github.com/edgewise/edgewise/internal/summary/update"
 )
 
 func at(time int64, u, v uint32) update.Update {

@@ -5,11 +5,11 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/edgewise/edgewise/internal/base/problem"
 	"github.com/edgewise/edgewise/internal/graph"
-	"github.com/edgewise/edgewise/internal/problem"
-	"github.com/edgewise/edgewise/internal/solve"
 	"github.com/edgewise/edgewise/internal/summary"
 	"github.com/edgewise/edgewise/summaries/internal/cut/sample"
+	"github.com/edgewise/edgewise/summaries/internal/solve"
 )
 
 // fault is a way in which a stream can break the sketch's rules.

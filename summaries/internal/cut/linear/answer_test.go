@@ -4,9 +4,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/edgewise/edgewise/internal/cell"
-	"github.com/edgewise/edgewise/internal/graphtest"
+	"github.com/edgewise/edgewise/internal/graph/graphtest"
 	"github.com/edgewise/edgewise/internal/summary"
+	"github.com/edgewise/edgewise/summaries/internal/cell"
 )
 
 // cramped sketches g with tables that are too narrow for k.

@@ -4,8 +4,8 @@ import (
 	"context"
 	"slices"
 
-	"github.com/edgewise/edgewise/internal/cell"
 	"github.com/edgewise/edgewise/internal/graph"
+	"github.com/edgewise/edgewise/summaries/internal/cell"
 	"github.com/edgewise/edgewise/summaries/internal/cut/sample"
 )
 

@@ -3,9 +3,9 @@ package linear
 import (
 	"slices"
 
-	"github.com/edgewise/edgewise/internal/cell"
-	"github.com/edgewise/edgewise/internal/codec"
+	"github.com/edgewise/edgewise/internal/base/codec"
 	"github.com/edgewise/edgewise/internal/summary"
+	"github.com/edgewise/edgewise/summaries/internal/cell"
 	"github.com/edgewise/edgewise/summaries/internal/cut/sample"
 )
 

@@ -3,8 +3,8 @@ package linear
 import (
 	"math/bits"
 
-	"github.com/edgewise/edgewise/internal/cell"
-	"github.com/edgewise/edgewise/internal/names"
+	"github.com/edgewise/edgewise/internal/summary/names"
+	"github.com/edgewise/edgewise/summaries/internal/cell"
 	"github.com/edgewise/edgewise/summaries/internal/cut/sample"
 )
 

@@ -10,8 +10,8 @@ package sample
 import (
 	"math/bits"
 
-	"github.com/edgewise/edgewise/internal/codec"
-	"github.com/edgewise/edgewise/internal/names"
+	"github.com/edgewise/edgewise/internal/base/codec"
+	"github.com/edgewise/edgewise/internal/summary/names"
 )
 
 const (

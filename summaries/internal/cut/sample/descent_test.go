@@ -4,7 +4,7 @@ import (
 	"testing"
 
 	"github.com/edgewise/edgewise/internal/graph"
-	"github.com/edgewise/edgewise/internal/graphtest"
+	"github.com/edgewise/edgewise/internal/graph/graphtest"
 )
 
 // draw samples a whole graph, as a sketch that always decodes would. It returns the

@@ -4,9 +4,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/edgewise/edgewise/internal/base/parallel"
 	"github.com/edgewise/edgewise/internal/graph"
-	"github.com/edgewise/edgewise/internal/names"
-	"github.com/edgewise/edgewise/internal/parallel"
+	"github.com/edgewise/edgewise/internal/summary/names"
 )
 
 const (

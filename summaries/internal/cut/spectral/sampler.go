@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/edgewise/edgewise/internal/graph"
-	"github.com/edgewise/edgewise/internal/names"
+	"github.com/edgewise/edgewise/internal/summary/names"
 	"github.com/edgewise/edgewise/summaries/internal/cut/sample"
 )
 

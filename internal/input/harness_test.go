@@ -1,0 +1,127 @@
+package input
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/edgewise/edgewise/internal/sql/ast"
+	"github.com/edgewise/edgewise/internal/summary/names"
+	"github.com/edgewise/edgewise/internal/summary/update"
+)
+
+// recorder spells each update as "src>dst", with a - before a deletion, then :weight and @time.
+type recorder struct {
+	dict    *names.Dict
+	updates []string
+}
+
+func newRecorder() *recorder { return &recorder{dict: names.New(1)} }
+
+func (r *recorder) apply(b *update.Batch) error {
+	for i := range b.Len() {
+		u, text := b.At(i), "?"
+		if u.Src != update.Unknown || u.Dst != update.Unknown {
+			text = r.dict.Name(u.Src) + ">" + r.dict.Name(u.Dst)
+		}
+		if u.Op != update.Insert {
+			text = "-" + text
+		}
+		if u.Weight != update.DefaultWeight(u.Op) && (!math.IsNaN(u.Weight) || u.Op == update.Insert) {
+			text += fmt.Sprint(":", u.Weight)
+		}
+		if u.Time != update.NoTime {
+			text += "@" + strings.TrimSuffix(time.UnixMicro(u.Time).UTC().Format("2006-01-02T15:04:05.999"), "T00:00:00")
+		}
+		r.updates = append(r.updates, text)
+	}
+	return nil
+}
+
+func (r *recorder) String() string { return strings.Join(r.updates, " ") }
+
+// optionList reads options written as "name=value name=value".
+func optionList(text string) (options []ast.Option) {
+	for i, field := range strings.Fields(text) {
+		name, value, _ := strings.Cut(field, "=")
+		options = append(options, ast.Option{Name: name, Value: value, Pos: i})
+	}
+	return options
+}
+
+func options(t testing.TB, text string) Options {
+	t.Helper()
+	o, err := ParseOptions(optionList(text))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return o
+}
+
+func writeFile(t testing.TB, path, text string) string {
+	t.Helper()
+	if !filepath.IsAbs(path) {
+		path = filepath.Join(t.TempDir(), path)
+	}
+	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
+
+func readFiles(t testing.TB, optionText string, threads int, paths ...string) (*recorder, Report, error) {
+	t.Helper()
+	r := newRecorder()
+	report, err := Read(context.Background(), Request{Files: paths, Options: options(t, optionText), Names: r.dict, Threads: threads}, r.apply)
+	return r, report, err
+}
+
+// example is a file and what reading it must give.
+type example struct {
+	about, name, options, text string
+
+	want     string
+	vertices int    // checked unless 0
+	says     string // part of a notice or a warning; if empty, there must be none
+	reads    string // part of the description
+	fails    string // parts of the error, between "..."
+}
+
+func checkExamples(t *testing.T, examples []example) {
+	for _, e := range examples {
+		t.Run(e.about, func(t *testing.T) {
+			r, report, err := readFiles(t, e.options, 2, writeFile(t, e.name, e.text))
+			if e.fails != "" {
+				checkError(t, err, e.fails)
+				return
+			}
+			if err != nil {
+				t.Fatal(err)
+			}
+			if r.String() != e.want || e.vertices != 0 && r.dict.Len() != e.vertices {
+				t.Errorf("got %q on %d vertices, want %q (%s)", r, r.dict.Len(), e.want, report.Description)
+			}
+			if said := strings.Join(slices.Concat(report.Notices, report.Warnings), "\n"); !strings.Contains(said, e.says) || e.says == "" && said != "" {
+				t.Errorf("said %q, want %q", said, e.says)
+			}
+			if !strings.Contains(report.Description, e.reads) {
+				t.Errorf("described as %q, want %q", report.Description, e.reads)
+			}
+		})
+	}
+}
+
+func checkError(t *testing.T, err error, want string) {
+	t.Helper()
+	for part := range strings.SplitSeq(want, "...") {
+		if err == nil || !strings.Contains(err.Error(), part) {
+			t.Errorf("the error is %v, want %q in it", err, part)
+		}
+	}
+}

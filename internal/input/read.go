@@ -1,0 +1,77 @@
+// Package input reads graph files and feeds into batches of updates.
+//
+// Bytes pass from a source through unpacking and decoding to a splitter, which
+// cuts them into chunks of whole rows. A sample of the first rows decides the
+// layout. Chunks are then parsed in parallel, and committed in order on the
+// caller's goroutine, which alone adds names to the dictionary.
+package input
+
+import (
+	"context"
+	"io"
+
+	"github.com/edgewise/edgewise/internal/summary/names"
+	"github.com/edgewise/edgewise/internal/summary/update"
+)
+
+// Request says what to read.
+type Request struct {
+	Files   []string
+	Stdin   io.Reader // read when Files is empty
+	Options Options
+	Names   *names.Dict
+	Threads int
+	// Progress, if set, is called after each batch with the file's bytes read and
+	// in all (0 when that is not known), and the rows read from all files.
+	Progress func(file string, read, total, rows int64)
+	// Tell, if set, gets the notices and warnings of [Follow] as they arise, with
+	// the lock held. Its Report then has only the rest.
+	Tell func(notices, warnings []string)
+}
+
+// Read passes every update of the files to apply, in order and on the calling
+// goroutine. Batches and ids do not depend on the number of threads. apply may
+// change a batch but not keep it, and may compact the dictionary before it returns.
+// After an error, undoing what was applied is the caller's business.
+func Read(ctx context.Context, request Request, apply func(*update.Batch) error) (Report, error) {
+	l := &load{Request: request, apply: apply, lock: noLock{}, oldNames: request.Names.Len()}
+	err := l.readAll(ctx)
+	return l.report, err
+}
+
+func (l *load) readAll(ctx context.Context) error {
+	paths := l.Files
+	if len(paths) == 0 {
+		paths = []string{""}
+	}
+	for _, path := range paths {
+		if err := l.readFile(ctx, path); err != nil {
+			return err
+		}
+	}
+	return l.finish()
+}
+
+func (l *load) readFile(ctx context.Context, path string) error {
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	in, err := openSource(ctx, path, l.Stdin)
+	if err != nil {
+		return err
+	}
+	defer in.close()
+	f, err := l.begin(in, false)
+	if err != nil {
+		return err
+	}
+	defer f.content.close()
+	if err := f.runPipeline(ctx, stop); err != nil {
+		return err
+	}
+	return f.finish(ctx)
+}
+
+type noLock struct{}
+
+func (noLock) Lock()   {}
+func (noLock) Unlock() {}

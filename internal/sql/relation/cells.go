@@ -1,0 +1,143 @@
+package relation
+
+import (
+	"cmp"
+	"encoding/binary"
+	"math"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/edgewise/edgewise/internal/base/problem"
+	"github.com/edgewise/edgewise/internal/sql/value"
+)
+
+// compare orders two cells, neither of which is NULL.
+func compare(a, b any) (int, error) {
+	switch x := a.(type) {
+	case int64:
+		switch y := b.(type) {
+		case int64:
+			return cmp.Compare(x, y), nil
+		case float64:
+			return compareMixed(x, y), nil
+		}
+	case float64:
+		switch y := b.(type) {
+		case int64:
+			return -compareMixed(y, x), nil
+		case float64:
+			return cmp.Compare(x, y), nil
+		}
+	case value.Vertex:
+		if name, ok := asName(b); ok {
+			return value.CompareNames(string(x), name), nil
+		}
+	case string, value.Path:
+		switch b.(type) {
+		case string, value.Path:
+			return strings.Compare(value.Text(a), value.Text(b)), nil
+		}
+	case bool:
+		if y, ok := b.(bool); ok {
+			return cmp.Compare(truthOf(x), truthOf(y)), nil
+		}
+	case time.Time:
+		if y, ok := b.(time.Time); ok {
+			return x.Compare(y), nil
+		}
+	}
+	if y, ok := b.(value.Vertex); ok {
+		if name, ok := asName(a); ok {
+			return value.CompareNames(name, string(y)), nil
+		}
+	}
+	return 0, problem.Try(problem.New("cannot compare %s with %s", describe(a), describe(b)), "write both as one type, or CAST one of them")
+}
+
+// compareMixed is exact, also for integers that a float64 would round.
+func compareMixed(n int64, x float64) int {
+	whole, fits := truncate(x)
+	if !fits {
+		return cmp.Compare(0, x)
+	}
+	return cmp.Or(cmp.Compare(n, whole), cmp.Compare(float64(whole), x))
+}
+
+// truncate drops the fraction of x, and reports whether the rest fits an int64.
+func truncate(x float64) (int64, bool) { return int64(x), -(1<<63) <= x && x < 1<<63 }
+
+// normalized turns a whole float64 into the int64 that equals it.
+func normalized(cell any) any {
+	if x, ok := cell.(float64); ok {
+		if n, fits := truncate(x); fits && float64(n) == x {
+			return n
+		}
+	}
+	return cell
+}
+
+// asName returns the name of the vertex that a cell stands for beside a vertex.
+func asName(cell any) (string, bool) {
+	switch x := cell.(type) {
+	case value.Vertex:
+		return string(x), true
+	case string:
+		return x, true
+	case int64, float64:
+		return value.Text(normalized(cell)), true
+	}
+	return "", false
+}
+
+// appendKey appends bytes that are the same for cells that GROUP BY and DISTINCT take as equal.
+func appendKey(key []byte, cell any) []byte {
+	switch x := normalized(cell).(type) {
+	case nil:
+		return append(key, 'n')
+	case bool:
+		return append(key, 'b', byte(truthOf(x)))
+	case int64:
+		return binary.AppendVarint(append(key, 'i'), x)
+	case float64:
+		return binary.LittleEndian.AppendUint64(append(key, 'f'), math.Float64bits(x))
+	}
+	text := value.Text(cell)
+	return append(binary.AppendUvarint(append(key, 't'), uint64(len(text))), text...)
+}
+
+// keySet remembers which rows it has seen.
+type keySet map[string]struct{}
+
+// add reports whether key is new.
+func (s keySet) add(key []byte) bool {
+	if _, seen := s[string(key)]; seen {
+		return false
+	}
+	s[string(key)] = struct{}{}
+	return true
+}
+
+// describe names a cell and its type for a message.
+func describe(cell any) string {
+	const most = 40
+	text := value.Text(cell)
+	if len(text) > most {
+		text = strings.ToValidUTF8(text[:most], "") + "..."
+	}
+	quoted := strconv.Quote(text)
+	quoted = "'" + quoted[1:len(quoted)-1] + "'"
+	switch cell.(type) {
+	case bool:
+		return "the boolean " + text
+	case int64, float64:
+		return "the number " + text
+	case value.Vertex:
+		return "the vertex " + quoted
+	case value.Path:
+		return "the path " + quoted
+	case time.Time:
+		return "the time " + quoted
+	}
+	return "the text " + quoted
+}

@@ -1,0 +1,89 @@
+package solve
+
+import (
+	"context"
+
+	"github.com/edgewise/edgewise/internal/graph"
+	"github.com/edgewise/edgewise/internal/sql/value"
+	"github.com/edgewise/edgewise/internal/summary"
+)
+
+// whyNoCut says why the minimum cut is 0 whatever the weights, or is empty.
+func (g *Graph) whyNoCut() string {
+	if g.n < 2 {
+		return "the graph has fewer than two vertices"
+	}
+	if count := g.components().count(); count > 1 {
+		return "the graph is disconnected: it has " + value.Counted(count, "component")
+	}
+	return ""
+}
+
+// edgeConnectivity returns the fewest edges in a cut, and leaves that cut in the cache.
+func (g *Graph) edgeConnectivity(ctx context.Context) (int, error) {
+	if g.whyNoCut() != "" {
+		return 0, nil
+	}
+	if g.cut == nil {
+		cut, err := g.simple().MinCut(ctx)
+		if err != nil {
+			return 0, err
+		}
+		g.cut = &cut
+	}
+	return int(g.cut.Weight), nil
+}
+
+func (g *Graph) minCut(ctx context.Context, q summary.Question) (summary.Answer, error) {
+	size, err := g.edgeConnectivity(ctx)
+	a := whole(size)
+	if q.Topic == summary.MinCutTable {
+		a = summary.EdgeTable(nil, summary.Exact)
+		if size > 0 {
+			a.Table.Edges = g.simple().Crossing(g.cut.Side)
+		}
+	}
+	return noted(a, g.whyNoCut()), err
+}
+
+func (g *Graph) kConnected(ctx context.Context, q summary.Question) (summary.Answer, error) {
+	if why := g.whyNoCut(); why != "" || q.K <= 1 {
+		return noted(summary.Exactly(why == ""), why), nil
+	}
+	for v := range uint32(g.n) {
+		if g.simple().Degree(v) < q.K {
+			return summary.Exactly(false), nil
+		}
+	}
+	size, err := g.edgeConnectivity(ctx)
+	return summary.Exactly(size >= q.K), err
+}
+
+func (g *Graph) weightedMinCut(ctx context.Context, q summary.Question) (summary.Answer, error) {
+	a, err := g.unsigned(graph.Total, q.Topic)
+	if why := g.whyNoCut(); err != nil || why != "" {
+		return noted(summary.Exactly(0.0), why), err
+	}
+	cut, err := a.MinCut(ctx)
+	if err != nil {
+		return summary.Answer{}, err
+	}
+	return summary.Exactly(graph.TotalWeight(a.Crossing(cut.Side))), nil
+}
+
+func (g *Graph) cutWeight(_ context.Context, q summary.Question) (summary.Answer, error) {
+	a := g.weighted(graph.Total)
+	inside := make(map[uint32]bool, len(q.Vertices))
+	for _, v := range q.Vertices {
+		inside[v] = true
+	}
+	var leaving []graph.Edge
+	for _, u := range q.Vertices {
+		for arc := a.Start[u]; arc < a.Start[u+1]; arc++ {
+			if !inside[a.To[arc]] {
+				leaving = append(leaving, graph.Edge{U: u, V: a.To[arc], Weight: a.Weight(arc)})
+			}
+		}
+	}
+	return summary.Exactly(graph.TotalWeight(leaving)), nil
+}
