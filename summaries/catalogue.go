@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/edgewise/edgewise/internal/summary"
+	"github.com/edgewise/edgewise/summaries/internal/counters"
 	"github.com/edgewise/edgewise/summaries/internal/cut"
 	"github.com/edgewise/edgewise/summaries/internal/exact"
 	"github.com/edgewise/edgewise/summaries/internal/forest"
@@ -13,13 +14,12 @@ import (
 	"github.com/edgewise/edgewise/summaries/internal/sketch"
 	"github.com/edgewise/edgewise/summaries/internal/spanner"
 	"github.com/edgewise/edgewise/summaries/internal/subgraph"
-	"github.com/edgewise/edgewise/summaries/internal/tally"
 	"github.com/edgewise/edgewise/summaries/internal/window"
 )
 
 var catalogue = slices.Concat(
 	sketch.Kinds, forest.Kinds, cut.Kinds, spanner.Kinds, matching.Kinds,
-	subgraph.Kinds, window.Kinds, exact.Kinds, tally.Kinds,
+	subgraph.Kinds, window.Kinds, exact.Kinds, counters.Kinds,
 )
 
 // Catalogue returns one row for each kind of summary, in the order that help lists them.

@@ -15,3 +15,11 @@ func Untouched(size int) []byte {
 	block.WriteByte(0) // an empty string need not point at the block
 	return unsafe.Slice(unsafe.StringData(block.String()), size)
 }
+
+// Grown returns items with at least n elements, as an array by vertex needs when the stream gains some.
+func Grown[T any](items []T, n int) []T {
+	if n <= len(items) {
+		return items
+	}
+	return append(items, make([]T, n-len(items))...)
+}

@@ -7,7 +7,7 @@ import (
 	"github.com/edgewise/edgewise/internal/graph"
 	"github.com/edgewise/edgewise/internal/summary"
 	"github.com/edgewise/edgewise/internal/summary/update"
-	"github.com/edgewise/edgewise/summaries/internal/kept"
+	"github.com/edgewise/edgewise/summaries/internal/edgemap"
 	"github.com/edgewise/edgewise/summaries/internal/skeleton"
 )
 
@@ -16,7 +16,7 @@ import (
 // n edges, and an insertion costs a few finds.
 type bipartite struct {
 	forest  connectivity
-	sides   kept.Sides
+	sides   skeleton.Sides
 	odd     graph.Pair // zero while there is none
 	oddLost bool
 }
@@ -101,7 +101,7 @@ func (b *bipartite) Merge(other summary.Summary, ids []uint32) {
 func (b *bipartite) Encode(w *codec.Writer) {
 	b.forest.Encode(w)
 	if w.Bool(b.odd != 0); b.odd != 0 {
-		kept.WritePair(w, b.odd)
+		edgemap.WritePair(w, b.odd)
 		w.Bool(b.oddLost)
 	}
 }

@@ -3,11 +3,13 @@ package matching
 import (
 	"slices"
 
+	"github.com/edgewise/edgewise/internal/base/memory"
 	"github.com/edgewise/edgewise/internal/graph"
 	"github.com/edgewise/edgewise/internal/summary"
 	"github.com/edgewise/edgewise/internal/summary/names"
 	"github.com/edgewise/edgewise/internal/summary/update"
-	"github.com/edgewise/edgewise/summaries/internal/kept"
+	"github.com/edgewise/edgewise/summaries/internal/edgemap"
+	"github.com/edgewise/edgewise/summaries/internal/skeleton"
 )
 
 const spareSalt = 0x7370617265730a0d
@@ -22,7 +24,7 @@ type greedy struct {
 	names    *names.Dict
 	spares   int
 	vertices []vertex
-	sides    kept.Sides
+	sides    skeleton.Sides
 	room     int // the capacity of all lists of spares
 	bereaved int // how many vertices are
 	result   *result
@@ -60,7 +62,7 @@ func newGreedy(spec summary.Spec, env summary.Env) (summary.Summary, error) {
 }
 
 func (s *greedy) grow() {
-	s.vertices = kept.Grown(s.vertices, s.names.Len())
+	s.vertices = memory.Grown(s.vertices, s.names.Len())
 	s.sides.Grow(s.names.Len())
 }
 
@@ -107,7 +109,7 @@ func (s *greedy) offer(u uint32, edge link, rank uint32) {
 		return
 	}
 	if i := at.find(edge.to); i >= 0 {
-		at.spares[i].copies = kept.Plus(at.spares[i].copies, edge.copies)
+		at.spares[i].copies = edgemap.Plus(at.spares[i].copies, edge.copies)
 		return
 	}
 	if !full {
@@ -136,7 +138,7 @@ func (s *greedy) propose(u uint32, edge link) bool {
 	a, b := &s.vertices[u], &s.vertices[edge.to]
 	switch {
 	case a.status == matched && a.partner.to == edge.to:
-		edge.copies = kept.Plus(edge.copies, a.partner.copies)
+		edge.copies = edgemap.Plus(edge.copies, a.partner.copies)
 	case a.status == matched || b.status == matched:
 		return false
 	}

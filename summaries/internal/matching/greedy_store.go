@@ -2,12 +2,12 @@ package matching
 
 import (
 	"github.com/edgewise/edgewise/internal/base/codec"
-	"github.com/edgewise/edgewise/summaries/internal/kept"
+	"github.com/edgewise/edgewise/summaries/internal/edgemap"
 )
 
 func (l link) encode(w *codec.Writer) {
 	w.ID(l.to)
-	kept.WriteCount(w, l.copies)
+	edgemap.WriteCount(w, l.copies)
 }
 
 func (s *greedy) Encode(w *codec.Writer) {
@@ -32,7 +32,7 @@ func (s *greedy) Decode(r *codec.Reader) {
 	for u := range uint32(len(keys)) {
 		at := &s.vertices[u]
 		readLink := func() link {
-			l := link{r.ID(len(keys)), kept.ReadCount(r)}
+			l := link{r.ID(len(keys)), edgemap.ReadCount(r)}
 			r.Check(l.to != u, "a matching has a loop")
 			return l
 		}

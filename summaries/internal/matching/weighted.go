@@ -5,12 +5,13 @@ import (
 	"math"
 	"slices"
 
+	"github.com/edgewise/edgewise/internal/base/memory"
 	"github.com/edgewise/edgewise/internal/base/problem"
 	"github.com/edgewise/edgewise/internal/graph"
 	"github.com/edgewise/edgewise/internal/summary"
 	"github.com/edgewise/edgewise/internal/summary/names"
 	"github.com/edgewise/edgewise/internal/summary/update"
-	"github.com/edgewise/edgewise/summaries/internal/kept"
+	"github.com/edgewise/edgewise/summaries/internal/edgemap"
 )
 
 // minTrim is the least number of edges at which the stack is trimmed.
@@ -36,7 +37,7 @@ type weighted struct {
 	depth   int // how many edges of the stack a vertex needs
 
 	vertices []load
-	edges    kept.Table[entry]
+	edges    edgemap.Table[entry]
 	pushes   uint64
 	trimAt   int
 
@@ -55,9 +56,9 @@ type load struct {
 }
 
 type entry struct {
-	copies kept.Lightest // of the negated weights
-	place  uint64        // on the stack, or in the order of matching; zero if it is only a rival
-	rival  bool          // it is in the best matching from before a merge
+	copies edgemap.Lightest // of the negated weights
+	place  uint64           // on the stack, or in the order of matching; zero if it is only a rival
+	rival  bool             // it is in the best matching from before a merge
 }
 
 func (e entry) weight() float64 { return -e.copies.Weight }
@@ -80,7 +81,7 @@ func newWeighted(spec summary.Spec, env summary.Env) (summary.Summary, error) {
 	return s, nil
 }
 
-func (s *weighted) grow() { s.vertices = kept.Grown(s.vertices, s.names.Len()) }
+func (s *weighted) grow() { s.vertices = memory.Grown(s.vertices, s.names.Len()) }
 
 func (s *weighted) Apply(b *update.Batch) {
 	s.grow()
@@ -99,11 +100,11 @@ func (s *weighted) Apply(b *update.Batch) {
 				x.share, y.share = x.share+lack/2, y.share+lack/2
 			}
 		}
-		s.insert(u, v, kept.One(-weight))
+		s.insert(u, v, edgemap.One(-weight))
 	}
 }
 
-func (s *weighted) insert(u, v uint32, copies kept.Lightest) {
+func (s *weighted) insert(u, v uint32, copies edgemap.Lightest) {
 	pair, weight := graph.PairOf(u, v), -copies.Weight
 	held := s.edges.Find(pair)
 	if held != nil {
@@ -125,7 +126,7 @@ func (s *weighted) insert(u, v uint32, copies kept.Lightest) {
 }
 
 // entryOf returns the entry of an edge, which gets the given copies if it is new.
-func (s *weighted) entryOf(pair graph.Pair, copies kept.Lightest) *entry {
+func (s *weighted) entryOf(pair graph.Pair, copies edgemap.Lightest) *entry {
 	if s.edges.Find(pair) == nil {
 		s.edges.Add(pair, entry{copies: copies})
 	}

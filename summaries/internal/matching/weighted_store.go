@@ -6,7 +6,7 @@ import (
 
 	"github.com/edgewise/edgewise/internal/base/codec"
 	"github.com/edgewise/edgewise/internal/graph"
-	"github.com/edgewise/edgewise/summaries/internal/kept"
+	"github.com/edgewise/edgewise/summaries/internal/edgemap"
 )
 
 // Encode writes the edges oldest first, which gives their places.
@@ -20,7 +20,7 @@ func (s *weighted) Encode(w *codec.Writer) {
 	}
 	w.Len(s.edges.Len())
 	for _, e := range slices.Backward(s.newestFirst()) {
-		kept.WritePair(w, e.pair)
+		edgemap.WritePair(w, e.pair)
 		e.copies.Encode(w)
 		w.Bool(e.place > 0)
 		w.Bool(e.rival)
@@ -42,7 +42,7 @@ func (s *weighted) Decode(r *codec.Reader) {
 		s.vertices[v] = load{potential: amount(), share: amount(), heaviest: amount(), floor: amount()}
 	}
 	for range r.Items() {
-		u, v, e := r.ID(len(s.vertices)), r.ID(len(s.vertices)), entry{copies: kept.DecodeLightest(r)}
+		u, v, e := r.ID(len(s.vertices)), r.ID(len(s.vertices)), entry{copies: edgemap.DecodeLightest(r)}
 		if r.Bool() {
 			s.pushes++
 			e.place = s.pushes

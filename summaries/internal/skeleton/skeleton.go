@@ -4,7 +4,7 @@ package skeleton
 import (
 	"github.com/edgewise/edgewise/internal/base/codec"
 	"github.com/edgewise/edgewise/internal/graph"
-	"github.com/edgewise/edgewise/summaries/internal/kept"
+	"github.com/edgewise/edgewise/summaries/internal/edgemap"
 )
 
 // Skeleton is the union of k edge-disjoint forests, each spanning what the earlier ones
@@ -132,7 +132,7 @@ func (s *Skeleton) Merge(other *Skeleton, ids []uint32) {
 func (s *Skeleton) Encode(w *codec.Writer) {
 	w.Len(len(s.kept.Pairs))
 	for _, p := range s.kept.Pairs {
-		kept.WritePair(w, p)
+		edgemap.WritePair(w, p)
 		w.Bool(s.Lost(p))
 	}
 }

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/edgewise/edgewise/internal/graph"
-	"github.com/edgewise/edgewise/summaries/internal/kept"
+	"github.com/edgewise/edgewise/summaries/internal/edgemap"
 )
 
 // trialEffort is how many arcs may be read for a cluster size below the proven one.
@@ -15,7 +15,7 @@ const trialEffort = 1 << 26
 
 // buildAdditive holds the whole graph, and returns how many edges it has.
 func (s *derived) buildAdditive(in *input) (int, error) {
-	var copies kept.Table[int64]
+	var copies edgemap.Table[int64]
 	err := in.each(func(u, v uint32, change int64) {
 		pair := graph.PairOf(u, v)
 		if held := copies.Find(pair); held == nil && change > 0 {

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/edgewise/edgewise/internal/base/codec"
-	"github.com/edgewise/edgewise/summaries/internal/kept"
+	"github.com/edgewise/edgewise/internal/base/memory"
 )
 
 const (
@@ -28,7 +28,7 @@ func newHubs(stretch int) hubs {
 	return hubs{radius: min((stretch+1)/2, maxRadius), rest: min(stretch/2, maxRadius)}
 }
 
-func (h *hubs) grow(n int) { h.masks = kept.Grown(h.masks, n*h.radius) }
+func (h *hubs) grow(n int) { h.masks = memory.Grown(h.masks, n*h.radius) }
 
 // within returns the mask of the hubs at most hops from v, for hops from 1 to radius.
 func (h *hubs) within(v uint32, hops int) *uint64 { return &h.masks[int(v)*h.radius+hops-1] }

@@ -2,9 +2,9 @@ package spanner
 
 import (
 	"github.com/edgewise/edgewise/internal/base/codec"
+	"github.com/edgewise/edgewise/internal/base/memory"
 	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary"
-	"github.com/edgewise/edgewise/summaries/internal/kept"
 )
 
 const (
@@ -28,7 +28,7 @@ func (l *losses) Damaged() bool { return l.scars != nil }
 
 func (l *losses) grow(n int) {
 	if l.Damaged() {
-		l.scars = kept.Grown(l.scars, n)
+		l.scars = memory.Grown(l.scars, n)
 	}
 }
 
@@ -41,7 +41,7 @@ func (l *losses) lose(u, v uint32) {
 }
 
 func (l *losses) scar(v uint32) {
-	l.scars = kept.Grown(l.scars, int(v)+1)
+	l.scars = memory.Grown(l.scars, int(v)+1)
 	l.scars[v] = true
 }
 

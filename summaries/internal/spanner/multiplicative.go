@@ -4,10 +4,11 @@ import (
 	"math"
 	"math/bits"
 
+	"github.com/edgewise/edgewise/internal/base/memory"
 	"github.com/edgewise/edgewise/internal/base/problem"
 	"github.com/edgewise/edgewise/internal/graph"
 	"github.com/edgewise/edgewise/internal/summary/names"
-	"github.com/edgewise/edgewise/summaries/internal/kept"
+	"github.com/edgewise/edgewise/summaries/internal/edgemap"
 )
 
 // buildMultiplicative runs [clustering] in passes over the input, and never holds the graph.
@@ -15,7 +16,7 @@ func (s *derived) buildMultiplicative(in *input) error {
 	var degrees []int64 // counting copies
 	deletes := false
 	err := in.each(func(u, v uint32, change int64) {
-		degrees = kept.Grown(degrees, int(max(u, v))+1)
+		degrees = memory.Grown(degrees, int(max(u, v))+1)
 		degrees[u] += change
 		degrees[v] += change
 		deletes = deletes || change < 0
@@ -25,7 +26,7 @@ func (s *derived) buildMultiplicative(in *input) error {
 	}
 	s.grow()
 	n := s.names.Len()
-	in.vertices, degrees = n, kept.Grown(degrees, n)
+	in.vertices, degrees = n, memory.Grown(degrees, n)
 	// More than log n rounds would add stretch and save no edges.
 	rounds := max(1, min((s.stretch+1)/2, bits.Len(uint(n))))
 	spread := math.Round(math.Pow(float64(n), 1/float64(rounds))*1024) / 1024
@@ -73,7 +74,7 @@ func (s *derived) meetWithDetours(in *input, c *clustering) error {
 	for _, e := range s.kept.edges() {
 		filter.keep(e.U, e.V, 1)
 	}
-	var met kept.Table[struct{}]
+	var met edgemap.Table[struct{}]
 	err := in.each(func(u, v uint32, _ int64) {
 		filter.effort.earn(edgeEffort)
 		switch vertex, group, _, needed := c.needs(u, v); {
@@ -92,8 +93,8 @@ func (s *derived) meetWithDetours(in *input, c *clustering) error {
 // verify makes a last pass, so that the promise rests on no sampler: each kept edge must
 // be present, and the updates whose need no kept edge meets must cancel out.
 func (s *derived) verify(in *input, c *clustering) error {
-	var met kept.Table[struct{}]
-	var present kept.Table[int64]
+	var met edgemap.Table[struct{}]
+	var present edgemap.Table[int64]
 	for _, e := range s.kept.edges() {
 		present.Add(graph.PairOf(e.U, e.V), 0)
 		if vertex, group, _, ok := c.needs(e.U, e.V); ok && met.Find(needKey(vertex, group)) == nil {

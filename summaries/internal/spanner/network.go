@@ -4,22 +4,23 @@ import (
 	"slices"
 
 	"github.com/edgewise/edgewise/internal/base/codec"
+	"github.com/edgewise/edgewise/internal/base/memory"
 	"github.com/edgewise/edgewise/internal/graph"
-	"github.com/edgewise/edgewise/summaries/internal/kept"
+	"github.com/edgewise/edgewise/summaries/internal/edgemap"
 )
 
 // network is the graph of kept edges, ready to be searched after any change.
 // It holds a value for each edge.
 type network[V any] struct {
 	lists   [][]uint32
-	table   kept.Table[V]
+	table   edgemap.Table[V]
 	touched int              // vertices that have an edge
 	room    int              // the capacity of all lists
 	parts   *graph.UnionFind // nil until asked for, and again after an edge goes
 }
 
 func (g *network[V]) grow(n int) {
-	g.lists = kept.Grown(g.lists, n)
+	g.lists = memory.Grown(g.lists, n)
 	if g.parts != nil {
 		g.parts.Grow(n)
 	}

@@ -7,7 +7,7 @@ import (
 	"github.com/edgewise/edgewise/internal/graph"
 	"github.com/edgewise/edgewise/internal/summary"
 	"github.com/edgewise/edgewise/internal/summary/update"
-	"github.com/edgewise/edgewise/summaries/internal/kept"
+	"github.com/edgewise/edgewise/summaries/internal/edgemap"
 )
 
 // online is the greedy spanner of Althöfer, Das, Dobkin, Joseph and Soares (1993), in
@@ -67,7 +67,7 @@ func (s *online) prefetch(src, dst []uint32) {
 func (s *online) insert(u, v, copies uint32) {
 	s.effort.earn(edgeEffort)
 	if held := s.kept.find(u, v); held != nil {
-		*held = kept.Plus(*held, copies)
+		*held = edgemap.Plus(*held, copies)
 	} else if s.needless(u, v) {
 		s.dropped = true
 	} else {
@@ -137,7 +137,7 @@ func (s *online) Merge(other summary.Summary, ids []uint32) {
 func (s *online) Bytes() int64 { return s.atlas.Bytes() + 8*int64(cap(s.hubs.masks)) }
 
 func (s *online) Encode(w *codec.Writer) {
-	s.kept.encode(w, s.names.Len(), kept.WriteCount)
+	s.kept.encode(w, s.names.Len(), edgemap.WriteCount)
 	s.losses.encode(w)
 	s.hubs.encode(w)
 	s.effort.encode(w)
@@ -145,7 +145,7 @@ func (s *online) Encode(w *codec.Writer) {
 
 func (s *online) Decode(r *codec.Reader) {
 	s.grow()
-	s.kept.decode(r, s.names.Len(), kept.ReadCount)
+	s.kept.decode(r, s.names.Len(), edgemap.ReadCount)
 	s.losses.decode(r, s.names.Len())
 	s.hubs.decode(r, s.kept.lists)
 	s.effort.decode(r)

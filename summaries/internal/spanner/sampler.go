@@ -6,7 +6,7 @@ import (
 
 	"github.com/edgewise/edgewise/internal/summary/names"
 	"github.com/edgewise/edgewise/summaries/internal/cell"
-	"github.com/edgewise/edgewise/summaries/internal/kept"
+	"github.com/edgewise/edgewise/summaries/internal/edgemap"
 )
 
 const (
@@ -176,7 +176,7 @@ func (s *sampler) meet(open []need, needs needOf, keep func(vertex, neighbour ui
 
 // sample makes one pass, with tries samplers for each need.
 func (s *sampler) sample(open []need, tries int, needs needOf) ([]cell.Cell, error) {
-	var places kept.Table[uint32]
+	var places edgemap.Table[uint32]
 	size := 0
 	for i := range open {
 		open[i].first = size

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/edgewise/edgewise/summaries/internal/kept"
+	"github.com/edgewise/edgewise/internal/base/memory"
 )
 
 // listEffort is the cost of reaching a vertex's list, in list entries: about a cache miss.
@@ -20,7 +20,7 @@ type searcher struct {
 }
 
 func (s *searcher) start(n int, ends ...uint32) {
-	s.marks = kept.Grown(s.marks, n)
+	s.marks = memory.Grown(s.marks, n)
 	if s.stamp += 2; s.stamp == 0 {
 		clear(s.marks)
 		s.stamp = 2
@@ -78,7 +78,7 @@ func (s *searcher) detour(lists [][]uint32, u, v uint32, hops int, allowed int64
 // route returns the vertices of a shortest path between two different vertices, or nil.
 func (s *searcher) route(ctx context.Context, lists [][]uint32, u, v uint32) ([]uint32, error) {
 	s.start(len(lists), u, v)
-	s.parent = kept.Grown(s.parent, len(lists))
+	s.parent = memory.Grown(s.parent, len(lists))
 	for heads := [2]int{}; ctx.Err() == nil; {
 		side := s.narrower(lists, heads)
 		mine, frontier := s.stamp+uint32(side), s.queues[side][heads[side]:]

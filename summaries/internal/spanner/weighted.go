@@ -5,10 +5,11 @@ import (
 	"slices"
 
 	"github.com/edgewise/edgewise/internal/base/codec"
+	"github.com/edgewise/edgewise/internal/base/memory"
 	"github.com/edgewise/edgewise/internal/summary"
 	"github.com/edgewise/edgewise/internal/summary/names"
 	"github.com/edgewise/edgewise/internal/summary/update"
-	"github.com/edgewise/edgewise/summaries/internal/kept"
+	"github.com/edgewise/edgewise/summaries/internal/edgemap"
 )
 
 // rounding is a relative margin, wider than the error in any sum of weights along a path.
@@ -23,7 +24,7 @@ type weighted struct {
 	losses
 	names   *names.Dict
 	stretch float64
-	kept    network[kept.Lightest]
+	kept    network[edgemap.Lightest]
 	weights [][]float64 // beside kept.lists
 	search  surveyor
 	hops    searcher
@@ -45,7 +46,7 @@ func newWeighted(spec summary.Spec, env summary.Env) (summary.Summary, error) {
 func (s *weighted) grow() {
 	s.kept.grow(s.names.Len())
 	s.losses.grow(s.names.Len())
-	s.weights = kept.Grown(s.weights, s.names.Len())
+	s.weights = memory.Grown(s.weights, s.names.Len())
 }
 
 func (s *weighted) Apply(b *update.Batch) {
@@ -62,7 +63,7 @@ func (s *weighted) Apply(b *update.Batch) {
 			held.Insert(weight)
 			s.reweigh(u, v, before, held.Weight)
 		} else if !s.needless(u, v, weight) {
-			s.keep(u, v, kept.One(weight))
+			s.keep(u, v, edgemap.One(weight))
 		}
 	}
 }
@@ -95,7 +96,7 @@ func (s *weighted) needless(u, v uint32, weight float64) bool {
 	return true
 }
 
-func (s *weighted) keep(u, v uint32, copies kept.Lightest) {
+func (s *weighted) keep(u, v uint32, copies edgemap.Lightest) {
 	if copies.Weight < 0 {
 		s.negative++
 	}
@@ -176,7 +177,7 @@ func (s *weighted) Bytes() int64 {
 }
 
 func (s *weighted) Encode(w *codec.Writer) {
-	s.kept.encode(w, s.names.Len(), func(w *codec.Writer, held kept.Lightest) { held.Encode(w) })
+	s.kept.encode(w, s.names.Len(), func(w *codec.Writer, held edgemap.Lightest) { held.Encode(w) })
 	s.losses.encode(w)
 	s.effort.encode(w)
 	w.Float(s.worst)
@@ -186,7 +187,7 @@ func (s *weighted) Encode(w *codec.Writer) {
 
 func (s *weighted) Decode(r *codec.Reader) {
 	s.grow()
-	s.kept.decode(r, s.names.Len(), kept.DecodeLightest)
+	s.kept.decode(r, s.names.Len(), edgemap.DecodeLightest)
 	s.losses.decode(r, s.names.Len())
 	s.effort.decode(r)
 	s.worst, s.leastMissing = r.Float(), r.Float()

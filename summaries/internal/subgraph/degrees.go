@@ -4,8 +4,8 @@ import (
 	"math/bits"
 
 	"github.com/edgewise/edgewise/internal/base/codec"
+	"github.com/edgewise/edgewise/internal/base/memory"
 	"github.com/edgewise/edgewise/internal/summary/update"
-	"github.com/edgewise/edgewise/summaries/internal/kept"
 )
 
 const (
@@ -28,7 +28,7 @@ type degrees struct {
 func (d *degrees) count(b *update.Batch, vertices int) {
 	deletions := b.Deletions()
 	d.inserts, d.deletes = d.inserts+int64(b.Len()-deletions), d.deletes+int64(deletions)
-	d.at = kept.Grown(d.at, vertices)
+	d.at = memory.Grown(d.at, vertices)
 	for _, ends := range [2][]uint32{b.Src, b.Dst} {
 		if at := d.at; deletions == 0 {
 			for _, v := range ends {
@@ -44,7 +44,7 @@ func (d *degrees) count(b *update.Batch, vertices int) {
 
 // sketch adds a run to the second moment. The keys are random already, so one multiplication mixes them enough.
 func (d *degrees) sketch(r *run) {
-	d.moment = kept.Grown(d.moment, momentCells)
+	d.moment = memory.Grown(d.moment, momentCells)
 	moment := (*[momentCells]int64)(d.moment)
 	for i, op := range r.ops {
 		high, low := bits.Mul64(r.srcKeys[uint8(i)]^momentSalt, r.dstKeys[uint8(i)]^momentSalt)
@@ -93,7 +93,7 @@ func (d *degrees) unit() float64 {
 func (d *degrees) bytes() int64 { return int64(4*cap(d.at) + 8*cap(d.moment)) }
 
 func (d *degrees) merge(other *degrees, ids []uint32, vertices int) {
-	d.at, d.moment = kept.Grown(d.at, vertices), kept.Grown(d.moment, len(other.moment))
+	d.at, d.moment = memory.Grown(d.at, vertices), memory.Grown(d.moment, len(other.moment))
 	for v, copies := range other.at {
 		if copies != 0 {
 			d.at[ids[v]] += copies

@@ -7,13 +7,13 @@ import (
 	"math/bits"
 
 	"github.com/edgewise/edgewise/internal/base/codec"
+	"github.com/edgewise/edgewise/internal/base/memory"
 	"github.com/edgewise/edgewise/internal/base/problem"
 	"github.com/edgewise/edgewise/internal/graph"
 	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary"
 	"github.com/edgewise/edgewise/internal/summary/names"
 	"github.com/edgewise/edgewise/internal/summary/update"
-	"github.com/edgewise/edgewise/summaries/internal/kept"
 )
 
 // mostVertices keeps the work for one edge, which is a step for each vertex, within reason.
@@ -90,7 +90,7 @@ func (m *moments) mark(p graph.Pair, by int64) flaw {
 		return crowded
 	}
 	at := int(v*(v-1)/2 + u)
-	m.present = kept.Grown(m.present, at/64+1)
+	m.present = memory.Grown(m.present, at/64+1)
 	was := m.present[at/64]>>(at%64)&1 == 1
 	m.present[at/64] ^= 1 << (at % 64)
 	switch {

@@ -8,7 +8,7 @@ import (
 	"github.com/edgewise/edgewise/internal/base/parallel"
 	"github.com/edgewise/edgewise/internal/graph"
 	"github.com/edgewise/edgewise/internal/sql/value"
-	"github.com/edgewise/edgewise/summaries/internal/kept"
+	"github.com/edgewise/edgewise/summaries/internal/edgemap"
 	"github.com/edgewise/edgewise/summaries/internal/solve"
 )
 
@@ -37,7 +37,7 @@ func (p *part) ranked() *graph.Ranked { return graph.NewRanked(len(p.vertices), 
 
 // region says where a part lies.
 type region struct {
-	shards []kept.Table[int8]
+	shards []edgemap.Table[int8]
 	depth  int
 }
 

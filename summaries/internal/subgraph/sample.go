@@ -11,7 +11,7 @@ import (
 	"github.com/edgewise/edgewise/internal/graph"
 	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary/names"
-	"github.com/edgewise/edgewise/summaries/internal/kept"
+	"github.com/edgewise/edgewise/summaries/internal/edgemap"
 )
 
 const (
@@ -36,7 +36,7 @@ type sample struct {
 	colours colouring
 	size    int
 	// An edge lies in the shard of its newer end's key, so a split reads only its own class.
-	shards  [1 << shardBits]kept.Table[int8]
+	shards  [1 << shardBits]edgemap.Table[int8]
 	large   map[graph.Pair]int64 // the spilled counts
 	run     run                  // scratch
 	touched uint64               // keeps early loads from being optimised away
@@ -45,11 +45,11 @@ type sample struct {
 func shardOf(key uint64) int { return int(key >> (64 - shardBits)) }
 
 // shardsOf returns the shards that hold the class of the given least key and depth.
-func (s *sample) shardsOf(key uint64, depth int) []kept.Table[int8] {
+func (s *sample) shardsOf(key uint64, depth int) []edgemap.Table[int8] {
 	return s.shards[shardOf(key):][:len(s.shards)>>min(depth, shardBits)]
 }
 
-func (s *sample) shard(p graph.Pair) *kept.Table[int8] {
+func (s *sample) shard(p graph.Pair) *edgemap.Table[int8] {
 	_, newer := p.Ends()
 	return &s.shards[shardOf(s.names.Keys()[newer])]
 }
@@ -93,7 +93,7 @@ func (s *sample) count(p graph.Pair, stored int8) int64 {
 }
 
 // add changes the count of an edge whose ends have one colour.
-func (s *sample) add(shard *kept.Table[int8], p graph.Pair, copies int64) {
+func (s *sample) add(shard *edgemap.Table[int8], p graph.Pair, copies int64) {
 	stored := shard.Find(p)
 	if stored != nil {
 		if copies += s.count(p, *stored); *stored == spilled {
@@ -129,8 +129,8 @@ func (s *sample) fit() {
 }
 
 // sift drops the edges whose ends no longer have one colour.
-func (s *sample) sift(shards []kept.Table[int8]) {
-	var entries []kept.Entry[int8]
+func (s *sample) sift(shards []edgemap.Table[int8]) {
+	var entries []edgemap.Entry[int8]
 	keys, colours := s.names.Keys(), s.colours
 	for i := range shards {
 		entries = shards[i].Drain(entries)
@@ -150,7 +150,7 @@ func (s *sample) sift(shards []kept.Table[int8]) {
 }
 
 // entries yields the edges of some shards with their counts, none of which is zero.
-func (s *sample) entries(shards []kept.Table[int8]) iter.Seq2[graph.Pair, int64] {
+func (s *sample) entries(shards []edgemap.Table[int8]) iter.Seq2[graph.Pair, int64] {
 	return func(yield func(graph.Pair, int64) bool) {
 		for i := range shards {
 			for p, stored := range shards[i].All() {

@@ -5,8 +5,8 @@ import (
 	"math/bits"
 
 	"github.com/edgewise/edgewise/internal/base/codec"
+	"github.com/edgewise/edgewise/internal/base/memory"
 	"github.com/edgewise/edgewise/internal/summary/names"
-	"github.com/edgewise/edgewise/summaries/internal/kept"
 )
 
 // A triple's hash is cut into a level, a sign, and a cell of each sketch.
@@ -29,13 +29,13 @@ type tripleSketch struct {
 // add changes the count of the triples that an edge makes with each third vertex.
 // A triple's code is the sum of its vertices' codes.
 func (t *tripleSketch) add(edge uint64, thirds []uint64, by int64) {
-	t.signed = kept.Grown(t.signed, width)
+	t.signed = memory.Grown(t.signed, width)
 	signed := (*[width]int32)(t.signed)
 	for _, third := range thirds {
 		hash := names.Mix(edge + third)
 		level := bits.TrailingZeros64(hash | 1<<(levels-1))
 		if level*width >= len(t.occupancy) {
-			t.occupancy = kept.Grown(t.occupancy, (level+1)*width)
+			t.occupancy = memory.Grown(t.occupancy, (level+1)*width)
 		}
 		t.occupancy[level*width+int(uint16(hash>>levels))] += uint8(by)
 		signed[uint16(hash>>(levels+cellBits))] += int32(by * (int64(hash)>>63 | 1))

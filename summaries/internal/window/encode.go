@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/edgewise/edgewise/internal/base/codec"
-	"github.com/edgewise/edgewise/summaries/internal/kept"
+	"github.com/edgewise/edgewise/summaries/internal/edgemap"
 )
 
 // The stored forms of a log's entry. Stamps are stored as differences, which may wrap around.
@@ -29,10 +29,10 @@ func (w *window) Encode(out *codec.Writer) {
 			out.Uint(deletedEntry)
 		case e.weight == 1:
 			out.Uint(plainEntry)
-			kept.WritePair(out, e.pair)
+			edgemap.WritePair(out, e.pair)
 		default:
 			out.Uint(weightedEntry)
-			kept.WritePair(out, e.pair)
+			edgemap.WritePair(out, e.pair)
 			out.Float(e.weight)
 		}
 	}
@@ -61,7 +61,7 @@ func (p *past) writeEdges(out *codec.Writer, edges []dated) {
 	for _, e := range edges {
 		out.Int(e.stamp - previous)
 		previous = e.stamp
-		kept.WritePair(out, e.pair)
+		edgemap.WritePair(out, e.pair)
 		out.Bool(e.lost)
 	}
 }
@@ -76,7 +76,7 @@ func (w *window) Decode(in *codec.Reader) {
 		e := entry{stamp: stamp, weight: 1}
 		form := in.Below(entryForms)
 		if form != deletedEntry {
-			e.pair = kept.ReadPair(in, n)
+			e.pair = edgemap.ReadPair(in, n)
 		}
 		if form == weightedEntry {
 			e.weight = in.Float()
@@ -116,7 +116,7 @@ func (p *past) readEdges(in *codec.Reader, vertices int) (edges []dated) {
 	stamp := p.horizon
 	for range in.Items() {
 		stamp += in.Int()
-		edges = append(edges, dated{stamp, kept.ReadPair(in, vertices), in.Bool()})
+		edges = append(edges, dated{stamp, edgemap.ReadPair(in, vertices), in.Bool()})
 		in.Check(earliest <= stamp && stamp <= p.horizon, "a window's edge is out of range")
 	}
 	return edges

@@ -5,7 +5,6 @@ import (
 
 	"github.com/edgewise/edgewise/internal/base/radix"
 	"github.com/edgewise/edgewise/internal/graph"
-	"github.com/edgewise/edgewise/summaries/internal/kept"
 	"github.com/edgewise/edgewise/summaries/internal/skeleton"
 )
 
@@ -93,7 +92,7 @@ func (p *past) bytes() int64 {
 // cycle. Kruskal's algorithm takes the newest first, so for every cutoff the edges
 // above it have the window's vertices, its cuts of fewer than k edges, and an odd cycle if it has.
 func recentForests(old, block []dated, cutoff int64, k int, s *scratch) []dated {
-	var sides kept.Sides
+	var sides skeleton.Sides
 	forests, bipartite := skeleton.New(k), true
 	recent := make([]dated, 0, len(old)+len(old)/16)
 	defer s.forgetNumbers()

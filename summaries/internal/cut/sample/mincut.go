@@ -11,7 +11,7 @@ import (
 	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary"
 	"github.com/edgewise/edgewise/internal/summary/update"
-	"github.com/edgewise/edgewise/summaries/internal/kept"
+	"github.com/edgewise/edgewise/summaries/internal/edgemap"
 	"github.com/edgewise/edgewise/summaries/internal/solve"
 )
 
@@ -210,7 +210,7 @@ func (m *MinCut) Encode(w *codec.Writer) {
 	for _, pairs := range [][]graph.Pair{m.pairs, slices.Sorted(maps.Keys(m.lost))} {
 		w.Len(len(pairs))
 		for _, p := range pairs {
-			kept.WritePair(w, p)
+			edgemap.WritePair(w, p)
 		}
 	}
 }
@@ -222,10 +222,10 @@ func (m *MinCut) Decode(r *codec.Reader) {
 	limit := r.Uint()
 	m.damaged, m.classes = r.Bool(), decodeClasses(r, n)
 	for range r.Items() {
-		m.pairs = append(m.pairs, kept.ReadPair(r, n))
+		m.pairs = append(m.pairs, edgemap.ReadPair(r, n))
 	}
 	for range r.Items() {
-		m.lost[kept.ReadPair(r, n)] = struct{}{}
+		m.lost[edgemap.ReadPair(r, n)] = struct{}{}
 	}
 	m.limit = int(limit)
 	r.Check(m.limit > len(m.pairs)+len(m.lost) && (m.damaged || len(m.lost) == 0), "the sample's counts disagree")

@@ -1,5 +1,5 @@
-// Package kept holds what a summary knows about the edges that it keeps.
-package kept
+// Package edgemap is the hash table of edges, and the counts and weights that summaries keep in it.
+package edgemap
 
 import (
 	"iter"
@@ -100,11 +100,3 @@ func (t *Table[V]) Touch(p graph.Pair) uint64 { return uint64(t.pairs[t.home(p)]
 
 // Bytes is the memory held.
 func (t *Table[V]) Bytes() int64 { return int64(len(t.pairs)) * int64(8+unsafe.Sizeof(*new(V))) }
-
-// Grown returns items with at least n elements, as an array by vertex needs when the stream gains some.
-func Grown[T any](items []T, n int) []T {
-	if n <= len(items) {
-		return items
-	}
-	return append(items, make([]T, n-len(items))...)
-}

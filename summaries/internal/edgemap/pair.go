@@ -1,4 +1,4 @@
-package kept
+package edgemap
 
 import (
 	"github.com/edgewise/edgewise/internal/base/codec"

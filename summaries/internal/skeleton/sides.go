@@ -1,4 +1,4 @@
-package kept
+package skeleton
 
 import (
 	"github.com/edgewise/edgewise/internal/base/codec"

@@ -1,5 +1,5 @@
-// Package tally counts vertices and estimates edges for every stream.
-package tally
+// Package counters counts vertices and estimates edges for every stream.
+package counters
 
 import "github.com/edgewise/edgewise/internal/summary"
 
@@ -14,7 +14,9 @@ var Kinds = []*summary.Kind{{
 			{Topic: summary.Edges, Guarantee: summary.Estimate, Slack: 0.02, Cost: 1, Promise: "within about 2%"},
 		}
 	},
-	Merge:  summary.Always(summary.MergeIdentical),
-	New:    func(_ summary.Spec, env summary.Env) (summary.Summary, error) { return &tally{names: env.Names}, nil },
+	Merge: summary.Always(summary.MergeIdentical),
+	New: func(_ summary.Spec, env summary.Env) (summary.Summary, error) {
+		return &counters{names: env.Names}, nil
+	},
 	Trials: []summary.Trial{{}},
 }}

@@ -1,4 +1,4 @@
-package tally
+package counters
 
 import (
 	"context"
@@ -27,19 +27,19 @@ var (
 	signs      = [4]uint16{update.Insert: 1, update.Delete: math.MaxUint16, update.DeleteSpare: math.MaxUint16}
 )
 
-// tally is a linear sketch of the number of distinct edges. An edge falls in level l
+// counters is a linear sketch of the number of distinct edges. An edge falls in level l
 // with probability 2^-(l+1) and adds an odd fingerprint to one cell there, which its
 // deletion takes away again. The cells that are not zero are then a Flajolet-Martin
 // bitmap of the present edges, whatever was repeated or deleted, and its maximum
 // likelihood estimate has a standard error of 0.7%. A level is 16 KiB.
-type tally struct {
+type counters struct {
 	names  *names.Dict
 	cells  []uint16 // whole levels, as many as have been hit
 	copies int64    // insertions less deletions
 	hashes [run]uint64
 }
 
-func (t *tally) Apply(b *update.Batch) {
+func (t *counters) Apply(b *update.Batch) {
 	keys := t.names.Keys()
 	for from := 0; from < b.Len(); from += len(t.hashes) {
 		to := min(from+len(t.hashes), b.Len())
@@ -64,7 +64,7 @@ func hashEdges(hashes, keys []uint64, src, dst []uint32) {
 	}
 }
 
-func (t *tally) add(hashes []uint64, ops []update.Op) {
+func (t *counters) add(hashes []uint64, ops []update.Op) {
 	cells, ops := t.cells, ops[:len(hashes)]
 	for i, hash := range hashes {
 		level := bits.TrailingZeros64(hash | 1<<(maxLevels-1))
@@ -77,14 +77,14 @@ func (t *tally) add(hashes []uint64, ops []update.Op) {
 	}
 }
 
-func (t *tally) grow(size int) []uint16 {
+func (t *counters) grow(size int) []uint16 {
 	if size > len(t.cells) {
 		t.cells = append(t.cells, make([]uint16, size-len(t.cells))...)
 	}
 	return t.cells
 }
 
-func (t *tally) Answer(_ context.Context, q summary.Question) (summary.Answer, error) {
+func (t *counters) Answer(_ context.Context, q summary.Question) (summary.Answer, error) {
 	if q.Topic == summary.Vertices {
 		return summary.Exactly(int64(t.names.Len())), nil
 	}
@@ -134,10 +134,10 @@ func likeliest(occupied [maxLevels]float64, least float64) (edges, deviation flo
 	return edges, math.Sqrt(max(0, 1/information-edges))
 }
 
-func (t *tally) Bytes() int64 { return 2 * int64(cap(t.cells)) }
+func (t *counters) Bytes() int64 { return 2 * int64(cap(t.cells)) }
 
-func (t *tally) Merge(other summary.Summary, _ []uint32) {
-	from := other.(*tally)
+func (t *counters) Merge(other summary.Summary, _ []uint32) {
+	from := other.(*counters)
 	cells := t.grow(len(from.cells))
 	for at, cell := range from.cells {
 		cells[at] += cell
@@ -145,12 +145,12 @@ func (t *tally) Merge(other summary.Summary, _ []uint32) {
 	t.copies += from.copies
 }
 
-func (t *tally) Encode(w *codec.Writer) {
+func (t *counters) Encode(w *codec.Writer) {
 	w.Int(t.copies)
 	codec.WriteSlice(w, t.cells)
 }
 
-func (t *tally) Decode(r *codec.Reader) {
+func (t *counters) Decode(r *codec.Reader) {
 	t.copies = r.Int()
 	t.cells = codec.ReadSlice[uint16](r)
 	r.Check(len(t.cells)%width == 0 && len(t.cells) <= maxLevels*width, "the edge counters have the wrong size")
