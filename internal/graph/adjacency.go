@@ -126,14 +126,14 @@ func (a *Adjacency) mergeParallel(combine Combine) {
 		}
 	}
 	a.Start[a.Len()] = kept
-	a.To = trim(a.To, kept)
+	a.To = Trim(a.To, kept)
 	if a.Weights != nil {
-		a.Weights = trim(a.Weights, kept)
+		a.Weights = Trim(a.Weights, kept)
 	}
 }
 
-// trim cuts items to length n, and lets go of the array if most of it would be idle.
-func trim[T any](items []T, n int) []T {
+// Trim cuts items to length n, and lets go of the array if most of it would be idle.
+func Trim[T any](items []T, n int) []T {
 	if n < len(items)/2 {
 		return slices.Clone(items[:n])
 	}

@@ -4,7 +4,11 @@ import (
 	"testing"
 
 	"github.com/edgewise/edgewise/internal/graph"
+	"github.com/edgewise/edgewise/internal/graph/count"
+	"github.com/edgewise/edgewise/internal/graph/cut"
 	"github.com/edgewise/edgewise/internal/graph/graphtest"
+	"github.com/edgewise/edgewise/internal/graph/match"
+	"github.com/edgewise/edgewise/internal/graph/spectral"
 )
 
 var shapes = []struct {
@@ -14,10 +18,10 @@ var shapes = []struct {
 	{"dense", func() graphtest.Graph { return graphtest.Random(graphtest.Rand(1), 1024, 262000) }},
 	{"cycle", func() graphtest.Graph { return graphtest.Cycle(100000) }},
 	{"grid", func() graphtest.Graph { return graphtest.Grid(316, 316) }},
-	{"torus", func() graphtest.Graph { return torus(315, 315) }},
-	{"tube", func() graphtest.Graph { return torus(20001, 5) }},
+	{"torus", func() graphtest.Graph { return graphtest.Torus(315, 315) }},
+	{"tube", func() graphtest.Graph { return graphtest.Torus(20001, 5) }},
 	{"hypercube", func() graphtest.Graph { return graphtest.Hypercube(15) }},
-	{"regular", func() graphtest.Graph { return regular(graphtest.Rand(1), 100000, 2) }},
+	{"regular", func() graphtest.Graph { return graphtest.Regular(graphtest.Rand(1), 100000, 2) }},
 	{"cliques", func() graphtest.Graph { return graphtest.CliqueChain(1000, 21, 15) }},
 	{"random", func() graphtest.Graph { return graphtest.Random(graphtest.Rand(1), 100000, 300000) }},
 	{"skewed", func() graphtest.Graph { return graphtest.Skewed(graphtest.Rand(1), 16, 900000) }},
@@ -28,7 +32,7 @@ func onShapes(b *testing.B, most int, run func(*testing.B, *graph.Adjacency)) {
 	for _, shape := range shapes {
 		b.Run(shape.name, func(b *testing.B) {
 			rng := graphtest.Rand(2)
-			a := build(shuffled(rng, shape.make().Simple().Weighted(rng, most)), graph.Total)
+			a := graphtest.Build(graphtest.Shuffled(rng, shape.make().Simple().Weighted(rng, most)), graph.Total)
 			for b.Loop() {
 				run(b, a)
 			}
@@ -36,8 +40,8 @@ func onShapes(b *testing.B, most int, run func(*testing.B, *graph.Adjacency)) {
 	}
 }
 
-func minCut(b *testing.B, a *graph.Adjacency)   { must(a.MinCut(b.Context())) }
-func heaviest(b *testing.B, a *graph.Adjacency) { must(a.MaxWeightMatching(b.Context())) }
+func minCut(b *testing.B, a *graph.Adjacency)   { graphtest.Must(cut.Minimum(b.Context(), a)) }
+func heaviest(b *testing.B, a *graph.Adjacency) { graphtest.Must(match.Heaviest(b.Context(), a)) }
 
 func BenchmarkMinCut(b *testing.B)                   { onShapes(b, 1, minCut) }
 func BenchmarkWeightedMinCut(b *testing.B)           { onShapes(b, 3, minCut) }
@@ -45,25 +49,25 @@ func BenchmarkWeightedMatching(b *testing.B)         { onShapes(b, 1000000, heav
 func BenchmarkWeightedMatchingWithTies(b *testing.B) { onShapes(b, 3, heaviest) }
 
 func BenchmarkMatching(b *testing.B) {
-	onShapes(b, 1, func(b *testing.B, a *graph.Adjacency) { must(a.MaxMatching(b.Context(), nil)) })
+	onShapes(b, 1, func(b *testing.B, a *graph.Adjacency) { graphtest.Must(match.Maximum(b.Context(), a, nil)) })
 }
 
 func BenchmarkTriangles(b *testing.B) {
 	onShapes(b, 1, func(b *testing.B, a *graph.Adjacency) {
-		must(graph.NewRanked(a.Len(), graph.Listed(a.Edges())).Triangles(b.Context(), 1))
+		graphtest.Must(count.NewRanked(a.Len(), graph.Listed(a.Edges())).Triangles(b.Context(), 1))
 	})
 }
 
 func BenchmarkPatterns(b *testing.B) {
 	onShapes(b, 1, func(b *testing.B, a *graph.Adjacency) {
-		must(graph.NewRanked(a.Len(), graph.Listed(a.Edges())).Patterns(b.Context(), 1))
+		graphtest.Must(count.NewRanked(a.Len(), graph.Listed(a.Edges())).Patterns(b.Context(), 1))
 	})
 }
 
 func BenchmarkResistance(b *testing.B) {
 	onShapes(b, 1, func(b *testing.B, a *graph.Adjacency) {
 		far := a.Neighbours(a.To[0])[0]
-		if r := must(must(graph.NewLaplacian(b.Context(), a)).Resistance(b.Context(), a.To[0], far)); !r.Converged {
+		if r := graphtest.Must(graphtest.Must(spectral.NewLaplacian(b.Context(), a)).Resistance(b.Context(), a.To[0], far)); !r.Converged {
 			b.Errorf("%+v", r)
 		}
 	})
@@ -71,7 +75,7 @@ func BenchmarkResistance(b *testing.B) {
 
 func BenchmarkAlgebraicConnectivity(b *testing.B) {
 	onShapes(b, 1, func(b *testing.B, a *graph.Adjacency) {
-		if r := must(must(graph.NewLaplacian(b.Context(), a)).AlgebraicConnectivity(b.Context())); !r.Converged {
+		if r := graphtest.Must(graphtest.Must(spectral.NewLaplacian(b.Context(), a)).AlgebraicConnectivity(b.Context())); !r.Converged {
 			b.Errorf("%+v", r)
 		}
 	})

@@ -1,4 +1,4 @@
-// Package graph holds the static algorithms, on dense vertex ids.
+// Package graph holds graphs on dense vertex ids. The packages below it have the static algorithms, by subject.
 package graph
 
 // Edge is an undirected edge with its weight.

@@ -1,83 +1,38 @@
 package graph
 
-import "slices"
-
-// heap is a priority queue, least key first. Its users skip the entries that have
+// Heap is a priority queue, least key first. Its users skip the entries that have
 // gone stale, in place of changing keys.
-type heap[K int64 | float64, V any] []heapEntry[K, V]
+type Heap[K int64 | float64, V any] []HeapEntry[K, V]
 
-type heapEntry[K int64 | float64, V any] struct {
-	key   K
-	value V
+type HeapEntry[K int64 | float64, V any] struct {
+	Key   K
+	Value V
 }
 
-func (h *heap[K, V]) push(key K, value V) {
-	*h = append(*h, heapEntry[K, V]{})
+func (h *Heap[K, V]) Push(key K, value V) {
+	*h = append(*h, HeapEntry[K, V]{})
 	entries, i := *h, len(*h)-1
-	for i > 0 && entries[(i-1)/2].key > key {
+	for i > 0 && entries[(i-1)/2].Key > key {
 		entries[i] = entries[(i-1)/2]
 		i = (i - 1) / 2
 	}
-	entries[i] = heapEntry[K, V]{key, value}
+	entries[i] = HeapEntry[K, V]{key, value}
 }
 
-func (h *heap[K, V]) pop() (K, V) {
+func (h *Heap[K, V]) Pop() (K, V) {
 	entries := *h
 	top, last := entries[0], entries[len(entries)-1]
 	n, i := len(entries)-1, 0
 	for child := 1; child < n; child = 2*i + 1 {
-		if child+1 < n && entries[child+1].key < entries[child].key {
+		if child+1 < n && entries[child+1].Key < entries[child].Key {
 			child++
 		}
-		if entries[child].key >= last.key {
+		if entries[child].Key >= last.Key {
 			break
 		}
 		entries[i], i = entries[child], child
 	}
 	entries[i] = last
 	*h = entries[:n]
-	return top.key, top.value
+	return top.Key, top.Value
 }
-
-// attachmentQueue is a heap of vertices, greatest key first, whose keys only rise.
-type attachmentQueue struct {
-	keys  []float64
-	order []uint32
-	place []uint32 // in order, or None before the vertex enters
-}
-
-func newAttachmentQueue(keys []float64) *attachmentQueue {
-	return &attachmentQueue{keys: keys, place: slices.Repeat([]uint32{None}, len(keys))}
-}
-
-// raise adds v, or moves it up after its key rose.
-func (q *attachmentQueue) raise(v uint32) {
-	i := q.place[v]
-	if i == None {
-		i, q.order = uint32(len(q.order)), append(q.order, v)
-	}
-	for ; i > 0 && q.keys[q.order[(i-1)/2]] < q.keys[v]; i = (i - 1) / 2 {
-		q.put(i, q.order[(i-1)/2])
-	}
-	q.put(i, v)
-}
-
-func (q *attachmentQueue) pop() uint32 {
-	n, i := uint32(len(q.order)-1), uint32(0)
-	top, last := q.order[0], q.order[n]
-	for child := uint32(1); child < n; child = 2*i + 1 {
-		if child+1 < n && q.keys[q.order[child+1]] > q.keys[q.order[child]] {
-			child++
-		}
-		if q.keys[q.order[child]] <= q.keys[last] {
-			break
-		}
-		q.put(i, q.order[child])
-		i = child
-	}
-	q.put(i, last)
-	q.order = q.order[:n]
-	return top
-}
-
-func (q *attachmentQueue) put(i, v uint32) { q.order[i], q.place[v] = v, i }

@@ -1,5 +1,7 @@
 package graph
 
+import "slices"
+
 // UnionFind keeps disjoint sets of vertices. The zero value has no vertices.
 type UnionFind struct {
 	link    []int32 // the parent, or at a root minus the size of its set
@@ -67,3 +69,42 @@ func (u *UnionFind) Size(v uint32) int { return int(-u.link[u.Find(v)]) }
 
 // Bytes is the memory held.
 func (u *UnionFind) Bytes() int64 { return 4 * int64(cap(u.link)) }
+
+// Numbering numbers the sets from 0, in order of their first vertex, and returns
+// the number of each vertex's set.
+func (u *UnionFind) Numbering() []uint32 {
+	numbers := slices.Repeat([]uint32{None}, u.Len())
+	next := uint32(0)
+	for v := range numbers {
+		root := u.Find(uint32(v))
+		if numbers[root] == None {
+			numbers[root] = next
+			next++
+		}
+		numbers[v] = numbers[root]
+	}
+	return numbers
+}
+
+// Detach moves part into a set of its own, in O(n) time. All of part must be in the
+// set of stay, which is not among them.
+func (u *UnionFind) Detach(part []uint32, stay uint32) {
+	link, root := u.link, u.Find(stay)
+	size := link[root]
+	link[root] = int32(stay)
+	link[stay] = size + int32(len(part))
+	// Once every vertex points straight at its root, none depends on one that leaves.
+	u.largest = len(part)
+	for v, parent := range link {
+		if parent < 0 {
+			u.largest = max(u.largest, int(-parent))
+		} else {
+			link[v] = int32(u.Find(uint32(parent)))
+		}
+	}
+	for _, v := range part {
+		link[v] = int32(part[0])
+	}
+	link[part[0]] = -int32(len(part))
+	u.sets++
+}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/edgewise/edgewise/internal/graph"
+	"github.com/edgewise/edgewise/internal/graph/match"
 	"github.com/edgewise/edgewise/internal/summary"
 )
 
@@ -12,11 +13,11 @@ func (s *greedy) Answer(ctx context.Context, q summary.Question) (summary.Answer
 	if s.result == nil {
 		s.grow()
 		known := graph.NewAdjacency(len(s.vertices), graph.Listed(s.edges()), graph.Unweighted)
-		best, err := known.MaxMatching(ctx, nil)
+		best, err := match.Maximum(ctx, known, nil)
 		if err != nil {
 			return summary.Answer{}, err
 		}
-		pairs := known.Matched(best.Mate)
+		pairs := match.Edges(known, best.Mate)
 		upper, err := s.upperBound(ctx, known, pairs)
 		if err != nil {
 			return summary.Answer{}, err
@@ -151,7 +152,7 @@ func (b *bounds) asClique(ctx context.Context, known *graph.Adjacency, pairs []g
 
 // lower adds a maximum matching of g to sizes, which then bound the components of the crowded vertices.
 func (b *bounds) lower(ctx context.Context, g *graph.Adjacency, start []graph.Edge, crowded []uint32, sizes []int32) error {
-	best, err := g.MaxMatching(ctx, start)
+	best, err := match.Maximum(ctx, g, start)
 	if err != nil {
 		return err
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/edgewise/edgewise/internal/graph"
+	"github.com/edgewise/edgewise/internal/graph/match"
 	"github.com/edgewise/edgewise/internal/summary"
 	"github.com/edgewise/edgewise/summaries/internal/solve"
 )
@@ -34,11 +35,11 @@ func (s *weighted) solve(ctx context.Context) error {
 	isBest := s.edges.Len() <= solveLimit
 	if isBest {
 		known := graph.NewAdjacency(len(s.vertices), graph.Listed(edgesOf(s.newestFirst())), graph.Heaviest)
-		mates, err := known.MaxWeightMatching(ctx)
+		mates, err := match.Heaviest(ctx, known)
 		if err != nil {
 			return err
 		}
-		pairs = known.Matched(mates)
+		pairs = match.Edges(known, mates)
 	} else {
 		pairs = edgesOf(s.greedyMatching())
 		isBest = len(pairs) == s.edges.Len()

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/edgewise/edgewise/internal/graph"
+	"github.com/edgewise/edgewise/internal/graph/count"
 	"github.com/edgewise/edgewise/internal/summary"
 )
 
@@ -13,7 +14,7 @@ type triangleCounts struct {
 }
 
 // ranked builds the form that counting needs. Only the counts are cached.
-func (g *Graph) ranked() *graph.Ranked { return graph.NewRanked(g.n, g.source(graph.Unweighted)) }
+func (g *Graph) ranked() *count.Ranked { return count.NewRanked(g.n, g.source(graph.Unweighted)) }
 
 func (g *Graph) countTriangles(ctx context.Context) (triangleCounts, error) {
 	if g.triangles == nil {
@@ -29,7 +30,7 @@ func (g *Graph) countTriangles(ctx context.Context) (triangleCounts, error) {
 
 func (g *Graph) triangleCount(ctx context.Context, q summary.Question) (summary.Answer, error) {
 	if len(q.Vertices) == 1 {
-		return summary.Exactly(g.simple().TrianglesAt(q.Vertices[0])), nil
+		return summary.Exactly(count.TrianglesAt(g.simple(), q.Vertices[0])), nil
 	}
 	counts, err := g.countTriangles(ctx)
 	return summary.Exactly(counts.total), err

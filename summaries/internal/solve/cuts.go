@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/edgewise/edgewise/internal/graph"
+	"github.com/edgewise/edgewise/internal/graph/cut"
 	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary"
 )
@@ -25,7 +26,7 @@ func (g *Graph) edgeConnectivity(ctx context.Context) (int, error) {
 		return 0, nil
 	}
 	if g.cut == nil {
-		cut, err := g.simple().MinCut(ctx)
+		cut, err := cut.Minimum(ctx, g.simple())
 		if err != nil {
 			return 0, err
 		}
@@ -40,7 +41,7 @@ func (g *Graph) minCut(ctx context.Context, q summary.Question) (summary.Answer,
 	if q.Topic == summary.MinCutTable {
 		a = summary.EdgeTable(nil, summary.Exact)
 		if size > 0 {
-			a.Table.Edges = g.simple().Crossing(g.cut.Side)
+			a.Table.Edges = cut.Crossing(g.simple(), g.cut.Side)
 		}
 	}
 	return noted(a, g.whyNoCut()), err
@@ -64,11 +65,11 @@ func (g *Graph) weightedMinCut(ctx context.Context, q summary.Question) (summary
 	if why := g.whyNoCut(); err != nil || why != "" {
 		return noted(summary.Exactly(0.0), why), err
 	}
-	cut, err := a.MinCut(ctx)
+	least, err := cut.Minimum(ctx, a)
 	if err != nil {
 		return summary.Answer{}, err
 	}
-	return summary.Exactly(graph.TotalWeight(a.Crossing(cut.Side))), nil
+	return summary.Exactly(graph.TotalWeight(cut.Crossing(a, least.Side))), nil
 }
 
 func (g *Graph) cutWeight(_ context.Context, q summary.Question) (summary.Answer, error) {

@@ -10,6 +10,11 @@ import (
 
 	"github.com/edgewise/edgewise/internal/base/problem"
 	"github.com/edgewise/edgewise/internal/graph"
+	"github.com/edgewise/edgewise/internal/graph/connect"
+	"github.com/edgewise/edgewise/internal/graph/cut"
+	"github.com/edgewise/edgewise/internal/graph/match"
+	"github.com/edgewise/edgewise/internal/graph/path"
+	"github.com/edgewise/edgewise/internal/graph/spectral"
 	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary"
 	"github.com/edgewise/edgewise/internal/summary/names"
@@ -28,7 +33,7 @@ type Graph struct {
 	vertices
 	source Source
 	held   int64 // bytes of edges that it copied
-	search graph.Search
+	search path.Search
 	cache
 }
 
@@ -36,8 +41,8 @@ type Graph struct {
 type cache struct {
 	plain     *graph.Adjacency
 	partition *partition
-	cut       *graph.Cut
-	matching  *graph.Matching
+	cut       *cut.Cut
+	matching  *match.Matching
 	triangles *triangleCounts
 	answers   map[summary.Topic]summary.Answer // of the questions that take no argument and list no vertex
 	weightCache
@@ -47,7 +52,7 @@ type cache struct {
 type weightCache struct {
 	adjacency       [graph.Total + 1]*graph.Adjacency
 	nonNegative     [graph.Total + 1]bool
-	solver          *graph.Laplacian
+	solver          *spectral.Laplacian
 	solverExponent  int // the solver's weights are the graph's over 2 to this power
 	heavyMates      []uint32
 	spanningTree    []graph.Edge
@@ -212,7 +217,7 @@ func OutOfRange(what string) error {
 
 func (g *Graph) components() *partition {
 	if g.partition == nil {
-		g.partition = &partition{vertices: g.vertices, sets: graph.Components(g.n, g.source(graph.Unweighted))}
+		g.partition = &partition{vertices: g.vertices, sets: connect.Components(g.n, g.source(graph.Unweighted))}
 	}
 	return g.partition
 }

@@ -5,14 +5,15 @@ import (
 	"slices"
 
 	"github.com/edgewise/edgewise/internal/graph"
+	"github.com/edgewise/edgewise/internal/graph/match"
 	"github.com/edgewise/edgewise/internal/summary"
 )
 
-func (g *Graph) maxMatching(ctx context.Context) (graph.Matching, error) {
+func (g *Graph) maxMatching(ctx context.Context) (match.Matching, error) {
 	if g.matching == nil {
-		m, err := g.simple().MaxMatching(ctx, nil)
+		m, err := match.Maximum(ctx, g.simple(), nil)
 		if err != nil {
-			return graph.Matching{}, err
+			return match.Matching{}, err
 		}
 		g.matching = &m
 	}
@@ -29,16 +30,16 @@ func (g *Graph) heaviestMatching(ctx context.Context) ([]graph.Edge, error) {
 	a := g.weighted(graph.Heaviest)
 	if a.Weights == nil || a.Weights[0] > 0 && slices.Min(a.Weights) == slices.Max(a.Weights) {
 		m, err := g.maxMatching(ctx)
-		return a.Matched(m.Mate), err
+		return match.Edges(a, m.Mate), err
 	}
 	if g.heavyMates == nil {
-		mates, err := a.MaxWeightMatching(ctx)
+		mates, err := match.Heaviest(ctx, a)
 		if err != nil {
 			return nil, err
 		}
 		g.heavyMates = mates
 	}
-	return a.Matched(g.heavyMates), nil
+	return match.Edges(a, g.heavyMates), nil
 }
 
 func (g *Graph) matchingWeight(ctx context.Context, _ summary.Question) (summary.Answer, error) {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/edgewise/edgewise/internal/graph"
 	"github.com/edgewise/edgewise/internal/graph/graphtest"
+	"github.com/edgewise/edgewise/internal/graph/spectral"
 	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary"
 	"github.com/edgewise/edgewise/internal/summary/names"
@@ -154,7 +155,7 @@ func TestALightVertexBoundsAnEigenvalueThatDoesNotConverge(t *testing.T) {
 }
 
 func TestWhatHasNotConvergedIsNotExact(t *testing.T) {
-	a, err := numerical(summary.Resistance, graph.Approximation{Value: 1, Lower: 1, Upper: math.Inf(1)}, 0)
+	a, err := numerical(summary.Resistance, spectral.Approximation{Value: 1, Lower: 1, Upper: math.Inf(1)}, 0)
 	if err != nil || !a.Unsettled || a.Guarantee == summary.Exact || a.Lower != 1.0 || a.Upper != nil || len(a.Warnings) != 1 {
 		t.Errorf("got %+v", a)
 	}

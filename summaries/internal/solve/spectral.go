@@ -6,14 +6,15 @@ import (
 	"strconv"
 
 	"github.com/edgewise/edgewise/internal/graph"
+	"github.com/edgewise/edgewise/internal/graph/spectral"
 	"github.com/edgewise/edgewise/internal/summary"
 )
 
-func (g *Graph) laplacian(ctx context.Context, topic summary.Topic) (*graph.Laplacian, error) {
+func (g *Graph) laplacian(ctx context.Context, topic summary.Topic) (*spectral.Laplacian, error) {
 	a, err := g.unsigned(graph.Total, topic)
 	if err == nil && g.solver == nil {
 		a, g.solverExponent = nearOne(a)
-		g.solver, err = graph.NewLaplacian(ctx, a)
+		g.solver, err = spectral.NewLaplacian(ctx, a)
 	}
 	return g.solver, err
 }
@@ -72,7 +73,7 @@ func (g *Graph) algebraicConnectivity(ctx context.Context, q summary.Question) (
 
 // numerical multiplies a result by 2^exponent. It gives a converged one to the ten digits
 // that it has, and any other as bounds.
-func numerical(topic summary.Topic, result graph.Approximation, exponent int) (summary.Answer, error) {
+func numerical(topic summary.Topic, result spectral.Approximation, exponent int) (summary.Answer, error) {
 	const leastPrecise = 0x1p-1022 // a smaller number has fewer digits
 	x, lower, upper := math.Ldexp(result.Value, exponent), math.Ldexp(result.Lower, exponent), math.Ldexp(result.Upper, exponent)
 	switch {

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/edgewise/edgewise/internal/graph"
+	"github.com/edgewise/edgewise/internal/graph/connect"
 	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary"
 )
@@ -17,7 +18,7 @@ type solver func(*Graph, context.Context, summary.Question) (summary.Answer, err
 var solvers = map[summary.Topic]solver{
 	summary.Vertices:              direct(func(g *Graph) summary.Answer { return whole(g.n) }),
 	summary.Edges:                 direct(func(g *Graph) summary.Answer { return whole(g.simple().EdgeCount()) }),
-	summary.Bipartite:             direct(func(g *Graph) summary.Answer { return summary.Exactly(g.simple().Bipartite()) }),
+	summary.Bipartite:             direct(func(g *Graph) summary.Answer { return summary.Exactly(connect.Bipartite(g.simple())) }),
 	summary.MSTWeight:             (*Graph).mst,
 	summary.Distance:              (*Graph).route,
 	summary.Path:                  (*Graph).route,
@@ -39,8 +40,8 @@ var solvers = map[summary.Topic]solver{
 	summary.EdgesTable:            listing(func(g *Graph) []graph.Edge { return g.weighted(graph.Total).Edges() }),
 	summary.SparsifierTable:       listing(func(g *Graph) []graph.Edge { return g.weighted(graph.Total).Edges() }),
 	summary.SpannerTable:          listing(func(g *Graph) []graph.Edge { return g.weighted(graph.Lightest).Edges() }),
-	summary.ForestTable:           listing(func(g *Graph) []graph.Edge { return g.simple().SpanningForest() }),
-	summary.BridgesTable:          listing(func(g *Graph) []graph.Edge { return g.simple().Bridges() }),
+	summary.ForestTable:           listing(func(g *Graph) []graph.Edge { return connect.SpanningForest(g.simple()) }),
+	summary.BridgesTable:          listing(func(g *Graph) []graph.Edge { return connect.Bridges(g.simple()) }),
 	summary.MSTTable:              (*Graph).mst,
 }
 
@@ -73,7 +74,7 @@ func listing(edges func(*Graph) []graph.Edge) solver {
 
 func (g *Graph) mst(ctx context.Context, q summary.Question) (summary.Answer, error) {
 	if g.spanningTree == nil {
-		tree := graph.MinimumSpanningForest(g.n, func(yield func([]graph.Edge) bool) {
+		tree := connect.MinimumSpanningForest(g.n, func(yield func([]graph.Edge) bool) {
 			g.source(graph.Lightest)(func(block []graph.Edge) bool { return ctx.Err() == nil && yield(block) })
 		})
 		if err := ctx.Err(); err != nil {

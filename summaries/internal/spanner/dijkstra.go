@@ -4,7 +4,7 @@ import (
 	"context"
 	"math"
 
-	"github.com/edgewise/edgewise/internal/graph"
+	"github.com/edgewise/edgewise/internal/graph/path"
 )
 
 // pushEffort is the cost of queueing a vertex, in list entries.
@@ -15,7 +15,7 @@ const pushEffort = 4
 type surveyor struct {
 	lengths [][2]float64 // from each end; +Inf between searches
 	reached []uint32
-	queues  [2]graph.Queue
+	queues  [2]path.Queue
 	spent   int64
 }
 

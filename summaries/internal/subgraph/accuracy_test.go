@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/edgewise/edgewise/internal/graph"
+	"github.com/edgewise/edgewise/internal/graph/count"
 	"github.com/edgewise/edgewise/internal/graph/graphtest"
 	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary"
@@ -75,8 +76,8 @@ func teams(n, cliques, largest int) graphtest.Graph {
 	return g.Simple()
 }
 
-func census(t *testing.T, g graphtest.Graph) (counts [graph.PatternCount]int64, byVertex []int64) {
-	ranked := graph.NewRanked(g.N, graph.Listed(g.Edges))
+func census(t *testing.T, g graphtest.Graph) (counts [count.PatternCount]int64, byVertex []int64) {
+	ranked := count.NewRanked(g.N, graph.Listed(g.Edges))
 	counts, err := ranked.Patterns(t.Context(), 1)
 	if err != nil {
 		t.Fatal(err)
@@ -87,7 +88,7 @@ func census(t *testing.T, g graphtest.Graph) (counts [graph.PatternCount]int64, 
 
 func (r *report) triangles(name string, g graphtest.Graph, percent int, noise graphtest.Noise, seeds int) {
 	counts, byVertex := census(r.t, g)
-	truth, busiest := float64(counts[graph.Triangle]), slices.Index(byVertex, slices.Max(byVertex))
+	truth, busiest := float64(counts[count.Triangle]), slices.Index(byVertex, slices.Max(byVertex))
 	stream := graphtest.Batch(g.Stream(graphtest.Rand(1), noise))
 	var total, clustering, hub, others score
 	for seed := range seeds {
@@ -95,7 +96,7 @@ func (r *report) triangles(name string, g graphtest.Graph, percent int, noise gr
 		h.Summary.Apply(stream)
 		hub.addAnswer(float64(byVertex[busiest]), h.Ask(summary.Triangles, uint32(busiest)))
 		total.addAnswer(truth, h.Ask(summary.Triangles))
-		clustering.addAnswer(3*truth/(3*truth+float64(counts[graph.Wedge])), h.Ask(summary.Clustering))
+		clustering.addAnswer(3*truth/(3*truth+float64(counts[count.Wedge])), h.Ask(summary.Clustering))
 		if v := seed % g.N; byVertex[v] > 0 {
 			others.addAnswer(float64(byVertex[v]), h.Ask(summary.Triangles, uint32(v)))
 		}
@@ -111,7 +112,7 @@ func (r *report) triangles(name string, g graphtest.Graph, percent int, noise gr
 func (r *report) patterns(name string, g graphtest.Graph, percent, seeds int) {
 	counts, _ := census(r.t, g)
 	stream := graphtest.Batch(g.Stream(graphtest.Rand(1), graphtest.Noise{Repeats: len(g.Edges) / 2, Decoys: len(g.Edges) / 4}))
-	var scores [graph.PatternCount]score
+	var scores [count.PatternCount]score
 	for seed := range seeds {
 		h := sampled(r.t, subgraphsKind, len(g.Edges)*percent/100, g.N, seed)
 		h.Summary.Apply(stream)
@@ -138,7 +139,7 @@ func (r *report) moments(name string, g graphtest.Graph, seeds int) {
 
 func (r *report) rmat16(seeds int) {
 	g := graphtest.Skewed(graphtest.Rand(1), 16, 909_919)
-	truth, _ := graph.NewRanked(g.N, graph.Listed(g.Edges)).Triangles(r.t.Context(), 1)
+	truth, _ := count.NewRanked(g.N, graph.Listed(g.Edges)).Triangles(r.t.Context(), 1)
 	stream := graphtest.Batch(g.Inserts())
 	var total score
 	for seed := range seeds {

@@ -5,6 +5,7 @@ import (
 	"context"
 
 	"github.com/edgewise/edgewise/internal/graph"
+	"github.com/edgewise/edgewise/internal/graph/count"
 )
 
 // These were chosen by measuring. Any values leave the estimates unbiased.
@@ -130,7 +131,7 @@ func (c calibration) measure(ctx context.Context, p *part, byVertex []corner) (s
 
 // unitsOf returns the units of edges[i], which are the part's edges in another order.
 // With no unit, every edge has 1.
-func (c calibration) unitsOf(p *part, edges []graph.Support) func(i int) float64 {
+func (c calibration) unitsOf(p *part, edges []count.Support) func(i int) float64 {
 	odd := map[graph.Pair]float64{}
 	for _, e := range p.edges {
 		if c.unit > 0 && e.Weight != c.unit {

@@ -3,7 +3,7 @@ package subgraph
 import (
 	"context"
 
-	"github.com/edgewise/edgewise/internal/graph"
+	"github.com/edgewise/edgewise/internal/graph/count"
 	"github.com/edgewise/edgewise/internal/summary/names"
 )
 
@@ -22,7 +22,7 @@ type probed struct {
 // the estimate hangs on their having one colour. For the plain count that is the
 // triangles on their edge. The correction and the wedges also tie vertices two steps apart,
 // which are too many to list, so the matrix's norm is taken from random signs, as Hutchinson did.
-func (c calibration) influence(ctx context.Context, p *part, edges []graph.Support, units func(int) float64) (float64, error) {
+func (c calibration) influence(ctx context.Context, p *part, edges []count.Support, units func(int) float64) (float64, error) {
 	// Small parts can afford more rounds. When classes are few, their errors do not average out.
 	const work, mostRounds = 1 << 16, 8
 	rounds := min(max(1+work/len(edges), int(mostRounds*p.share)), mostRounds)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/edgewise/edgewise/internal/base/parallel"
 	"github.com/edgewise/edgewise/internal/graph"
+	"github.com/edgewise/edgewise/internal/graph/count"
 	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/summaries/internal/edgemap"
 	"github.com/edgewise/edgewise/summaries/internal/solve"
@@ -33,7 +34,7 @@ func zeroed[T any](room []T, n int) []T {
 	return room[:n]
 }
 
-func (p *part) ranked() *graph.Ranked { return graph.NewRanked(len(p.vertices), graph.Listed(p.edges)) }
+func (p *part) ranked() *count.Ranked { return count.NewRanked(len(p.vertices), graph.Listed(p.edges)) }
 
 // region says where a part lies.
 type region struct {

@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/edgewise/edgewise/internal/base/codec"
-	"github.com/edgewise/edgewise/internal/graph"
+	"github.com/edgewise/edgewise/internal/graph/count"
 	"github.com/edgewise/edgewise/internal/summary"
 	"github.com/edgewise/edgewise/internal/summary/names"
 	"github.com/edgewise/edgewise/internal/summary/update"
@@ -24,15 +24,15 @@ type patterns struct {
 
 // patternSums is what some parts show of each pattern.
 type patternSums struct {
-	seen, count   [graph.PatternCount]float64
-	alone, shared [graph.PatternCount]float64 // the variance of single patterns, and of those that overlap
+	seen, count   [count.PatternCount]float64
+	alone, shared [count.PatternCount]float64 // the variance of single patterns, and of those that overlap
 	// The greatest estimated degrees, and triangles at a vertex.
 	hubs, corners topTwo
 }
 
 // standsFor is how many patterns one stands for, in a class with the given share.
 func standsFor(pattern int, share float64) float64 {
-	if pattern < graph.Path4 {
+	if pattern < count.Path4 {
 		return 1 / (share * share)
 	}
 	return 1 / (share * share * share)
@@ -56,7 +56,7 @@ func (s *patterns) estimate(ctx context.Context) (*patternSums, error) {
 	}
 	total := &patternSums{}
 	for _, p := range parts {
-		for i := range graph.PatternCount {
+		for i := range count.PatternCount {
 			total.seen[i] += p.seen[i]
 			total.count[i] += p.count[i]
 			total.alone[i] += p.alone[i]
@@ -75,7 +75,7 @@ func (s *patterns) estimate(ctx context.Context) (*patternSums, error) {
 func measurePatterns(ctx context.Context, p *part, keys []uint64) (sums patternSums, err error) {
 	ranked := p.ranked()
 	counts, err := ranked.Patterns(ctx, 1)
-	if err != nil || counts[graph.Wedge]+counts[graph.Triangle] == 0 {
+	if err != nil || counts[count.Wedge]+counts[count.Triangle] == 0 {
 		return sums, err
 	}
 	if sums.hubs, sums.corners, err = peaks(ctx, p, ranked); err != nil {
@@ -85,7 +85,7 @@ func measurePatterns(ctx context.Context, p *part, keys []uint64) (sums patternS
 	for v, id := range p.vertices {
 		coins[v] = names.Mix(keys[id])
 	}
-	var squares [graph.PatternCount]float64
+	var squares [count.PatternCount]float64
 	half := part{vertices: p.vertices}
 	for trial := range halvings {
 		half.edges = half.edges[:0]
@@ -112,7 +112,7 @@ func measurePatterns(ctx context.Context, p *part, keys []uint64) (sums patternS
 }
 
 // peaks estimates the greatest degrees and the most triangles among a part's vertices.
-func peaks(ctx context.Context, p *part, ranked *graph.Ranked) (hubs, corners topTwo, err error) {
+func peaks(ctx context.Context, p *part, ranked *count.Ranked) (hubs, corners topTwo, err error) {
 	degrees := make([]float64, len(p.vertices))
 	for _, e := range p.edges {
 		degrees[e.U] += 1 / p.share
@@ -121,29 +121,29 @@ func peaks(ctx context.Context, p *part, ranked *graph.Ranked) (hubs, corners to
 	hubs.see(degrees...)
 	triangles, err := ranked.TrianglesByVertex(ctx, 1)
 	for _, count := range triangles {
-		corners.see(float64(count) * standsFor(graph.Triangle, p.share))
+		corners.see(float64(count) * standsFor(count.Triangle, p.share))
 	}
 	return hubs, corners, err
 }
 
 // hidden is how much of each pattern may hang on pairs of hubs. A wedge or a star
 // hangs on the degree of its centre, which no colouring hides.
-func (p *patternSums) hidden(share float64) [graph.PatternCount]float64 {
+func (p *patternSums) hidden(share float64) [count.PatternCount]float64 {
 	first, second := p.hubs[0], p.hubs[1]
-	most := [graph.PatternCount]float64{
-		graph.Path4: first * second, graph.Cycle4: pairsAmong(second), graph.Paw: first * second, graph.Diamond: pairsAmong(second), graph.Clique4: p.corners[1],
+	most := [count.PatternCount]float64{
+		count.Path4: first * second, count.Cycle4: pairsAmong(second), count.Paw: first * second, count.Diamond: pairsAmong(second), count.Clique4: p.corners[1],
 	}
 	for i := range most {
 		most[i] *= unseenPairs(share, p.seen[i])
 	}
-	most[graph.Triangle] = second * partedPairs(share)
+	most[count.Triangle] = second * partedPairs(share)
 	return most
 }
 
 func (s *patterns) read(sums *patternSums, _ summary.Question) summary.Answer {
 	share := s.colours.leastShare()
 	hidden, table := sums.hidden(share), &summary.Table{}
-	for _, sameSize := range [][2]int{{graph.Wedge, graph.Path4}, {graph.Path4, graph.PatternCount}} {
+	for _, sameSize := range [][2]int{{count.Wedge, count.Path4}, {count.Path4, count.PatternCount}} {
 		total := 0.0
 		for _, count := range sums.count[sameSize[0]:sameSize[1]] {
 			total += count

@@ -7,7 +7,7 @@ import (
 
 	"github.com/edgewise/edgewise/internal/base/codec"
 	"github.com/edgewise/edgewise/internal/base/parallel"
-	"github.com/edgewise/edgewise/internal/graph"
+	"github.com/edgewise/edgewise/internal/graph/count"
 	"github.com/edgewise/edgewise/internal/summary"
 	"github.com/edgewise/edgewise/internal/summary/update"
 )
@@ -86,7 +86,7 @@ func (t *triangles) estimate(ctx context.Context, byVertex, closing bool) (*tria
 		return nil, err
 	}
 	share := t.colours.leastShare()
-	e.total = estimate{sums.triangles, sums.variance(), standsFor(graph.Triangle, share), sums.hubs[1] * partedPairs(share)}
+	e.total = estimate{sums.triangles, sums.variance(), standsFor(count.Triangle, share), sums.hubs[1] * partedPairs(share)}
 	e.seen, e.wedges, e.hubs, e.calibrated = sums.seen, sums.wedges, sums.hubs, c.unit > 0
 	for v := range uint32(t.names.Len()) {
 		e.wedges += pairsOf(c.degree(v))

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/edgewise/edgewise/internal/graph"
+	"github.com/edgewise/edgewise/internal/graph/cut"
 	"github.com/edgewise/edgewise/internal/summary"
 	"github.com/edgewise/edgewise/internal/summary/names"
 	"github.com/edgewise/edgewise/summaries/internal/solve"
@@ -21,7 +22,7 @@ type Sample struct {
 	edges   []graph.Edge // reweighted
 	solver  *solve.Graph
 
-	lightest *graph.Cut
+	lightest *cut.Cut
 }
 
 // New returns the sample of the distinct edges that join two classes of the level above
@@ -53,7 +54,7 @@ func (s *Sample) Answer(ctx context.Context, q summary.Question) (summary.Answer
 		return s.cutWeight(q), nil
 	}
 	if s.lightest == nil {
-		cut, err := graph.NewAdjacency(s.n, graph.Listed(s.edges), graph.Total).MinCut(ctx)
+		cut, err := cut.Minimum(ctx, graph.NewAdjacency(s.n, graph.Listed(s.edges), graph.Total))
 		if err != nil {
 			return summary.Answer{}, err
 		}

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/edgewise/edgewise/internal/graph"
+	"github.com/edgewise/edgewise/internal/graph/connect"
 )
 
 const (
@@ -177,7 +178,7 @@ func whiten(a *graph.Adjacency, edges []graph.Edge) *mat.Dense {
 	if total := graph.TotalWeight(edges); total > farthest || total < 1/farthest {
 		return nil
 	}
-	n, zeros := a.Len(), a.Support().Sets()
+	n, zeros := a.Len(), connect.Support(a).Sets()
 	values, vectors := eigen(laplacian(n, edges))
 	if values == nil || !(values[zeros] > values[n-1]*rounding/100) {
 		return nil

@@ -1,9 +1,13 @@
-package graph
+// Package cut finds minimum cuts.
+package cut
 
 import (
 	"context"
 	"math"
 	"slices"
+
+	"github.com/edgewise/edgewise/internal/graph"
+	"github.com/edgewise/edgewise/internal/graph/connect"
 )
 
 // Cut is a split of the vertices in two, with the weight of the edges across it.
@@ -13,7 +17,7 @@ type Cut struct {
 }
 
 // Crossing lists the edges with exactly one end in side.
-func (a *Adjacency) Crossing(side []bool) (edges []Edge) {
+func Crossing(a *graph.Adjacency, side []bool) (edges []graph.Edge) {
 	for e := range a.All() {
 		if side[e.U] != side[e.V] {
 			edges = append(edges, e)
@@ -26,21 +30,21 @@ func (a *Adjacency) Crossing(side []bool) (edges []Edge) {
 // that they beat contraction.
 const denseDegree = 32
 
-// MinCut returns a lightest cut. No weight may be negative. With fewer than two
+// Minimum returns a lightest cut. No weight may be negative. With fewer than two
 // vertices the weight is 0 and Side is nil.
 //
 // It contracts edges that no lighter cut than the best so far can cross, by the tests
 // of Padberg and Rinaldi and of Nagamochi and Ibaraki. Those stall on graphs whose
 // degrees are all near the minimum cut, and there local maximum flows finish the job.
-func (a *Adjacency) MinCut(ctx context.Context) (Cut, error) {
+func Minimum(ctx context.Context, a *graph.Adjacency) (Cut, error) {
 	if a.Len() < 2 {
 		return Cut{}, nil
 	}
-	c := &cutter{pace: pace{ctx: ctx}, graph: a, into: make([]uint32, a.Len()), best: Cut{Weight: math.Inf(1)}}
+	c := &cutter{Pace: graph.Pace{Ctx: ctx}, graph: a, into: make([]uint32, a.Len()), best: Cut{Weight: math.Inf(1)}}
 	for v := range c.into {
 		c.into[v] = uint32(v)
 	}
-	if sets := a.Support(); sets.Sets() > 1 {
+	if sets := connect.Support(a); sets.Sets() > 1 {
 		c.record(0, func(v uint32) bool { return sets.Find(v) == sets.Find(0) })
 		return c.best, nil
 	}
@@ -48,7 +52,7 @@ func (a *Adjacency) MinCut(ctx context.Context) (Cut, error) {
 	if a.Weights != nil {
 		floor = slices.Min(a.Weights)
 	}
-	for stalled := false; c.graph.Len() > 1 && c.err == nil; {
+	for stalled := false; c.graph.Len() > 1 && c.Err == nil; {
 		degrees := c.trySingletons()
 		if c.best.Weight <= floor {
 			break
@@ -57,7 +61,7 @@ func (a *Adjacency) MinCut(ctx context.Context) (Cut, error) {
 			c.finishByFlows()
 			break
 		}
-		sets := NewUnionFind(c.graph.Len())
+		sets := graph.NewUnionFind(c.graph.Len())
 		c.joinDominant(sets, degrees)
 		c.joinWellConnected(sets)
 		// A little contraction is not worth bringing in weights, which slow the flows.
@@ -65,13 +69,13 @@ func (a *Adjacency) MinCut(ctx context.Context) (Cut, error) {
 			c.contract(sets)
 		}
 	}
-	return c.best, c.err
+	return c.best, c.Err
 }
 
 // cutter holds a contracted graph that still has a minimum cut, unless best is one.
 type cutter struct {
-	pace
-	graph *Adjacency
+	graph.Pace
+	graph *graph.Adjacency
 	into  []uint32 // the vertex of graph that each original vertex has become
 	best  Cut
 }
@@ -104,7 +108,7 @@ func (c *cutter) trySingletons() []float64 {
 // joinDominant joins a vertex to a neighbour that has half its weight or more, since
 // moving it to that neighbour's side makes no cut heavier. The argument needs each
 // vertex to move once, and never after another has followed it.
-func (c *cutter) joinDominant(sets *UnionFind, degrees []float64) {
+func (c *cutter) joinDominant(sets *graph.UnionFind, degrees []float64) {
 	g := c.graph
 	for u := range uint32(g.Len()) {
 		for arc := g.Start[u]; arc < g.Start[u+1] && sets.Size(u) == 1; arc++ {
@@ -118,13 +122,13 @@ func (c *cutter) joinDominant(sets *UnionFind, degrees []float64) {
 // joinWellConnected scans the vertices in maximum-adjacency order. An edge that
 // brings its far end's attachment up to the best cut has ends which no lighter cut
 // parts. Attachments stop counting there, which saves most of the queue's work.
-func (c *cutter) joinWellConnected(sets *UnionFind) {
+func (c *cutter) joinWellConnected(sets *graph.UnionFind) {
 	g, enough := c.graph, c.best.Weight
 	attached, scanned := make([]float64, g.Len()), make([]bool, g.Len())
 	queue := newAttachmentQueue(attached)
 	for queue.raise(0); len(queue.order) > 0; {
 		u := queue.pop()
-		if scanned[u] = true; c.stopped(g.Degree(u)) {
+		if scanned[u] = true; c.Stopped(g.Degree(u)) {
 			return
 		}
 		for arc := g.Start[u]; arc < g.Start[u+1]; arc++ {
@@ -143,7 +147,7 @@ func (c *cutter) joinWellConnected(sets *UnionFind) {
 	}
 }
 
-func (c *cutter) contract(sets *UnionFind) {
+func (c *cutter) contract(sets *graph.UnionFind) {
 	numbers := sets.Numbering()
 	c.graph = c.graph.Quotient(sets.Sets(), numbers)
 	for v, merged := range c.into {

@@ -1,9 +1,13 @@
-package graph
+// Package spectral solves Laplacian systems, for resistances and the second eigenvalue.
+package spectral
 
 import (
 	"context"
 	"math"
 	"slices"
+
+	"github.com/edgewise/edgewise/internal/graph"
+	"github.com/edgewise/edgewise/internal/graph/connect"
 )
 
 // Accuracy is the relative error within which a numerical answer counts as converged.
@@ -21,19 +25,19 @@ type Approximation struct {
 // Laplacian solves the equations of a graph's Laplacian, whose weights are conductances.
 // Its methods may be called at the same time.
 type Laplacian struct {
-	graph     *Adjacency
+	graph     *graph.Adjacency
 	factor    factor
 	component []uint32  // by edges of positive weight
 	sizes     []float64 // of the components
 }
 
 // NewLaplacian prepares to solve on a, in about O(m log n) time. No weight may be negative.
-func NewLaplacian(ctx context.Context, a *Adjacency) (*Laplacian, error) {
+func NewLaplacian(ctx context.Context, a *graph.Adjacency) (*Laplacian, error) {
 	factor, err := newFactor(ctx, a)
 	if err != nil {
 		return nil, err
 	}
-	sets := a.Support()
+	sets := connect.Support(a)
 	l := &Laplacian{graph: a, factor: factor, component: sets.Numbering(), sizes: make([]float64, sets.Sets())}
 	for _, c := range l.component {
 		l.sizes[c]++
@@ -169,25 +173,25 @@ func (l *Laplacian) Resistance(ctx context.Context, u, v uint32) (Approximation,
 
 // heavyTree is a heaviest spanning tree of one component. Each edge has its parent in U,
 // and comes after the edge to that parent.
-type heavyTree []Edge
+type heavyTree []graph.Edge
 
 // newHeavyTree is Prim's algorithm.
-func newHeavyTree(a *Adjacency, root uint32) (tree heavyTree) {
+func newHeavyTree(a *graph.Adjacency, root uint32) (tree heavyTree) {
 	best, parent := make([]float64, a.Len()), make([]uint32, a.Len())
-	var queue heap[float64, uint32]
-	for queue.push(0, root); len(queue) > 0; {
-		_, u := queue.pop()
+	var queue graph.Heap[float64, uint32]
+	for queue.Push(0, root); len(queue) > 0; {
+		_, u := queue.Pop()
 		if best[u] < 0 {
 			continue
 		}
 		if u != root {
-			tree = append(tree, Edge{parent[u], u, best[u]})
+			tree = append(tree, graph.Edge{U: parent[u], V: u, Weight: best[u]})
 		}
 		best[u] = -1
 		for arc := a.Start[u]; arc < a.Start[u+1]; arc++ {
 			if v, w := a.To[arc], a.Weight(arc); best[v] >= 0 && w > best[v] {
 				best[v], parent[v] = w, u
-				queue.push(-w, v)
+				queue.Push(-w, v)
 			}
 		}
 	}

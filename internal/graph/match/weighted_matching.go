@@ -1,26 +1,29 @@
-package graph
+package match
 
 import (
 	"context"
 	"math"
 	"slices"
+
+	"github.com/edgewise/edgewise/internal/graph"
+	"github.com/edgewise/edgewise/internal/graph/connect"
 )
 
-// MaxWeightMatching returns each vertex's mate, or None, in a heaviest matching.
+// Heaviest returns each vertex's mate, or None, in a heaviest matching.
 // It matches no edge whose weight is zero or negative.
 //
 // It is Edmonds' primal-dual algorithm, driven by a queue of events. Trees grow from
 // all free vertices at once, and an augmentation takes down only the two that it joins.
 // The arithmetic is in whole numbers: each weight is rounded up by at most 2^-57 of the
 // heaviest in its component, so whole weights below 2^53 are not changed.
-func (a *Adjacency) MaxWeightMatching(ctx context.Context) ([]uint32, error) {
+func Heaviest(ctx context.Context, a *graph.Adjacency) ([]uint32, error) {
 	m := matchHeaviest(ctx, a)
-	return m.mate, m.err
+	return m.mate, m.Err
 }
 
-func matchHeaviest(ctx context.Context, a *Adjacency) *heavyMatcher {
+func matchHeaviest(ctx context.Context, a *graph.Adjacency) *heavyMatcher {
 	n := a.Len()
-	m := &heavyMatcher{pace: pace{ctx: ctx}, graph: a, weights: a.wholeWeights(), blossoms: newBlossoms(n)}
+	m := &heavyMatcher{Pace: graph.Pace{Ctx: ctx}, graph: a, weights: wholeWeights(a), blossoms: newBlossoms(n)}
 	for v := range uint32(n) {
 		for _, w := range m.weights[a.Start[v]:a.Start[v+1]] {
 			m.duals[v] = max(m.duals[v], w/2)
@@ -29,7 +32,7 @@ func matchHeaviest(ctx context.Context, a *Adjacency) *heavyMatcher {
 	m.matchGreedily()
 	m.expected = slices.Repeat([]int64{never}, len(a.To)+n)
 	for root := range uint32(n) {
-		if m.mate[root] == None && m.dual(root) > 0 {
+		if m.mate[root] == graph.None && m.dual(root) > 0 {
 			m.enter(root, evenSign, root)
 			m.roots++
 		}
@@ -45,8 +48,8 @@ func matchHeaviest(ctx context.Context, a *Adjacency) *heavyMatcher {
 
 // wholeWeights returns a multiple of 4 for each arc. The roots then start with duals of
 // one parity, which keeps all duals whole.
-func (a *Adjacency) wholeWeights() []int64 {
-	sets, heaviest := a.Support(), make([]float64, a.Len())
+func wholeWeights(a *graph.Adjacency) []int64 {
+	sets, heaviest := connect.Support(a), make([]float64, a.Len())
 	for e := range a.All() {
 		root := sets.Find(e.U)
 		heaviest[root] = max(heaviest[root], e.Weight)
@@ -79,12 +82,12 @@ const (
 // heavyMatcher keeps an event for each edge at an even vertex, which is parked or comes
 // no later than the edge can be tight. An event that proves early is put off.
 type heavyMatcher struct {
-	pace
+	graph.Pace
 	blossoms
-	graph    *Adjacency
+	graph    *graph.Adjacency
 	weights  []int64
 	roots    int
-	later    heap[int64, event]
+	later    graph.Heap[int64, event]
 	due      []event
 	expected []int64 // the time of the event of each arc, and then of each vertex
 }
@@ -93,17 +96,17 @@ type heavyMatcher struct {
 func (m *heavyMatcher) matchGreedily() {
 	g := m.graph
 	for u := range uint32(g.Len()) {
-		if m.mate[u] != None {
+		if m.mate[u] != graph.None {
 			continue
 		}
-		need, partner := int64(0), None
+		need, partner := int64(0), graph.None
 		for arc := g.Start[u]; arc < g.Start[u+1]; arc++ {
 			v := g.To[arc]
-			if short := m.weights[arc] - m.duals[v]; short > need || short == need && need > 0 && m.mate[v] == None {
+			if short := m.weights[arc] - m.duals[v]; short > need || short == need && need > 0 && m.mate[v] == graph.None {
 				need, partner = short, v
 			}
 		}
-		if m.duals[u] = need; partner != None && m.mate[partner] == None {
+		if m.duals[u] = need; partner != graph.None && m.mate[partner] == graph.None {
 			m.mate[u], m.mate[partner] = partner, u
 		}
 	}
@@ -112,17 +115,17 @@ func (m *heavyMatcher) matchGreedily() {
 // run handles events in order of time. Those of one time go in order of arrival, so that
 // trees grow breadth first.
 func (m *heavyMatcher) run() {
-	for m.roots > 0 && !m.stopped(0) {
+	for m.roots > 0 && !m.Stopped(0) {
 		if len(m.due) == 0 {
-			for m.now = m.later[0].key; len(m.later) > 0 && m.later[0].key == m.now; {
-				_, e := m.later.pop()
+			for m.now = m.later[0].Key; len(m.later) > 0 && m.later[0].Key == m.now; {
+				_, e := m.later.Pop()
 				m.due = append(m.due, e)
 			}
 		}
 		e := m.due[0]
 		m.due = m.due[1:]
 		if m.isBlossom(e.node) {
-			if b := &m.nodes[e.node]; b.parent == None && m.sign(e.node) == oddSign && m.blossomDual(e.node) == 0 {
+			if b := &m.nodes[e.node]; b.parent == graph.None && m.sign(e.node) == oddSign && m.blossomDual(e.node) == 0 {
 				m.open(e.node)
 			}
 		} else if expected := m.expectation(e); *expected == m.now {
@@ -150,14 +153,14 @@ func (m *heavyMatcher) schedule(time int64, e event) {
 	if time == m.now {
 		m.due = append(m.due, e)
 	} else {
-		m.later.push(time, e)
+		m.later.Push(time, e)
 	}
 }
 
 // scan schedules the events of a node that has become even.
 func (m *heavyMatcher) scan(node uint32) {
 	for u := range m.vertices(node) {
-		m.stopped(m.graph.Degree(u))
+		m.Stopped(m.graph.Degree(u))
 		m.schedule(m.now+m.dual(u), event{u, noArc})
 		for arc := m.graph.Start[u]; arc < m.graph.Start[u+1]; arc++ {
 			m.watch(event{u, arc})
@@ -215,7 +218,7 @@ func (m *heavyMatcher) handle(e event) {
 		if u := e.node; m.sign(m.top(u)) == evenSign && m.dual(u) > 0 {
 			m.schedule(m.now+m.dual(u), e)
 		} else if m.sign(m.top(u)) == evenSign {
-			m.flipToRoot(u, None)
+			m.flipToRoot(u, graph.None)
 			m.takeDown(m.tree(u))
 		}
 		return
@@ -235,7 +238,7 @@ func (m *heavyMatcher) handle(e event) {
 		m.flipToRoot(u, v)
 		m.flipToRoot(v, u)
 		m.takeDown(m.tree(u), m.tree(v))
-	case m.mate[m.nodes[far].base] == None:
+	case m.mate[m.nodes[far].base] == graph.None:
 		m.flipToRoot(u, v)
 		m.flipToRoot(v, u)
 		m.takeDown(m.tree(u))

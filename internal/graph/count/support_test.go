@@ -1,16 +1,17 @@
-package graph_test
+package count_test
 
 import (
 	"slices"
 	"testing"
 
 	"github.com/edgewise/edgewise/internal/graph"
+	"github.com/edgewise/edgewise/internal/graph/count"
 	"github.com/edgewise/edgewise/internal/graph/graphtest"
 )
 
 func TestTrianglesByEdgeAreCommonNeighbours(t *testing.T) {
 	g := graphtest.Skewed(graphtest.Rand(1), 7, 900)
-	edges, err := graph.NewRanked(g.N, graph.Listed(g.Edges)).TrianglesByEdge(t.Context())
+	edges, err := count.NewRanked(g.N, graph.Listed(g.Edges)).TrianglesByEdge(t.Context())
 	if err != nil || len(edges) != len(g.Edges) {
 		t.Fatalf("%d edges, %v", len(edges), err)
 	}

@@ -1,4 +1,4 @@
-package graph
+package count
 
 import (
 	"context"
@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/edgewise/edgewise/internal/base/problem"
+	"github.com/edgewise/edgewise/internal/graph"
 )
 
 // wide is a sum of 128 bits.
@@ -59,7 +60,7 @@ var within = [PatternCount][PatternCount]int64{
 // at a time, in a bit matrix of each vertex's list.
 func (r *Ranked) Patterns(ctx context.Context, threads int) (counts [PatternCount]int64, err error) {
 	n := len(r.rank)
-	whole := NewAdjacency(n, r.edges, Unweighted)
+	whole := graph.NewAdjacency(n, r.edges, graph.Unweighted)
 	parts := make([]census, max(threads, 1))
 	err = r.eachVertex(ctx, threads, func(worker int) func(uint32) {
 		c := &parts[worker]
@@ -90,12 +91,12 @@ func (r *Ranked) Patterns(ctx context.Context, threads int) (counts [PatternCoun
 }
 
 // edges is the stream of the edges, between new numbers.
-func (r *Ranked) edges(yield func([]Edge) bool) {
-	var block []Edge
+func (r *Ranked) edges(yield func([]graph.Edge) bool) {
+	var block []graph.Edge
 	for u := range uint32(len(r.rank)) {
 		block = block[:0]
 		for _, v := range r.row(u) {
-			block = append(block, Edge{u, v, 1})
+			block = append(block, graph.Edge{U: u, V: v, Weight: 1})
 		}
 		if !yield(block) {
 			return
@@ -107,7 +108,7 @@ func (r *Ranked) edges(yield func([]Edge) bool) {
 type census struct {
 	sums    [PatternCount]wide
 	ranked  *Ranked
-	whole   *Adjacency
+	whole   *graph.Adjacency
 	marked  []uint8
 	tally   []uint32 // zero between uses
 	touched []uint32

@@ -1,4 +1,4 @@
-package graph
+package count
 
 import "math/bits"
 

@@ -1,4 +1,4 @@
-package graph_test
+package match_test
 
 import (
 	"math"
@@ -7,6 +7,7 @@ import (
 
 	"github.com/edgewise/edgewise/internal/graph"
 	"github.com/edgewise/edgewise/internal/graph/graphtest"
+	"github.com/edgewise/edgewise/internal/graph/match"
 )
 
 func checkMates(t *testing.T, seed int, a *graph.Adjacency, mate []uint32) {
@@ -49,10 +50,10 @@ func TestMaxMatching(t *testing.T) {
 				used[e.U], used[e.V], start = true, true, append(start, e)
 			}
 		}
-		a := build(g, graph.Unweighted)
-		m := must(a.MaxMatching(t.Context(), start))
+		a := graphtest.Build(g, graph.Unweighted)
+		m := graphtest.Must(match.Maximum(t.Context(), a, start))
 		checkMates(t, seed, a, m.Mate)
-		if m.Size != len(a.Matched(m.Mate)) || m.Size != tutteBerge(g, m.Barrier) || n < 32 && m.Size != g.MaxMatching() {
+		if m.Size != len(match.Edges(a, m.Mate)) || m.Size != tutteBerge(g, m.Barrier) || n < 32 && m.Size != g.MaxMatching() {
 			t.Fatalf("seed %d: size %d, bound %d", seed, m.Size, tutteBerge(g, m.Barrier))
 		}
 	}
@@ -61,15 +62,15 @@ func TestMaxMatching(t *testing.T) {
 func TestMaxWeightMatchingAgainstBruteForce(t *testing.T) {
 	for seed := range graphtest.Runs(1500, 30000) {
 		rng := graphtest.Rand(seed)
-		g := multigraph(rng, 13)
+		g := graphtest.Multigraph(rng, 13)
 		for i := range g.Edges {
 			w := &g.Edges[i].Weight
 			*w = []float64{*w, *w + 20, *w - 2, rng.Float64(), math.Exp(40 * rng.NormFloat64())}[seed%5]
 		}
-		a := build(g, graph.Heaviest)
-		mate := must(a.MaxWeightMatching(t.Context()))
+		a := graphtest.Build(g, graph.Heaviest)
+		mate := graphtest.Must(match.Heaviest(t.Context(), a))
 		checkMates(t, seed, a, mate)
-		if got, want := weightOf(a.Matched(mate)), g.MaxWeightMatching(); !near(got, want, 1e-14) {
+		if got, want := graph.TotalWeight(match.Edges(a, mate)), g.MaxWeightMatching(); !graphtest.Near(got, want, 1e-14) {
 			t.Fatalf("seed %d: weight %v, want %v", seed, got, want)
 		}
 	}

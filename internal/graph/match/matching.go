@@ -1,8 +1,11 @@
-package graph
+// Package match finds maximum matchings.
+package match
 
 import (
 	"context"
 	"slices"
+
+	"github.com/edgewise/edgewise/internal/graph"
 )
 
 // Matching is a maximum matching with its proof.
@@ -14,43 +17,43 @@ type Matching struct {
 	Barrier []uint32
 }
 
-// Matched lists the edges between mates, with their weights.
-func (a *Adjacency) Matched(mate []uint32) (edges []Edge) {
+// Edges lists the edges between mates, with their weights.
+func Edges(a *graph.Adjacency, mate []uint32) (edges []graph.Edge) {
 	for u, v := range mate {
-		if v != None && uint32(u) < v {
+		if v != graph.None && uint32(u) < v {
 			arc, _ := a.Arc(uint32(u), v)
-			edges = append(edges, Edge{uint32(u), v, a.Weight(arc)})
+			edges = append(edges, graph.Edge{U: uint32(u), V: v, Weight: a.Weight(arc)})
 		}
 	}
 	return edges
 }
 
-// MaxMatching returns a maximum matching. start is nil, or disjoint edges of the
+// Maximum returns a maximum matching. start is nil, or disjoint edges of the
 // graph to improve on; their ends stay matched.
 //
 // It is Edmonds' algorithm with Gabow's labels, after Karp and Sipser's greedy
 // start. A search costs only what it visits, and the tree of one that fails is
 // never visited again. The worst case is O(nm), and the usual one near O(m).
-func (a *Adjacency) MaxMatching(ctx context.Context, start []Edge) (Matching, error) {
+func Maximum(ctx context.Context, a *graph.Adjacency, start []graph.Edge) (Matching, error) {
 	n := a.Len()
-	m := &matcher{pace: pace{ctx: ctx}, graph: a, mate: slices.Repeat([]uint32{None}, n)}
+	m := &matcher{Pace: graph.Pace{Ctx: ctx}, graph: a, mate: slices.Repeat([]uint32{graph.None}, n)}
 	for _, e := range start {
 		m.mate[e.U], m.mate[e.V] = e.V, e.U
 	}
 	m.matchGreedily()
 	m.state, m.nodes = make([]treeState, n), make([]treeNode, n)
 	for root := range uint32(n) {
-		if m.mate[root] == None && m.err == nil {
+		if m.mate[root] == graph.None && m.Err == nil {
 			m.finishSearch(m.search(root))
 		}
 	}
 	size := 0
 	for _, v := range m.mate {
-		if v != None {
+		if v != graph.None {
 			size++
 		}
 	}
-	return Matching{m.mate, size / 2, m.barrier}, m.err
+	return Matching{m.mate, size / 2, m.barrier}, m.Err
 }
 
 type treeState uint8
@@ -71,8 +74,8 @@ type treeNode struct {
 }
 
 type matcher struct {
-	pace
-	graph   *Adjacency
+	graph.Pace
+	graph   *graph.Adjacency
 	mate    []uint32
 	state   []treeState
 	nodes   []treeNode
@@ -91,7 +94,7 @@ func (m *matcher) matchGreedily() {
 	var forced []uint32
 	for u := range uint32(g.Len()) {
 		for _, v := range g.Neighbours(u) {
-			if m.mate[v] == None {
+			if m.mate[v] == graph.None {
 				free[u]++
 			}
 		}
@@ -106,12 +109,12 @@ func (m *matcher) matchGreedily() {
 		} else {
 			next++
 		}
-		if m.mate[u] != None || free[u] == 0 {
+		if m.mate[u] != graph.None || free[u] == 0 {
 			continue
 		}
-		best := None
+		best := graph.None
 		for _, v := range g.Neighbours(u) {
-			if m.mate[v] == None && (best == None || free[v] < free[best]) {
+			if m.mate[v] == graph.None && (best == graph.None || free[v] < free[best]) {
 				best = v
 			}
 		}
@@ -129,10 +132,10 @@ func (m *matcher) matchGreedily() {
 // search grows an alternating tree from root, and reports whether it matched root.
 func (m *matcher) search(root uint32) bool {
 	m.tree, m.queue = m.tree[:0], m.queue[:0]
-	m.enter(root, even, None)
+	m.enter(root, even, graph.None)
 	for i := 0; i < len(m.queue); i++ {
 		u := m.queue[i]
-		if m.stopped(m.graph.Degree(u)) {
+		if m.Stopped(m.graph.Degree(u)) {
 			return false
 		}
 		for _, v := range m.graph.Neighbours(u) {
@@ -144,13 +147,13 @@ func (m *matcher) search(root uint32) bool {
 					m.shrink(v, u, top)
 				}
 			case m.state[v] != outside:
-			case m.mate[v] == None:
+			case m.mate[v] == graph.None:
 				m.mate[v] = u
 				m.rematch(u, v)
 				return true
 			default:
 				m.enter(v, odd, u)
-				m.enter(m.mate[v], even, None)
+				m.enter(m.mate[v], even, graph.None)
 			}
 		}
 	}
@@ -159,7 +162,7 @@ func (m *matcher) search(root uint32) bool {
 
 func (m *matcher) enter(v uint32, state treeState, parent uint32) {
 	m.state[v], m.tree = state, append(m.tree, v)
-	m.nodes[v] = treeNode{parent: parent, bridge: [2]uint32{None, None}, base: v}
+	m.nodes[v] = treeNode{parent: parent, bridge: [2]uint32{graph.None, graph.None}, base: v}
 	if state == even {
 		m.queue = append(m.queue, v)
 	}
@@ -191,14 +194,14 @@ func (m *matcher) base(v uint32) uint32 {
 // commonAncestor walks up from two bases by turns, so as not to go far past the meeting.
 func (m *matcher) commonAncestor(a, b uint32) uint32 {
 	for m.walks++; ; a, b = b, a {
-		if a == None {
+		if a == graph.None {
 			continue
 		}
 		if m.nodes[a].visit == m.walks {
 			return a
 		}
 		m.nodes[a].visit = m.walks
-		if a = m.mate[a]; a != None {
+		if a = m.mate[a]; a != graph.None {
 			a = m.base(m.nodes[a].parent)
 		}
 	}
@@ -223,10 +226,10 @@ func (m *matcher) rematch(u, v uint32) {
 		m.pending = m.pending[:last]
 		old := m.mate[u]
 		m.mate[u] = v
-		if old == None || m.mate[old] != u {
+		if old == graph.None || m.mate[old] != u {
 			continue
 		}
-		if bridge := m.nodes[u].bridge; bridge[0] != None {
+		if bridge := m.nodes[u].bridge; bridge[0] != graph.None {
 			m.pending = append(m.pending, [2]uint32{bridge[1], bridge[0]}, bridge)
 		} else {
 			m.mate[old] = m.nodes[old].parent

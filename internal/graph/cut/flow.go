@@ -1,8 +1,10 @@
-package graph
+package cut
 
 import (
 	"math/rand/v2"
 	"slices"
+
+	"github.com/edgewise/edgewise/internal/graph"
 )
 
 // finishByFlows settles the minimum cut. It adds the vertices to a sink one by one,
@@ -13,7 +15,7 @@ import (
 // Without weights, the sink's neighbours are passed over, as Matula showed they can be:
 // a cut below the least degree has on each side a vertex with all its neighbours.
 func (c *cutter) finishByFlows() {
-	f := newFlow(c.graph, &c.pace)
+	f := newFlow(c.graph, &c.Pace)
 	order := rand.New(rand.NewPCG(1, 1)).Perm(c.graph.Len())
 	f.level[order[0]] = inSink
 	touchesSink := func(v uint32) bool { return f.level[v] == inSink }
@@ -25,7 +27,7 @@ func (c *cutter) finishByFlows() {
 			f.absorb(uint32(source))
 			continue
 		}
-		if c.err != nil {
+		if c.Err != nil {
 			return
 		}
 		if weight := f.blockade(); weight < c.best.Weight {
@@ -40,8 +42,8 @@ const inSink = -1
 // flow runs Dinic's algorithm many times on one graph, each time at the cost of
 // what it visits.
 type flow struct {
-	*pace
-	graph   *Adjacency
+	*graph.Pace
+	graph   *graph.Adjacency
 	reverse []int     // the arc that runs the other way
 	room    []float64 // what each arc can still carry
 	changed []int     // arcs whose room is not their weight
@@ -51,9 +53,9 @@ type flow struct {
 	path    []int
 }
 
-func newFlow(g *Adjacency, p *pace) *flow {
+func newFlow(g *graph.Adjacency, p *graph.Pace) *flow {
 	f := &flow{
-		pace: p, graph: g, reverse: make([]int, len(g.To)), room: make([]float64, len(g.To)),
+		Pace: p, graph: g, reverse: make([]int, len(g.To)), room: make([]float64, len(g.To)),
 		level: make([]int32, g.Len()), next: slices.Clone(g.Start),
 	}
 	for arc, v := range g.To {
@@ -83,7 +85,7 @@ func (f *flow) layer(source uint32) bool {
 	f.level[source], f.next[source], f.reached = 1, g.Start[source], append(f.reached, source)
 	for i := 0; i < len(f.reached); i++ {
 		u := f.reached[i]
-		if f.stopped(g.Degree(u)) {
+		if f.Stopped(g.Degree(u)) {
 			return false
 		}
 		for arc := g.Start[u]; arc < g.Start[u+1]; arc++ {

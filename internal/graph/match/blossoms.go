@@ -1,8 +1,10 @@
-package graph
+package match
 
 import (
 	"iter"
 	"slices"
+
+	"github.com/edgewise/edgewise/internal/graph"
 )
 
 // The rate at which the duals of a node's vertices change while it is in a tree.
@@ -55,12 +57,12 @@ type blossoms struct {
 
 func newBlossoms(n int) blossoms {
 	b := blossoms{
-		mate: slices.Repeat([]uint32{None}, n), duals: make([]int64, n),
+		mate: slices.Repeat([]uint32{graph.None}, n), duals: make([]int64, n),
 		group: make([]uint32, n), groups: make([]group, n), nodes: make([]node, n, n+n/8),
 		members: make([][]uint32, n),
 	}
 	for v := range uint32(n) {
-		b.group[v], b.groups[v].top, b.nodes[v] = v, v, node{parent: None, base: v, size: 1, group: v}
+		b.group[v], b.groups[v].top, b.nodes[v] = v, v, node{parent: graph.None, base: v, size: 1, group: v}
 	}
 	return b
 }
@@ -122,7 +124,7 @@ func (b *blossoms) upward(top uint32) [2]uint32 {
 // meeting returns the lowest node above both u and v, walking up from them by turns.
 func (b *blossoms) meeting(u, v uint32) uint32 {
 	for b.walks++; ; u, v = v, u {
-		if u == None {
+		if u == graph.None {
 			continue
 		}
 		top := b.top(u)
@@ -137,7 +139,7 @@ func (b *blossoms) meeting(u, v uint32) uint32 {
 // tree. It returns the children that were odd.
 func (b *blossoms) shrink(u, v uint32) (turned []uint32) {
 	meeting := b.meeting(u, v)
-	made := node{parent: None, base: b.nodes[meeting].base, links: [][2]uint32{{u, v}}}
+	made := node{parent: graph.None, base: b.nodes[meeting].base, links: [][2]uint32{{u, v}}}
 	for top := b.top(u); top != meeting; top = b.top(b.upward(top)[1]) {
 		made.children, made.links = append(made.children, top), append(made.links, reversed(b.upward(top)))
 	}
@@ -169,7 +171,7 @@ func (b *blossoms) shrink(u, v uint32) (turned []uint32) {
 			b.duals[v] += old.offset - b.groups[made.group].offset
 			b.group[v] = made.group
 		}
-		old.top = None
+		old.top = graph.None
 	}
 	b.nodes[id], b.groups[made.group].top = made, id
 	b.setSign(id, evenSign)
@@ -192,7 +194,7 @@ func (b *blossoms) dissolve(blossom uint32) {
 	shared := b.nodes[blossom].group
 	for _, child := range b.nodes[blossom].children {
 		own := b.nodes[child].group
-		b.nodes[child].parent, b.groups[own] = None, group{offset: b.groups[shared].offset, top: child}
+		b.nodes[child].parent, b.groups[own] = graph.None, group{offset: b.groups[shared].offset, top: child}
 		if own != shared {
 			for v := range b.vertices(child) {
 				b.group[v] = own
@@ -237,7 +239,7 @@ func (b *blossoms) flipToRoot(u, mate uint32) {
 	for {
 		above := b.upward(b.top(u))[1]
 		b.rebase(b.top(u), u)
-		if b.mate[u] = mate; above == None {
+		if b.mate[u] = mate; above == graph.None {
 			return
 		}
 		entry := b.nodes[b.top(above)].entry
@@ -252,7 +254,7 @@ func (b *blossoms) flipToRoot(u, mate uint32) {
 func (b *blossoms) clearTree(root uint32, waiting []event) []event {
 	var loose []uint32
 	for _, member := range b.members[root] {
-		if g := b.groups[member]; g.top != None && g.sign != 0 && g.tree == root {
+		if g := b.groups[member]; g.top != graph.None && g.sign != 0 && g.tree == root {
 			b.setSign(g.top, 0)
 			waiting = append(waiting, b.nodes[g.top].takeWaiting()...)
 			loose = append(loose, g.top)

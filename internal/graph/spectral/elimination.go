@@ -1,4 +1,4 @@
-package graph
+package spectral
 
 import (
 	"cmp"
@@ -6,6 +6,8 @@ import (
 	"math/rand/v2"
 	"slices"
 	"sort"
+
+	"github.com/edgewise/edgewise/internal/graph"
 )
 
 // factor is an approximate Cholesky factor of a Laplacian, after Kyng and Sachdeva.
@@ -64,17 +66,17 @@ type eliminator struct {
 	wires  []wire
 	first  []uint32 // half, at each vertex
 	degree []int64  // parallel wires count; -1 once eliminated
-	queue  heap[int64, uint32]
+	queue  graph.Heap[int64, uint32]
 	place  []uint32 // of each vertex in spokes, or None
 	spokes []spoke
 	rest   []float64
 }
 
-func newFactor(ctx context.Context, a *Adjacency) (factor, error) {
+func newFactor(ctx context.Context, a *graph.Adjacency) (factor, error) {
 	n := a.Len()
 	e := &eliminator{
 		rng: rand.New(rand.NewPCG(1, 1)), wires: make([]wire, 0, a.EdgeCount()), degree: make([]int64, n),
-		first: slices.Repeat([]uint32{None}, n), place: slices.Repeat([]uint32{None}, n),
+		first: slices.Repeat([]uint32{graph.None}, n), place: slices.Repeat([]uint32{graph.None}, n),
 	}
 	for edge := range a.All() {
 		if edge.Weight > 0 {
@@ -85,16 +87,16 @@ func newFactor(ctx context.Context, a *Adjacency) (factor, error) {
 		}
 	}
 	for v, degree := range e.degree {
-		e.queue.push(degree, uint32(v))
+		e.queue.Push(degree, uint32(v))
 	}
-	pace := pace{ctx: ctx}
+	pace := graph.Pace{Ctx: ctx}
 	for len(e.queue) > 0 {
-		switch degree, v := e.queue.pop(); {
+		switch degree, v := e.queue.Pop(); {
 		case e.degree[v] < 0:
 		case e.degree[v] > degree:
-			e.queue.push(e.degree[v], v)
-		case pace.stopped(int(degree)):
-			return factor{}, pace.err
+			e.queue.Push(e.degree[v], v)
+		case pace.Stopped(int(degree)):
+			return factor{}, pace.Err
 		default:
 			e.eliminate(v)
 		}
@@ -117,11 +119,11 @@ func (e *eliminator) cut(half, far uint32) {
 // gather lists the wires at v, lightest first, and merges those that are parallel.
 func (e *eliminator) gather(v uint32) []spoke {
 	spokes := e.spokes[:0]
-	for half := e.first[v]; half != None; half = e.wires[half/2].next[half%2] {
+	for half := e.first[v]; half != graph.None; half = e.wires[half/2].next[half%2] {
 		w := e.wires[half/2]
 		switch far := w.ends[1-half%2]; {
 		case w.weight == 0:
-		case e.place[far] == None:
+		case e.place[far] == graph.None:
 			e.place[far], spokes = uint32(len(spokes)), append(spokes, spoke{half, far, w.weight})
 		default:
 			spokes[e.place[far]].weight += w.weight
@@ -129,7 +131,7 @@ func (e *eliminator) gather(v uint32) []spoke {
 		}
 	}
 	for _, s := range spokes {
-		e.place[s.far] = None
+		e.place[s.far] = graph.None
 	}
 	slices.SortFunc(spokes, func(a, b spoke) int { return cmp.Compare(a.weight, b.weight) })
 	e.spokes = spokes
@@ -151,7 +153,7 @@ func (e *eliminator) eliminate(v uint32) {
 		heavier := spokes[i+1:]
 		if len(heavier) == 0 {
 			e.cut(s.half, s.far)
-			e.queue.push(e.degree[s.far], s.far)
+			e.queue.Push(e.degree[s.far], s.far)
 			break
 		}
 		point := e.rng.Float64() * rest[i+1]

@@ -1,13 +1,16 @@
-package graph
+// Package connect finds components, spanning forests and bridges.
+package connect
 
 import (
 	"cmp"
 	"slices"
+
+	"github.com/edgewise/edgewise/internal/graph"
 )
 
 // Components returns the components of the graph on n vertices, in one pass.
-func Components(n int, edges Stream) *UnionFind {
-	sets := NewUnionFind(n)
+func Components(n int, edges graph.Stream) *graph.UnionFind {
+	sets := graph.NewUnionFind(n)
 	for block := range edges {
 		for _, e := range block {
 			sets.Union(e.U, e.V)
@@ -17,8 +20,8 @@ func Components(n int, edges Stream) *UnionFind {
 }
 
 // Support returns the components that the edges of positive weight make.
-func (a *Adjacency) Support() *UnionFind {
-	sets := NewUnionFind(a.Len())
+func Support(a *graph.Adjacency) *graph.UnionFind {
+	sets := graph.NewUnionFind(a.Len())
 	for e := range a.All() {
 		if e.Weight > 0 {
 			sets.Union(e.U, e.V)
@@ -27,34 +30,18 @@ func (a *Adjacency) Support() *UnionFind {
 	return sets
 }
 
-// Numbering numbers the sets from 0, in order of their first vertex, and returns
-// the number of each vertex's set.
-func (u *UnionFind) Numbering() []uint32 {
-	numbers := slices.Repeat([]uint32{None}, u.Len())
-	next := uint32(0)
-	for v := range numbers {
-		root := u.Find(uint32(v))
-		if numbers[root] == None {
-			numbers[root] = next
-			next++
-		}
-		numbers[v] = numbers[root]
-	}
-	return numbers
-}
-
 // breadthFirst searches each component from its first vertex. It returns the
 // vertices in the order reached, and the parent of each; a root is its own parent.
-func (a *Adjacency) breadthFirst() (order, parent []uint32) {
-	order, parent = make([]uint32, 0, a.Len()), slices.Repeat([]uint32{None}, a.Len())
+func breadthFirst(a *graph.Adjacency) (order, parent []uint32) {
+	order, parent = make([]uint32, 0, a.Len()), slices.Repeat([]uint32{graph.None}, a.Len())
 	for root := range uint32(a.Len()) {
-		if parent[root] != None {
+		if parent[root] != graph.None {
 			continue
 		}
 		parent[root], order = root, append(order, root)
 		for i := len(order) - 1; i < len(order); i++ {
 			for _, v := range a.Neighbours(order[i]) {
-				if parent[v] == None {
+				if parent[v] == graph.None {
 					parent[v], order = order[i], append(order, v)
 				}
 			}
@@ -64,20 +51,20 @@ func (a *Adjacency) breadthFirst() (order, parent []uint32) {
 }
 
 // SpanningForest returns a breadth-first tree of each component, with weights of 1.
-func (a *Adjacency) SpanningForest() []Edge {
-	order, parent := a.breadthFirst()
-	var forest []Edge
+func SpanningForest(a *graph.Adjacency) []graph.Edge {
+	order, parent := breadthFirst(a)
+	var forest []graph.Edge
 	for _, v := range order {
 		if parent[v] != v {
-			forest = append(forest, Edge{parent[v], v, 1})
+			forest = append(forest, graph.Edge{U: parent[v], V: v, Weight: 1})
 		}
 	}
 	return forest
 }
 
 // Bipartite reports whether the graph has no odd cycle.
-func (a *Adjacency) Bipartite() bool {
-	order, parent := a.breadthFirst()
+func Bipartite(a *graph.Adjacency) bool {
+	order, parent := breadthFirst(a)
 	odd := make([]bool, a.Len())
 	for _, v := range order {
 		odd[v] = !odd[parent[v]]
@@ -92,10 +79,10 @@ func (a *Adjacency) Bipartite() bool {
 
 // Bridges returns the edges whose loss splits a component, with weights of 1.
 // It is Tarjan's low-link search, in linear time.
-func (a *Adjacency) Bridges() []Edge {
+func Bridges(a *graph.Adjacency) []graph.Edge {
 	entered, low := make([]uint32, a.Len()), make([]uint32, a.Len())
 	next := slices.Clone(a.Start)
-	var bridges []Edge
+	var bridges []graph.Edge
 	var path []uint32
 	clock := uint32(0)
 	enter := func(v uint32) {
@@ -112,7 +99,7 @@ func (a *Adjacency) Bridges() []Edge {
 				path = path[:len(path)-1]
 				low[parent] = min(low[parent], low[u])
 				if low[u] > entered[parent] {
-					bridges = append(bridges, Edge{parent, u, 1})
+					bridges = append(bridges, graph.Edge{U: parent, V: u, Weight: 1})
 				}
 				continue
 			}
@@ -131,25 +118,25 @@ func (a *Adjacency) Bridges() []Edge {
 // MinimumSpanningForest returns a lightest forest that spans the graph on n vertices,
 // lightest edge first and with U below V. Ties go to the smaller pair of ids.
 // It is Kruskal's algorithm on a buffer of O(n) edges, so it reads edges once.
-func MinimumSpanningForest(n int, edges Stream) []Edge {
-	var buffer []Edge
+func MinimumSpanningForest(n int, edges graph.Stream) []graph.Edge {
+	var buffer []graph.Edge
 	reduce := func() {
-		slices.SortFunc(buffer, func(a, b Edge) int {
+		slices.SortFunc(buffer, func(a, b graph.Edge) int {
 			if a.Weight != b.Weight {
 				return cmp.Compare(a.Weight, b.Weight)
 			}
-			return cmp.Compare(PairOf(a.U, a.V), PairOf(b.U, b.V))
+			return cmp.Compare(graph.PairOf(a.U, a.V), graph.PairOf(b.U, b.V))
 		})
-		sets := NewUnionFind(n)
-		buffer = slices.DeleteFunc(buffer, func(e Edge) bool { return !sets.Union(e.U, e.V) })
+		sets := graph.NewUnionFind(n)
+		buffer = slices.DeleteFunc(buffer, func(e graph.Edge) bool { return !sets.Union(e.U, e.V) })
 	}
 	for block := range edges {
 		for _, e := range block {
-			if buffer = append(buffer, Edge{min(e.U, e.V), max(e.U, e.V), e.Weight}); len(buffer) > 4*n {
+			if buffer = append(buffer, graph.Edge{U: min(e.U, e.V), V: max(e.U, e.V), Weight: e.Weight}); len(buffer) > 4*n {
 				reduce()
 			}
 		}
 	}
 	reduce()
-	return trim(buffer[:cap(buffer)], len(buffer))
+	return graph.Trim(buffer[:cap(buffer)], len(buffer))
 }

@@ -1,10 +1,12 @@
-package graph
+// Package count counts triangles and other small patterns.
+package count
 
 import (
 	"context"
 	"slices"
 
 	"github.com/edgewise/edgewise/internal/base/parallel"
+	"github.com/edgewise/edgewise/internal/graph"
 )
 
 // Ranked is a simple graph whose vertices are renumbered by falling degree, and whose
@@ -18,7 +20,7 @@ type Ranked struct {
 }
 
 // NewRanked builds the graph on n vertices in 4 bytes an edge, reading edges three times.
-func NewRanked(n int, edges Stream) *Ranked {
+func NewRanked(n int, edges graph.Stream) *Ranked {
 	r := &Ranked{rank: rankByDegree(n, edges), degree: make([]uint32, n), start: make([]int, n+1)}
 	for block := range edges {
 		for _, e := range block {
@@ -54,7 +56,7 @@ func NewRanked(n int, edges Stream) *Ranked {
 }
 
 // rankByDegree is a counting sort. Parallel edges count, which can only cost speed.
-func rankByDegree(n int, edges Stream) []uint32 {
+func rankByDegree(n int, edges graph.Stream) []uint32 {
 	rank := make([]uint32, n) // holds the degrees at first
 	for block := range edges {
 		for _, e := range block {
@@ -182,7 +184,7 @@ func (r *Ranked) TrianglesByVertex(ctx context.Context, threads int) ([]int64, e
 }
 
 // TrianglesAt counts the triangles at one vertex.
-func (a *Adjacency) TrianglesAt(v uint32) (total int64) {
+func TrianglesAt(a *graph.Adjacency, v uint32) (total int64) {
 	row := a.Neighbours(v)
 	for i, u := range row {
 		short, long := row[:i], a.Neighbours(u)

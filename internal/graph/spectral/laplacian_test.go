@@ -1,4 +1,4 @@
-package graph_test
+package spectral_test
 
 import (
 	"math"
@@ -7,15 +7,16 @@ import (
 
 	"github.com/edgewise/edgewise/internal/graph"
 	"github.com/edgewise/edgewise/internal/graph/graphtest"
+	"github.com/edgewise/edgewise/internal/graph/spectral"
 )
 
-func laplacian(t testing.TB, g graphtest.Graph) *graph.Laplacian {
-	return must(graph.NewLaplacian(t.Context(), build(g, graph.Total)))
+func laplacian(t testing.TB, g graphtest.Graph) *spectral.Laplacian {
+	return graphtest.Must(spectral.NewLaplacian(t.Context(), graphtest.Build(g, graph.Total)))
 }
 
-func checkConverged(t *testing.T, label any, got graph.Approximation, want float64) {
+func checkConverged(t *testing.T, label any, got spectral.Approximation, want float64) {
 	t.Helper()
-	if !got.Converged || !near(got.Value, want, 1e-9) {
+	if !got.Converged || !graphtest.Near(got.Value, want, 1e-9) {
 		t.Errorf("%v: got %+v, want %v", label, got, want)
 	}
 }
@@ -31,17 +32,17 @@ func spread(seed int, g graphtest.Graph, decades float64) graphtest.Graph {
 
 func TestLaplacianAgainstDenseEigenvalues(t *testing.T) {
 	for seed := range graphtest.Runs(300, 10000) {
-		g := multigraph(graphtest.Rand(seed), 40)
+		g := graphtest.Multigraph(graphtest.Rand(seed), 40)
 		l, v := laplacian(t, g), g.N-1
 		labels, components := g.Components()
 		if l.Joined(0, uint32(v)) != (labels[v] == 0) {
 			t.Fatalf("seed %d: wrongly joined or apart", seed)
 		}
 		if labels[v] == 0 {
-			checkConverged(t, seed, must(l.Resistance(t.Context(), 0, uint32(v))), g.Resistance(0, v))
+			checkConverged(t, seed, graphtest.Must(l.Resistance(t.Context(), 0, uint32(v))), g.Resistance(0, v))
 			b, x := make([]float64, g.N), make([]float64, g.N)
 			b[0], b[v] = 1, -1
-			if !must(l.Solve(t.Context(), b, x, 1e-10)) || !near(x[0]-x[v], g.Resistance(0, v), 1e-9) {
+			if !graphtest.Must(l.Solve(t.Context(), b, x, 1e-10)) || !graphtest.Near(x[0]-x[v], g.Resistance(0, v), 1e-9) {
 				t.Fatalf("seed %d: the potentials differ by %v, want %v", seed, x[0]-x[v], g.Resistance(0, v))
 			}
 		}
@@ -49,7 +50,7 @@ func TestLaplacianAgainstDenseEigenvalues(t *testing.T) {
 		if components > 1 {
 			spectrum[1] = 0
 		}
-		checkConverged(t, seed, must(l.AlgebraicConnectivity(t.Context())), spectrum[1])
+		checkConverged(t, seed, graphtest.Must(l.AlgebraicConnectivity(t.Context())), spectrum[1])
 	}
 }
 
@@ -66,15 +67,15 @@ func TestLaplacianOfKnownShapes(t *testing.T) {
 		"path":      {graphtest.Path(100000), pathValue(100000), 1},
 		"cycle":     {graphtest.Cycle(20000), pathValue(10000), 1 - 1.0/20000},
 		"grid":      {graphtest.Grid(100, 101), pathValue(101), 0},
-		"torus":     {torus(80, 80), pathValue(40), 6399.0 / 12800},
+		"torus":     {graphtest.Torus(80, 80), pathValue(40), 6399.0 / 12800},
 		"hypercube": {graphtest.Hypercube(10), 2, 1023.0 / 5120},
 		"clique":    {graphtest.Clique(100), 100, 0.02},
 		"star":      {star, 1, 1},
 	} {
 		l := laplacian(t, c.graph)
-		checkConverged(t, name, must(l.AlgebraicConnectivity(t.Context())), c.connectivity)
+		checkConverged(t, name, graphtest.Must(l.AlgebraicConnectivity(t.Context())), c.connectivity)
 		if c.resistance > 0 {
-			checkConverged(t, name, must(l.Resistance(t.Context(), 0, 1)), c.resistance)
+			checkConverged(t, name, graphtest.Must(l.Resistance(t.Context(), 0, 1)), c.resistance)
 		}
 	}
 }
@@ -127,16 +128,16 @@ func TestLaplacianWithWildWeights(t *testing.T) {
 		decades := []float64{3, 6, 9, 15, 40, 150}[seed%6]
 		g := graphtest.Path(12)
 		g.Edges = append(g.Edges, graphtest.Random(graphtest.Rand(seed), 12, seed/6%12).Edges...)
-		g = spread(seed, shuffled(graphtest.Rand(seed), g), decades)
+		g = spread(seed, graphtest.Shuffled(graphtest.Rand(seed), g), decades)
 		l := laplacian(t, g)
 		conductance, _ := precisePivots(g, 0, 1)[g.N-2].Float64()
-		r := must(l.Resistance(t.Context(), 0, 1))
+		r := graphtest.Must(l.Resistance(t.Context(), 0, 1))
 		if r.Converged || decades < 10 {
 			checkConverged(t, seed, r, 1/conductance)
 		} else if !(r.Lower <= 1/conductance && 1/conductance <= r.Upper) {
 			t.Errorf("seed %d: resistance %+v, want %v", seed, r, 1/conductance)
 		}
-		c := must(l.AlgebraicConnectivity(t.Context()))
+		c := graphtest.Must(l.AlgebraicConnectivity(t.Context()))
 		if c.Converged {
 			c.Lower, c.Upper = c.Value*(1-1e-9), c.Value*(1+1e-9)
 		}
@@ -147,9 +148,9 @@ func TestLaplacianWithWildWeights(t *testing.T) {
 }
 
 func TestLaplacianConvergesOnLargeGraphsWithWildWeights(t *testing.T) {
-	for i, g := range []graphtest.Graph{graphtest.Path(20000), graphtest.Grid(70, 70), regular(graphtest.Rand(1), 3000, 2)} {
+	for i, g := range []graphtest.Graph{graphtest.Path(20000), graphtest.Grid(70, 70), graphtest.Regular(graphtest.Rand(1), 3000, 2)} {
 		l := laplacian(t, spread(i, g, 6))
-		r, c := must(l.Resistance(t.Context(), 0, uint32(g.N-1))), must(l.AlgebraicConnectivity(t.Context()))
+		r, c := graphtest.Must(l.Resistance(t.Context(), 0, uint32(g.N-1))), graphtest.Must(l.AlgebraicConnectivity(t.Context()))
 		if !r.Converged || !c.Converged {
 			t.Errorf("graph %d: resistance %+v, connectivity %+v", i, r, c)
 		}
