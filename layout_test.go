@@ -12,11 +12,24 @@ import (
 func TestImportsRunOneWay(t *testing.T) {
 	const module = "github.com/edgewise/edgewise/"
 	// A package may import only those of its own layer and of lower ones.
-	layers := map[string]int{"internal": 1, "parser": 2, "summaries": 2, "planner": 3, "engine": 4, "repl": 5}
-	top := func(path string) string { return strings.Split(filepath.ToSlash(path), "/")[0] }
+	layers := map[string]int{
+		"internal/base": 1, "internal/sql/value": 2, "internal/graph": 2, "internal/summary": 3, "internal/sql": 4,
+		"internal/graph/graphtest": 4, "internal/input": 5, "internal/output": 5,
+		"parser": 6, "summaries": 6, "planner": 7, "engine": 8, "internal/server": 9, "repl": 9,
+	}
+	// top returns the longest start of a path that is a layer.
+	top := func(path string) string {
+		for path != "." && layers[filepath.ToSlash(path)] == 0 {
+			path = filepath.Dir(path)
+		}
+		return filepath.ToSlash(path)
+	}
 	checked := 0
 	err := filepath.WalkDir(".", func(path string, _ fs.DirEntry, err error) error {
 		from := top(path)
+		if from == "." && strings.HasPrefix(path, "internal") && strings.HasSuffix(path, ".go") {
+			t.Errorf("%s is in no layer", path)
+		}
 		if err != nil || layers[from] == 0 || !strings.HasSuffix(path, ".go") || strings.HasSuffix(path, "_test.go") {
 			return err
 		}

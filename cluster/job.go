@@ -72,7 +72,7 @@ func (j job) check(ctx context.Context) error {
 	if _, creates := statement.(*ast.Create); !creates {
 		return fmt.Errorf("--create must be one statement of the form CREATE STREAM g [WITH ...]")
 	}
-	return j.inWorkshop(func(w *workshop) error {
+	return j.inScratch(func(w *scratch) error {
 		empty := w.path("empty")
 		if err := w.exec(ctx, j.Create); err != nil {
 			return fmt.Errorf("--create: %w", err)

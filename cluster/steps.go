@@ -24,7 +24,7 @@ func init() {
 type summarise struct{ Job job }
 
 func (s *summarise) ProcessElement(ctx context.Context, input part) (part, error) {
-	return s.Job.produce(ctx, input.Index, func(w *workshop) error {
+	return s.Job.produce(ctx, input.Index, func(w *scratch) error {
 		if err := w.exec(ctx, s.Job.Create); err != nil {
 			return err
 		}
@@ -57,7 +57,7 @@ func (c *combine) ProcessElement(ctx context.Context, group int, next func(*part
 	if len(paths) == 1 {
 		return part{group, paths[0]}, nil
 	}
-	return c.Job.produce(ctx, group, func(w *workshop) error {
+	return c.Job.produce(ctx, group, func(w *scratch) error {
 		add := w.restore
 		for _, path := range paths {
 			if err := w.withLocal(ctx, path, func(local string) error { return add(ctx, local) }); err != nil {
@@ -70,9 +70,9 @@ func (c *combine) ProcessElement(ctx context.Context, group int, next func(*part
 }
 
 // produce saves the stream that build makes, where every worker can read it.
-func (j job) produce(ctx context.Context, index int, build func(*workshop) error) (part, error) {
+func (j job) produce(ctx context.Context, index int, build func(*scratch) error) (part, error) {
 	made := part{index, j.Prefix + rand.Text()}
-	return made, j.inWorkshop(func(w *workshop) error {
+	return made, j.inScratch(func(w *scratch) error {
 		if err := build(w); err != nil {
 			return err
 		}

@@ -71,7 +71,7 @@ func (r *run) reply(p *prepared, ask plan.Ask) (stream.Reply, error) {
 	}
 	reply, err := p.entry.Ask(r.ctx, ask.Line, q)
 	if reply.Rebuilt {
-		p.entry.drift()
+		p.entry.diverge()
 	}
 	return reply, err
 }

@@ -56,7 +56,7 @@ func (r *run) commit(e *entry, c stream.Change, firstName int) (outcome stream.O
 	if changed, err := e.Sweep(); err != nil {
 		return outcome, err
 	} else if changed {
-		e.drift()
+		e.diverge()
 	}
 	if watchErr == nil || r.ctx.Err() != nil {
 		return outcome, nil // the change is made, so it is too late to interrupt it
@@ -64,9 +64,9 @@ func (r *run) commit(e *entry, c stream.Change, firstName int) (outcome stream.O
 	return outcome, problem.New("the change is made, but a WATCH could not report it: %w", watchErr)
 }
 
-// drift notes that e has changed in a way that no record repeats, so that neither its stored log
+// diverge notes that e has changed in a way that no record repeats, so that neither its stored log
 // nor its copy may take another. The copy stays, as the running statement may still go back to it.
-func (e *entry) drift() {
+func (e *entry) diverge() {
 	if e.unlogged = true; e.undo != nil {
 		e.undo.outdated = true
 	}

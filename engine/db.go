@@ -34,13 +34,12 @@ type Options struct {
 // belong to the DB, so concurrent callers should name their streams.
 type DB struct {
 	options Options
-	turn    turn
+	lock    mutex
 	closed  bool
 
 	streams map[string]*entry // by name in lower case
-	current *entry
-	watches int             // how many have ever been made
-	store   *store.Database // nil without a file
+	own     sessionState      // of the calls on the DB itself
+	store   *store.Database   // nil without a file
 	journal journal
 }
 
@@ -55,36 +54,13 @@ type entry struct {
 	remedies map[remedyKey]string
 }
 
-// turn is a lock that a context can give up on.
-type turn chan struct{}
-
-func (t turn) Lock()   { t <- struct{}{} }
-func (t turn) Unlock() { <-t }
-
-func (t turn) take(ctx context.Context) error {
-	if err := ctx.Err(); err != nil {
-		return err
-	}
-	select {
-	case t <- struct{}{}:
-		return nil
-	default:
-	}
-	select {
-	case t <- struct{}{}:
-		return nil
-	case <-ctx.Done():
-		return ctx.Err()
-	}
-}
-
 // Open returns a DB, with the streams of options.Path if it names a file.
 func Open(options Options) (*DB, error) {
 	if options.Threads < 0 || options.Threads > maxThreads || options.MemoryLimit < 0 {
 		return nil, problem.New("threads must be from 0 to %d, and the memory limit must not be negative", maxThreads)
 	}
 	options.Threads = cmp.Or(options.Threads, runtime.GOMAXPROCS(0))
-	db := &DB{options: options, turn: make(turn, 1), streams: map[string]*entry{}}
+	db := &DB{options: options, lock: make(mutex, 1), streams: map[string]*entry{}}
 	if options.Path == "" {
 		return db, nil
 	}
@@ -113,15 +89,15 @@ func (db *DB) loadStreams() (err error) {
 // Close waits for the running statement and releases the file. Every statement
 // that has returned is already stored.
 func (db *DB) Close() error {
-	db.turn.Lock()
-	defer db.turn.Unlock()
+	db.lock.Lock()
+	defer db.lock.Unlock()
 	if db.closed {
 		return nil
 	}
 	for _, e := range db.streams {
 		e.dropUndo()
 	}
-	db.closed, db.streams, db.current = true, nil, nil
+	db.closed, db.streams, db.own.current = true, nil, nil
 	if db.store != nil {
 		return db.store.Close()
 	}
@@ -130,8 +106,8 @@ func (db *DB) Close() error {
 
 // Streams returns the names of the streams, in order.
 func (db *DB) Streams() []string {
-	db.turn.Lock()
-	defer db.turn.Unlock()
+	db.lock.Lock()
+	defer db.lock.Unlock()
 	return db.streamNames()
 }
 
@@ -168,6 +144,10 @@ func (db *DB) Exec(ctx context.Context, sql string) ([]*Result, error) {
 // Run runs the statements of sql, and reports to session, which may be nil, as it goes.
 // Each statement happens whole or not at all. Run stops at the first error, an [*Error].
 func (db *DB) Run(ctx context.Context, sql string, session *Session) error {
+	return db.runAs(ctx, &db.own, sql, session)
+}
+
+func (db *DB) runAs(ctx context.Context, state *sessionState, sql string, session *Session) error {
 	for start := 0; start < len(sql); {
 		length, complete := parser.Split(sql[start:])
 		if !complete {
@@ -176,7 +156,7 @@ func (db *DB) Run(ctx context.Context, sql string, session *Session) error {
 		text := sql[start : start+length]
 		statement, err := parser.Parse(text)
 		if err == nil && statement != nil {
-			err = db.inTurn(ctx, session, func(r *run) error { return r.execute(statement) })
+			err = db.locked(ctx, state, session, func(r *run) error { return r.execute(statement) })
 		}
 		if err != nil {
 			failure := problem.Place(-1, err).(*Error)
@@ -190,23 +170,23 @@ func (db *DB) Run(ctx context.Context, sql string, session *Session) error {
 	return nil
 }
 
-// inTurn does one statement's work, with the DB to itself.
-func (db *DB) inTurn(ctx context.Context, session *Session, work func(*run) error) error {
-	if err := db.turn.take(ctx); err != nil {
+// locked does one statement's work, with the DB to itself.
+func (db *DB) locked(ctx context.Context, state *sessionState, session *Session, work func(*run) error) error {
+	if err := db.lock.take(ctx); err != nil {
 		return err
 	}
-	defer db.turn.Unlock()
+	defer db.lock.Unlock()
 	if db.closed {
 		return errClosed
 	}
-	r := &run{DB: db, ctx: ctx}
+	r := &run{DB: db, sessionState: state, ctx: ctx}
 	if session != nil {
 		r.session = *session
 	}
-	current := db.current
+	current := r.inUse()
 	err := contain(func() error { return work(r) })
 	if err != nil && !r.kept && (current == nil || db.has(current)) {
-		db.current = current
+		r.current = current
 	}
 	return err
 }

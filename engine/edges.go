@@ -36,7 +36,7 @@ func (db *DB) Apply(ctx context.Context, streamName string, updates []Update) er
 			return problem.New("update %d: %w", i, err)
 		}
 	}
-	return problem.Place(-1, db.inTurn(ctx, nil, func(r *run) error {
+	return problem.Place(-1, db.locked(ctx, &db.own, nil, func(r *run) error {
 		e, err := r.findWritable(ast.Name{Text: streamName, Pos: -1})
 		if err != nil {
 			return err

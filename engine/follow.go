@@ -8,42 +8,42 @@ import (
 	"github.com/edgewise/edgewise/internal/summary/update"
 )
 
-// follow commits each batch by itself, and holds the DB's turn only while it does.
+// follow commits each batch by itself, and holds the DB's lock only while it does.
 func (l *loader) follow() (err error) {
-	turn := &followerTurn{loader: l, held: true}
+	lock := &followerLock{loader: l, held: true}
 	l.kept = true
 	l.request.Tell = func(notices, warnings []string) {
 		l.sayAll(Notice, notices)
 		l.sayAll(Warning, warnings)
 	}
-	turn.Unlock()
+	lock.Unlock()
 	defer func() {
-		if !turn.held {
-			l.turn.Lock()
+		if !lock.held {
+			l.lock.Lock()
 		}
 	}()
-	l.report, err = input.Follow(l.ctx, l.request, turn, l.commitRows)
+	l.report, err = input.Follow(l.ctx, l.request, lock, l.commitRows)
 	return err
 }
 
-// followerTurn notes, each time the reader takes the turn, where the names that it adds will start.
-type followerTurn struct {
+// followerLock notes, each time the reader takes the lock, where the names that it adds will start.
+type followerLock struct {
 	loader *loader
 	held   bool
 }
 
-func (t *followerTurn) Lock() {
-	t.loader.turn.Lock()
+func (t *followerLock) Lock() {
+	t.loader.lock.Lock()
 	t.held, t.loader.firstName = true, t.loader.entry.Names().Len()
 }
 
-func (t *followerTurn) Unlock() {
+func (t *followerLock) Unlock() {
 	// Names of rows that were not applied must not stay.
 	if dict := t.loader.entry.Names(); dict.Len() > t.loader.firstName {
 		dict.Truncate(t.loader.firstName)
 	}
 	t.held = false
-	t.loader.turn.Unlock()
+	t.loader.lock.Unlock()
 }
 
 // commitRows commits a batch, or the rows before the first that is refused.

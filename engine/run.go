@@ -9,9 +9,10 @@ import (
 	"github.com/edgewise/edgewise/internal/sql/ast"
 )
 
-// run is one statement at work. It holds the DB's turn.
+// run is one statement at work. It holds the DB's lock.
 type run struct {
 	*DB
+	*sessionState
 	ctx     context.Context
 	session Session
 	kept    bool // some of its work stays even if it fails, as with FOLLOW
@@ -80,7 +81,7 @@ func (r *run) lookup(name ast.Name) *entry {
 	if name.Text != "" {
 		return r.streams[strings.ToLower(name.Text)]
 	}
-	if r.current == nil && len(r.streams) == 1 {
+	if r.inUse() == nil && len(r.streams) == 1 {
 		for _, only := range r.streams {
 			return only
 		}

@@ -121,9 +121,6 @@ func (r *run) drop(s *ast.Drop) error {
 func (r *run) remove(e *entry) {
 	e.dropUndo()
 	delete(r.streams, strings.ToLower(e.Name))
-	if r.current == e {
-		r.current = nil
-	}
 }
 
 // has reports whether e is still one of the streams.

@@ -14,6 +14,7 @@ import (
 
 // watch is a query that runs as its stream moves on.
 type watch struct {
+	owner  *sessionState
 	number int
 	query  *ast.Select
 	every  value.Span
@@ -39,18 +40,13 @@ func (r *run) watch(s *ast.Watch) error {
 	pinned := *p.source
 	pinned.Stream.Text = e.Name
 	r.watches++
-	e.watches = append(e.watches, &watch{number: r.watches, query: &pinned, every: s.Every, last: e.position()})
+	e.watches = append(e.watches, &watch{owner: r.sessionState, number: r.watches, query: &pinned, every: s.Every, last: e.position()})
 	r.say(Status, "WATCH %s", e.Name)
 	return nil
 }
 
 func (r *run) unwatch() error {
-	count := 0
-	for _, e := range r.streams {
-		count += len(e.watches)
-		e.watches = nil
-	}
-	r.say(Status, "UNWATCH %d", count)
+	r.say(Status, "UNWATCH %d", r.endWatches(r.sessionState))
 	return nil
 }
 
@@ -154,7 +150,11 @@ func (r *run) report(e *entry, w *watch) error {
 		at = time.UnixMicro(newest).UTC()
 	}
 	result, said := &Result{Watch: w.number}, []string(nil)
-	quiet := *r
+	to := *r
+	if w.owner != r.sessionState {
+		to.session = w.owner.listener
+	}
+	quiet := to
 	quiet.session.OnMessage = func(m Message) { said = append(said, m.Text) }
 	current := r.current
 	err := contain(func() error {
@@ -177,11 +177,11 @@ func (r *run) report(e *entry, w *watch) error {
 	}
 	for _, text := range said {
 		if !slices.Contains(w.said, text) {
-			r.say(Warning, "%s", text)
+			to.say(Warning, "%s", text)
 		}
 	}
 	if w.said = said; result.Rows == nil {
 		return nil
 	}
-	return r.deliver(result)
+	return to.deliver(result)
 }

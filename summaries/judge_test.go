@@ -48,7 +48,7 @@ func newJudge(dict *names.Dict, edges []graph.Edge, endpointsOnly bool) *judge {
 	}
 	j.graph = j.translate(edges)
 	j.simple = j.graph.Simple()
-	j.labels, j.components = j.connect.Components()
+	j.labels, j.components = j.graph.Components()
 	for _, e := range edges {
 		j.present[graph.PairOf(e.U, e.V)] = true
 	}

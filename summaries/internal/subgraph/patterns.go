@@ -120,8 +120,8 @@ func peaks(ctx context.Context, p *part, ranked *count.Ranked) (hubs, corners to
 	}
 	hubs.see(degrees...)
 	triangles, err := ranked.TrianglesByVertex(ctx, 1)
-	for _, count := range triangles {
-		corners.see(float64(count) * standsFor(count.Triangle, p.share))
+	for _, at := range triangles {
+		corners.see(float64(at) * standsFor(count.Triangle, p.share))
 	}
 	return hubs, corners, err
 }

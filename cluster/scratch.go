@@ -13,13 +13,13 @@ import (
 	"github.com/edgewise/edgewise/internal/sql/value"
 )
 
-// workshop is an empty database in memory and a local folder, for one attempt at one step.
-type workshop struct {
+// scratch is an empty database in memory and a local folder, for one attempt at one step.
+type scratch struct {
 	db     *engine.DB
 	folder string
 }
 
-func (j job) inWorkshop(work func(*workshop) error) error {
+func (j job) inScratch(work func(*scratch) error) error {
 	folder, err := os.MkdirTemp("", "edgewise-cluster-")
 	if err != nil {
 		return err
@@ -30,13 +30,13 @@ func (j job) inWorkshop(work func(*workshop) error) error {
 		return err
 	}
 	defer db.Close()
-	return work(&workshop{db, folder})
+	return work(&scratch{db, folder})
 }
 
-func (w *workshop) path(name string) string { return filepath.Join(w.folder, name) }
+func (w *scratch) path(name string) string { return filepath.Join(w.folder, name) }
 
 // withLocal calls use with a path on this machine that has the file's content, and its name.
-func (w *workshop) withLocal(ctx context.Context, file string, use func(local string) error) error {
+func (w *scratch) withLocal(ctx context.Context, file string, use func(local string) error) error {
 	if !isRemote(file) {
 		return use(file)
 	}
@@ -51,7 +51,7 @@ func (w *workshop) withLocal(ctx context.Context, file string, use func(local st
 	return nil
 }
 
-func (w *workshop) exec(ctx context.Context, sql string) error {
+func (w *scratch) exec(ctx context.Context, sql string) error {
 	return w.db.Run(ctx, sql, &engine.Session{OnMessage: func(m engine.Message) {
 		if m.Level == engine.Warning {
 			log.Warn(ctx, m.Text)
@@ -60,23 +60,23 @@ func (w *workshop) exec(ctx context.Context, sql string) error {
 }
 
 // stream is the name of the database's one stream, as SQL.
-func (w *workshop) stream() string { return `"` + w.db.Streams()[0] + `"` }
+func (w *scratch) stream() string { return `"` + w.db.Streams()[0] + `"` }
 
-func (w *workshop) loadShard(ctx context.Context, file, options string) error {
+func (w *scratch) loadShard(ctx context.Context, file, options string) error {
 	if options != "" {
 		options += ", "
 	}
 	return w.exec(ctx, fmt.Sprintf("LOAD %s (%spartial=true)", value.Quote(file), options))
 }
 
-func (w *workshop) save(ctx context.Context, file string) error {
+func (w *scratch) save(ctx context.Context, file string) error {
 	return w.exec(ctx, fmt.Sprintf("SAVE %s TO %s", w.stream(), value.Quote(file)))
 }
 
-func (w *workshop) restore(ctx context.Context, file string) error {
+func (w *scratch) restore(ctx context.Context, file string) error {
 	return w.exec(ctx, "RESTORE g FROM "+value.Quote(file))
 }
 
-func (w *workshop) merge(ctx context.Context, file string) error {
+func (w *scratch) merge(ctx context.Context, file string) error {
 	return w.exec(ctx, fmt.Sprintf("MERGE %s INTO %s", value.Quote(file), w.stream()))
 }

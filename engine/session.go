@@ -1,0 +1,32 @@
+package engine
+
+import "slices"
+
+// sessionState is what lasts from one statement of a user to the next. Calls on a DB
+// share one, and anything else that serves a user has its own.
+type sessionState struct {
+	current *entry
+	watches int // how many it has ever made
+	// listener takes the rows of its watches when another session's statement makes them due.
+	listener Session
+}
+
+// inUse returns the current stream, unless any session has dropped it.
+func (r *run) inUse() *entry {
+	if r.current != nil && !r.has(r.current) {
+		r.current = nil
+	}
+	return r.current
+}
+
+// endWatches removes the watches of a session, and counts them.
+func (db *DB) endWatches(owner *sessionState) (count int) {
+	for _, e := range db.streams {
+		count += len(e.watches)
+		e.watches = slices.DeleteFunc(e.watches, func(w *watch) bool { return w.owner == owner })
+		if count -= len(e.watches); len(e.watches) == 0 {
+			e.watches = nil
+		}
+	}
+	return count
+}
