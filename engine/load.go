@@ -8,6 +8,8 @@ import (
 	"github.com/edgewise/edgewise/engine/internal/stream"
 	"github.com/edgewise/edgewise/internal/base/problem"
 	"github.com/edgewise/edgewise/internal/input"
+	"github.com/edgewise/edgewise/internal/input/formats"
+	"github.com/edgewise/edgewise/internal/input/source"
 	"github.com/edgewise/edgewise/internal/sql/ast"
 	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary/names"
@@ -59,14 +61,14 @@ func (r *run) load(s *ast.Load) error {
 
 func (r *run) request(file ast.File, options []ast.Option, dict *names.Dict) (request input.Request, err error) {
 	request = input.Request{Names: dict, Threads: r.options.Threads}
-	if request.Options, err = input.ParseOptions(options); err != nil {
+	if request.Options, err = formats.ParseOptions(options); err != nil {
 		return request, err
 	}
 	if onProgress := r.session.OnProgress; onProgress != nil {
 		request.Progress = func(file string, read, total, rows int64) { onProgress(Progress{file, read, total, rows}) }
 	}
 	if !file.Stdin {
-		request.Files, err = input.Resolve(file.Path, r.session.Dir)
+		request.Files, err = source.Resolve(file.Path, r.session.Dir)
 		if err == nil && store.IsSnapshot(request.Files[0]) {
 			err = problem.Try(problem.New("%s is a saved stream, not a file of edges", request.Files[0]), "read it with RESTORE or MERGE")
 		}

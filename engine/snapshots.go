@@ -9,7 +9,7 @@ import (
 	"github.com/edgewise/edgewise/engine/internal/stream"
 	"github.com/edgewise/edgewise/internal/base/codec"
 	"github.com/edgewise/edgewise/internal/base/problem"
-	"github.com/edgewise/edgewise/internal/input"
+	"github.com/edgewise/edgewise/internal/input/source"
 	"github.com/edgewise/edgewise/internal/sql/ast"
 	"github.com/edgewise/edgewise/internal/sql/value"
 )
@@ -49,7 +49,7 @@ func (r *run) restore(s *ast.Restore) error {
 	if taken, err := r.nameTaken(s.Stream, false); taken {
 		return err
 	}
-	paths, err := input.Resolve(s.File.Path, r.session.Dir)
+	paths, err := source.Resolve(s.File.Path, r.session.Dir)
 	if err != nil {
 		return problem.Place(s.File.Pos, err)
 	}
@@ -127,7 +127,7 @@ func (r *run) mergeOne(e *entry, other *stream.Stream) error {
 
 // mergeFiles holds only one file's stream at a time.
 func (r *run) mergeFiles(e *entry, pattern string) (count int, err error) {
-	paths, err := input.Resolve(pattern, r.session.Dir)
+	paths, err := source.Resolve(pattern, r.session.Dir)
 	if err != nil {
 		return 0, err
 	}

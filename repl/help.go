@@ -8,7 +8,7 @@ import (
 	"github.com/jedib0t/go-pretty/v6/text"
 
 	"github.com/edgewise/edgewise/internal/base/problem"
-	"github.com/edgewise/edgewise/internal/input"
+	"github.com/edgewise/edgewise/internal/input/options"
 	"github.com/edgewise/edgewise/internal/sql/relation"
 	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary"
@@ -55,7 +55,7 @@ func topics() []topic {
 			p.paragraph(statement.meaning)
 			p.WriteString("  " + strings.ReplaceAll(statement.forms, "\n", "\n  ") + "\n")
 			if strings.Contains(statement.forms, "option=") {
-				p.paragraph("Options: " + strings.Join(input.OptionNames, ", ") + ".")
+				p.paragraph("Options: " + strings.Join(options.Names, ", ") + ".")
 			}
 		}})
 	}

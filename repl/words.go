@@ -5,7 +5,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/edgewise/edgewise/internal/input"
+	"github.com/edgewise/edgewise/internal/input/options"
 	"github.com/edgewise/edgewise/internal/sql/lexer"
 	"github.com/edgewise/edgewise/internal/sql/relation"
 	"github.com/edgewise/edgewise/internal/sql/value"
@@ -101,7 +101,7 @@ func (w words) next(streams func() []string) (candidates []string) {
 		}
 		return candidates
 	case inside && w.endsWith("(", ",") && (w.startsWith("LOAD", "FOLLOW") || slices.Contains(outer, "OF")):
-		return suffixed(input.OptionNames, "=")
+		return suffixed(options.Names, "=")
 	case w.endsWith("INTO", "FROM", "USE", "DESCRIBE", "SAVE", "RESTORE", "MERGE", "OF", "LOAD", "FOLLOW"),
 		w.endsWith("STREAM", "EXISTS") && !w.startsWith("CREATE"):
 		for _, stream := range streams() {

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/edgewise/edgewise/internal/input/formats/numbered"
 	"github.com/edgewise/edgewise/internal/summary/names"
 	"github.com/edgewise/edgewise/internal/summary/update"
 )
@@ -45,7 +46,7 @@ func BenchmarkRead(b *testing.B) {
 			rng := rand.New(rand.NewPCG(1, 2))
 			for i := range uint32(rows) {
 				if u, v := rng.Uint32N(vertices), rng.Uint32N(vertices); kind.row == "" {
-					text.WriteString(zeppelinFile(0, 0, [3]uint32{i % 4 / 3, u, v})[zeppelinHeader:])
+					text.WriteString(zeppelinFile(0, 0, [3]uint32{i % 4 / 3, u, v})[numbered.ZeppelinHeader:])
 				} else {
 					fmt.Fprintf(&text, kind.row, u, v)
 				}

@@ -101,7 +101,7 @@ func TestFollowKeepsTheLinesBeforeABadOne(t *testing.T) {
 func TestFollowLearnsNothingFromASkippedLine(t *testing.T) {
 	in, out := io.Pipe()
 	defer out.Close()
-	f := startFeed(t, Request{Stdin: in, Options: options(t, "on_error=skip")})
+	f := startFeed(t, Request{Stdin: in, Options: parseOptions(t, "on_error=skip")})
 	io.WriteString(out, "connected\n")
 	io.WriteString(out, "a,b\n")
 	f.expect("a>b")

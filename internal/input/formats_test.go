@@ -10,6 +10,9 @@ import (
 	"testing"
 
 	"github.com/klauspost/compress/zstd"
+
+	"github.com/edgewise/edgewise/internal/input/formats/numbered"
+	"github.com/edgewise/edgewise/internal/input/text"
 )
 
 func TestJSON(t *testing.T) {
@@ -17,7 +20,7 @@ func TestJSON(t *testing.T) {
 		{about: "lines", name: "a.jsonl", text: "{\"source\":\"a\",\"target\":7}\n\n{\"target\": \"7\", \"x\": {\"source\": [\"}\"]}, \"source\": \"\\u00e9\\\"\"}", want: "a>7 é\">7", vertices: 3},
 		{about: "large numbers", name: "a", text: `{"src":9007199254740993,"dst":9007199254740992}`, want: "9007199254740993>9007199254740992"},
 		{about: "keys that come and go", name: "a", text: "{\"u\":1,\"v\":2,\"weight\":\"2.5\",\"time\":\"2024-03-04\"}\n{\"u\":1,\"v\":2,\"op\":\"delete\",\"weight\":null}\n", want: "1>2:2.5@2024-03-04 -1>2"},
-		{about: "keys after the sample", name: "a", text: strings.Repeat("{\"src\":1,\"dst\":1}\n", sampleRows) + `{"src":1,"dst":1,"Op":"-"}`, want: strings.Repeat("1>1 ", sampleRows) + "-1>1"},
+		{about: "keys after the sample", name: "a", text: strings.Repeat("{\"src\":1,\"dst\":1}\n", text.SampleRows) + `{"src":1,"dst":1,"Op":"-"}`, want: strings.Repeat("1>1 ", text.SampleRows) + "-1>1"},
 		{about: "named keys", name: "a", options: "src=a dst=b", text: `{"b":"x","a":"y"}`, want: "y>x"},
 		{about: "an array as COPY writes it", name: "a.json", text: "[\n{\"src\":\"a\",\"dst\":\"b\",\"weight\":2},\n{\"src\":\"b\",\"dst\":\"'=c\",\"weight\":1}\n]\n", want: "a>b:2 b>'=c"},
 		{about: "an array on one line", name: "a.json", text: `[{"src":1,"dst":2},{"src":2,"dst":3}]`, want: "1>2 2>3"},
@@ -82,7 +85,7 @@ func TestFormatsWithHeaders(t *testing.T) {
 		{about: "seq by its comment", name: "a", text: "# 9 2\n1 5 6\n0 5 6\n", want: "5>6 -5>6", vertices: 2},
 		{about: "zeppelin", name: "a", text: stream, want: "3>1 0>1 -3>1", vertices: 5},
 		{about: "zeppelin that starts like gzip", name: "a", text: zeppelinFile(0x088b1f, 1, [3]uint32{0, 1, 2}), want: "1>2", vertices: 0x088b1f},
-		{about: "short zeppelin", name: "a", text: stream[:len(stream)-recordSize], fails: "shorter"},
+		{about: "short zeppelin", name: "a", text: stream[:len(stream)-numbered.RecordSize], fails: "shorter"},
 		{about: "zeppelin cut in a record", name: "a", text: stream[:len(stream)-2], fails: "a: record 4:...truncated"},
 		{about: "zeppelin out of range", name: "a", text: zeppelinFile(2, 2, [3]uint32{0, 0, 1}, [3]uint32{0, 1, 2}), fails: "a: record 2:...(row: 0 1 2)"},
 		{about: "zeppelin that claims too much", name: "a", text: zeppelinFile(1<<32-1, 1, [3]uint32{0, 0, 1}), fails: "limit"},

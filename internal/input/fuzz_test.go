@@ -6,10 +6,14 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 	"unicode/utf8"
 
 	"github.com/edgewise/edgewise/internal/base/problem"
+	"github.com/edgewise/edgewise/internal/input/options"
+	"github.com/edgewise/edgewise/internal/input/source"
+	"github.com/edgewise/edgewise/internal/input/updates"
 	"github.com/edgewise/edgewise/internal/summary/names"
 	"github.com/edgewise/edgewise/internal/summary/update"
 )
@@ -22,15 +26,15 @@ func fuzzReader(f *testing.F, optionText string, seeds ...string) {
 		f.Add(seed, uint8(5))
 	}
 	f.Fuzz(func(t *testing.T, text string, piece uint8) {
-		o := options(t, optionText)
-		o.skipBad = piece&1 == 1
+		o := parseOptions(t, optionText)
+		o.SkipBad = piece&1 == 1
 		for _, follows := range []bool{false, true} {
 			dict := names.New(1)
 			request := Request{Stdin: strings.NewReader(text), Options: o, Names: dict}
 			apply := func(b *update.Batch) error { return checkBatch(t, b, dict) }
 			var err error
 			if follows {
-				_, err = Follow(context.Background(), request, noLock{}, apply)
+				_, err = Follow(context.Background(), request, new(sync.Mutex), apply)
 			} else {
 				_, err = Read(context.Background(), request, apply)
 			}
@@ -64,28 +68,28 @@ func checkBatch(t *testing.T, b *update.Batch, dict *names.Dict) error {
 }
 
 // checkPathsAgree holds the fast paths, in small chunks, to the general path in one.
-func checkPathsAgree(t *testing.T, text string, o Options, piece int) {
-	o.skipBad = false
-	read := func(general bool) (updates []string, ok bool) {
+func checkPathsAgree(t *testing.T, text string, o options.Options, piece int) {
+	o.SkipBad = false
+	read := func(general bool) (total []string, ok bool) {
 		r := newRecorder()
 		l := &load{Request: Request{Options: o, Names: r.dict}, apply: r.apply}
-		in, _ := openSource(context.Background(), "", strings.NewReader(text))
+		in, _ := source.Open(context.Background(), "", strings.NewReader(text))
 		f, err := l.begin(in, false)
 		if err != nil {
 			return nil, false
 		}
-		defer f.content.close()
-		c := &chunk{tracing: general}
-		for data, size := f.splitter.rest, piece; len(data) > 0 && f.splitter.ended; size += piece {
+		defer f.content.Close()
+		c := &updates.Chunk{Tracing: general}
+		for data, size := f.splitter.Rest, piece; len(data) > 0 && f.splitter.Ended; size += piece {
 			end := len(data)
 			if !general && size < end {
-				if end = f.decoder.cut(data[:size]); end == 0 || data[end-1] == '\r' && !f.content.binary {
+				if end = f.Decoder.Cut(data[:size]); end == 0 || data[end-1] == '\r' && !f.content.Binary {
 					continue
 				}
 			}
-			c.data, data, size = data[:end], data[end:], 0
-			if f.prepare != nil {
-				f.prepare(c)
+			c.Data, data, size = data[:end], data[end:], 0
+			if f.Prepare != nil {
+				f.Prepare(c)
 			}
 			if f.parse(c); f.commit(c) != nil {
 				return nil, false

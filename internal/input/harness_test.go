@@ -11,6 +11,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/edgewise/edgewise/internal/input/formats"
+	"github.com/edgewise/edgewise/internal/input/options"
 	"github.com/edgewise/edgewise/internal/sql/ast"
 	"github.com/edgewise/edgewise/internal/summary/names"
 	"github.com/edgewise/edgewise/internal/summary/update"
@@ -55,9 +57,9 @@ func optionList(text string) (options []ast.Option) {
 	return options
 }
 
-func options(t testing.TB, text string) Options {
+func parseOptions(t testing.TB, text string) options.Options {
 	t.Helper()
-	o, err := ParseOptions(optionList(text))
+	o, err := formats.ParseOptions(optionList(text))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -78,7 +80,7 @@ func writeFile(t testing.TB, path, text string) string {
 func readFiles(t testing.TB, optionText string, threads int, paths ...string) (*recorder, Report, error) {
 	t.Helper()
 	r := newRecorder()
-	report, err := Read(context.Background(), Request{Files: paths, Options: options(t, optionText), Names: r.dict, Threads: threads}, r.apply)
+	report, err := Read(context.Background(), Request{Files: paths, Options: parseOptions(t, optionText), Names: r.dict, Threads: threads}, r.apply)
 	return r, report, err
 }
 

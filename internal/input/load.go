@@ -8,6 +8,11 @@ import (
 	"sync"
 
 	"github.com/edgewise/edgewise/internal/base/problem"
+	"github.com/edgewise/edgewise/internal/input/formats"
+	"github.com/edgewise/edgewise/internal/input/formats/numbered"
+	"github.com/edgewise/edgewise/internal/input/source"
+	"github.com/edgewise/edgewise/internal/input/text"
+	"github.com/edgewise/edgewise/internal/input/updates"
 	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary/names"
 	"github.com/edgewise/edgewise/internal/summary/update"
@@ -21,119 +26,119 @@ type load struct {
 	report   Report
 	told     struct{ notices, warnings int } // how many of the report's have gone to Tell
 	oldNames int
-	previous *layout  // of the file before, whose header a continuation may lack
-	chunks   []*chunk // kept from file to file
+	previous *updates.Layout  // of the file before, whose header a continuation may lack
+	chunks   []*updates.Chunk // kept from file to file
 	mirror   mirror
-	quirks   [quirkKinds]quirkTotal
+	odd      [updates.Oddities]oddityTotal
 }
 
 // file is a load's passage through one file.
 type file struct {
 	*load
-	*layout
-	source   *source
-	content  *content
-	splitter splitter
+	*updates.Layout
+	source   *source.Source
+	content  *source.Content
+	splitter text.Splitter
 	line     int64 // the lines, or binary records, before the next chunk to commit
-	totals   totals
+	totals   updates.Totals
 }
 
 // begin reads as much of a source as it takes to know its layout.
-func (l *load) begin(in *source, prompt bool) (*file, error) {
-	unpacked, err := unpack(in, &l.Options, prompt)
+func (l *load) begin(in *source.Source, prompt bool) (*file, error) {
+	unpacked, err := source.Unpack(in, &l.Options, prompt, numbered.LooksLikeZeppelin)
 	if err != nil {
-		return nil, in.explain(err)
+		return nil, in.Explain(err)
 	}
-	f := &file{load: l, source: in, content: unpacked, splitter: splitter{in: unpacked.reader, prompt: prompt}}
-	for err = errNeedMore; err == errNeedMore; {
-		var s sample
-		if s, err = f.splitter.sample(); err == nil {
-			s.name, s.binary, s.charset = unpacked.name, unpacked.binary, unpacked.charset
-			f.layout, err = detect(s, &l.Options, l.previous)
+	f := &file{load: l, source: in, content: unpacked, splitter: text.Splitter{In: unpacked.Reader, Live: prompt, Binary: unpacked.Binary}}
+	for err = text.ErrNeedMore; err == text.ErrNeedMore; {
+		var s text.Sample
+		if s, err = f.splitter.Sample(); err == nil {
+			s.Name, s.Binary, s.Charset = unpacked.Name, unpacked.Binary, unpacked.Charset
+			f.Layout, err = formats.Detect(s, &l.Options, l.previous)
 		}
 	}
 	if err != nil {
-		unpacked.close()
+		unpacked.Close()
 		return nil, f.explain(err)
 	}
-	if header := f.splitter.skip(f.start); !unpacked.binary {
-		f.line = countLines(header)
+	if header := f.splitter.Skip(f.Start); !unpacked.Binary {
+		f.line = text.CountLines(header)
 	}
-	l.previous = f.layout
+	l.previous = f.Layout
 	l.report.describe(f)
 	return f, nil
 }
 
 // explain puts the file's name before an error that is not about one row of a chunk.
 func (f *file) explain(err error) error {
-	if bad, ok := err.(*badRow); ok {
-		return bad.in(f.source.name, countLines(f.splitter.rest[:bad.at])+1, lineAt(f.splitter.rest, bad.at))
+	if bad, ok := err.(*text.BadRow); ok {
+		return bad.In(f.source.Name, text.CountLines(f.splitter.Rest[:bad.At])+1, text.LineAt(f.splitter.Rest, bad.At))
 	}
-	if err == errLongLine {
-		return within(f.source.name+":"+strconv.FormatInt(f.line+1, 10), err)
+	if err == text.ErrLongLine {
+		return text.Within(f.source.Name+":"+strconv.FormatInt(f.line+1, 10), err)
 	}
-	return f.source.explain(err)
+	return f.source.Explain(err)
 }
 
 // fill reads the next chunk, and reports whether there was one. It is called in file order.
-func (f *file) fill(c *chunk) bool {
-	c.data, c.failure = f.splitter.next(c.data, f.decoder)
-	c.read = f.source.read
-	if c.failure == nil && f.prepare != nil {
-		f.prepare(c)
+func (f *file) fill(c *updates.Chunk) bool {
+	c.Data, c.Failure = f.splitter.Next(c.Data, f.Decoder.Cut)
+	c.Offset = f.source.Offset
+	if c.Failure == nil && f.Prepare != nil {
+		f.Prepare(c)
 	}
-	return c.failure != io.EOF
+	return c.Failure != io.EOF
 }
 
 // parse turns a chunk's bytes into rows. It may run on any goroutine.
-func (f *file) parse(c *chunk) {
-	if c.failure != nil {
+func (f *file) parse(c *updates.Chunk) {
+	if c.Failure != nil {
 		return
 	}
-	c.reset(f.Names, f.decoder.count(c.data), f.Options.skipBad)
-	f.decoder.decode(c)
-	c.complete()
-	if f.mayMirror && len(c.ops) == 0 {
-		c.balance = balanceOf(c.src, c.dst)
+	c.Reset(f.Names, f.Decoder.Count(c.Data), f.Options.SkipBad)
+	f.Decoder.Decode(c)
+	c.Complete()
+	if f.MayMirror && len(c.Ops) == 0 {
+		c.Balance = balanceOf(c.Src, c.Dst)
 	}
 }
 
 // commit adds a parsed chunk's new names and applies its rows.
-func (f *file) commit(c *chunk) error {
-	if c.failure != nil {
-		return f.explain(c.failure)
+func (f *file) commit(c *updates.Chunk) error {
+	if c.Failure != nil {
+		return f.explain(c.Failure)
 	}
-	if c.finder.Stale() {
+	if c.Finder.Stale() {
 		f.parse(c)
 	}
-	if c.stopped && !f.splitter.prompt {
-		return f.rowError(c, c.bad[0])
+	if c.Stopped && !f.splitter.Live {
+		return f.rowError(c, c.Bad[0])
 	}
 	if err := f.applyRows(c); err != nil {
 		return err
 	}
-	if c.stopped {
-		return f.rowError(c, c.bad[0])
+	if c.Stopped {
+		return f.rowError(c, c.Bad[0])
 	}
-	f.totals.add(c.totals)
+	f.totals.Add(c.Totals)
 	f.noteOddRows(c)
-	f.line += c.lines
+	f.line += c.Lines
 	if f.Progress != nil {
-		f.Progress(f.source.name, c.read, f.source.size, f.report.Rows)
+		f.Progress(f.source.Name, c.Offset, f.source.Size, f.report.Rows)
 	}
 	return nil
 }
 
-func (f *file) applyRows(c *chunk) error {
-	if len(c.src) == 0 {
+func (f *file) applyRows(c *updates.Chunk) error {
+	if len(c.Src) == 0 {
 		return nil
 	}
 	if err := f.addNames(c); err != nil {
 		return err
 	}
-	f.mirror.observe(c, f.mayMirror)
-	batch, rows := c.batch(), len(c.src)
-	halve := f.Options.symmetric && f.format != "metis"
+	f.mirror.observe(c, f.MayMirror)
+	batch, rows := c.Batch(), len(c.Src)
+	halve := f.Options.Symmetric && f.Format != "metis"
 	if halve {
 		batch = f.mirror.halve(batch, f.Names)
 	}
@@ -142,10 +147,10 @@ func (f *file) applyRows(c *chunk) error {
 		if rows = rejected.Index; halve {
 			rows = f.mirror.kept[rows]
 		}
-		c.tracing = true
+		c.Tracing = true
 		f.parse(c)
-		c.tracing = false
-		err = f.rowError(c, badRow{at: c.starts[rows], err: rejected.Err, fatal: true})
+		c.Tracing = false
+		err = f.rowError(c, text.BadRow{At: c.Starts[rows], Err: rejected.Err, Fatal: true})
 	} else if err != nil {
 		return err
 	}
@@ -154,41 +159,41 @@ func (f *file) applyRows(c *chunk) error {
 }
 
 // addNames gives ids to the names that parsing did not find, in order of first appearance.
-func (f *file) addNames(c *chunk) error {
-	if int64(f.Names.Len()+2*len(c.src)) > names.MaxCount {
-		return problem.New("%s: a stream cannot have more than %s vertices", f.source.name, value.Count(int64(names.MaxCount)))
+func (f *file) addNames(c *updates.Chunk) error {
+	if int64(f.Names.Len()+2*len(c.Src)) > names.MaxCount {
+		return problem.New("%s: a stream cannot have more than %s vertices", f.source.Name, value.Count(int64(names.MaxCount)))
 	}
-	for row := range c.finder.Missed(c.src, c.dst) {
-		u, v := c.src[row], c.dst[row]
-		c.balance -= tilt(u, v)
-		if len(c.ops) == 0 || c.ops[row] == update.Insert || f.Options.Partial {
-			u = c.finder.Intern(u)
-			v = c.finder.Intern(v)
+	for row := range c.Finder.Missed(c.Src, c.Dst) {
+		u, v := c.Src[row], c.Dst[row]
+		c.Balance -= skew(u, v)
+		if len(c.Ops) == 0 || c.Ops[row] == update.Insert || f.Options.Partial {
+			u = c.Finder.Intern(u)
+			v = c.Finder.Intern(v)
 		} else {
 			var knownU, knownV bool
-			u, knownU = c.finder.Lookup(u)
-			if v, knownV = c.finder.Lookup(v); !knownU || !knownV {
+			u, knownU = c.Finder.Lookup(u)
+			if v, knownV = c.Finder.Lookup(v); !knownU || !knownV {
 				u, v = update.Unknown, update.Unknown
 			}
 		}
-		c.src[row], c.dst[row] = u, v
-		c.balance += tilt(u, v)
+		c.Src[row], c.Dst[row] = u, v
+		c.Balance += skew(u, v)
 	}
 	return nil
 }
 
 // finish checks that the file was whole, and only then adds the vertices that it declared.
 func (f *file) finish(ctx context.Context) error {
-	err := f.content.finish()
-	if err == nil && f.check != nil {
+	err := f.content.Finish()
+	if err == nil && f.Check != nil {
 		var warning string
-		warning, err = f.check(f.totals)
-		f.report.warn(f.source.name, warning)
+		warning, err = f.Check(f.totals)
+		f.report.warn(f.source.Name, warning)
 	}
 	if err != nil {
-		return f.source.explain(err)
+		return f.source.Explain(err)
 	}
-	for side, count := range f.vertices.count {
+	for side, count := range f.Vertices.Count {
 		for from := int64(0); from < count; from += sliceOfVertices {
 			if err := ctx.Err(); err != nil {
 				return err
@@ -209,8 +214,8 @@ func (f *file) declare(side int, from, to int64) error {
 	before := f.Names.Len()
 	var name []byte
 	for n := from; n < to; n++ {
-		name = f.vertices.appendName(name[:0], side, n+f.vertices.first)
-		f.Names.Intern(view(name))
+		name = f.Vertices.AppendName(name[:0], side, n+f.Vertices.First)
+		f.Names.Intern(text.View(name))
 	}
 	if f.Names.Len() == before {
 		return nil

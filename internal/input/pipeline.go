@@ -3,16 +3,18 @@ package input
 import (
 	"context"
 	"sync"
+
+	"github.com/edgewise/edgewise/internal/input/updates"
 )
 
-// mostWorkers bounds the buffers in use. More could not be kept busy by one goroutine that applies.
-const mostWorkers = 16
+// maxWorkers bounds the buffers in use. More could not be kept busy by one goroutine that applies.
+const maxWorkers = 16
 
 // pipeline parses a file's chunks on several goroutines and commits them in order.
 type pipeline struct {
 	*file
-	free    chan *chunk
-	ordered chan *chunk // filled, and parsed or soon to be; closed after the last
+	free    chan *updates.Chunk
+	ordered chan *updates.Chunk // filled, and parsed or soon to be; closed after the last
 
 	reading sync.Mutex
 	ended   bool
@@ -20,18 +22,18 @@ type pipeline struct {
 
 // runPipeline returns only when its workers have. If it fails, it calls interrupt to end a blocked read.
 func (f *file) runPipeline(ctx context.Context, interrupt func()) error {
-	threads := min(max(f.Threads, 1), mostWorkers)
+	threads := min(max(f.Threads, 1), maxWorkers)
 	// The caller parses too when it has nothing to apply, unless a read could keep it waiting.
 	helps, workers, buffers := true, threads-1, threads+2
-	if threads == 1 || f.splitter.ended {
+	if threads == 1 || f.splitter.Ended {
 		workers, buffers = 0, 1
-	} else if f.source.size == 0 {
+	} else if f.source.Size == 0 {
 		helps, workers = false, threads
 	}
-	p := &pipeline{file: f, free: make(chan *chunk, buffers), ordered: make(chan *chunk, buffers)}
+	p := &pipeline{file: f, free: make(chan *updates.Chunk, buffers), ordered: make(chan *updates.Chunk, buffers)}
 	for i := range buffers {
 		if i == len(f.chunks) {
-			f.chunks = append(f.chunks, &chunk{parsed: make(chan any, 1)})
+			f.chunks = append(f.chunks, &updates.Chunk{Parsed: make(chan any, 1)})
 		}
 		p.free <- f.chunks[i]
 	}
@@ -54,7 +56,7 @@ func (f *file) runPipeline(ctx context.Context, interrupt func()) error {
 			finished = err == nil
 			return err
 		}
-		panicked, err := await(ctx, p, c.parsed, helps)
+		panicked, err := await(ctx, p, c.Parsed, helps)
 		if panicked != nil {
 			panic(panicked)
 		}
@@ -95,12 +97,7 @@ func await[T any](ctx context.Context, p *pipeline, from <-chan T, helps bool) (
 
 func (p *pipeline) work(ctx context.Context) {
 	for {
-		select {
-		case c := <-p.free:
-			if !p.process(c) {
-				return
-			}
-		case <-ctx.Done():
+		if c, _ := await(ctx, p, p.free, false); c == nil || !p.process(c) {
 			return
 		}
 	}
@@ -108,10 +105,10 @@ func (p *pipeline) work(ctx context.Context) {
 
 // process fills and parses a chunk, and reports false at the end of the file.
 // A panic travels with the chunk, to be raised where it can become an error.
-func (p *pipeline) process(c *chunk) (more bool) {
+func (p *pipeline) process(c *updates.Chunk) (more bool) {
 	defer func() {
 		if cause := recover(); more || cause != nil {
-			c.parsed <- cause
+			c.Parsed <- cause
 		}
 	}()
 	if more = p.take(c); more {
@@ -120,7 +117,7 @@ func (p *pipeline) process(c *chunk) (more bool) {
 	return more
 }
 
-func (p *pipeline) take(c *chunk) bool {
+func (p *pipeline) take(c *updates.Chunk) bool {
 	p.reading.Lock()
 	defer p.reading.Unlock()
 	if p.ended {
@@ -137,6 +134,6 @@ func (p *pipeline) take(c *chunk) bool {
 		}
 	}()
 	filled = p.fill(c)
-	p.ended = c.failure != nil
+	p.ended = c.Failure != nil
 	return filled
 }

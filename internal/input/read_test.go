@@ -16,16 +16,20 @@ import (
 	"testing/iotest"
 
 	"github.com/edgewise/edgewise/internal/base/problem"
+	"github.com/edgewise/edgewise/internal/input/formats"
+	"github.com/edgewise/edgewise/internal/input/source"
+	"github.com/edgewise/edgewise/internal/input/text"
+	"github.com/edgewise/edgewise/internal/input/updates"
 	"github.com/edgewise/edgewise/internal/summary/names"
 	"github.com/edgewise/edgewise/internal/summary/update"
 )
 
 // largeFile returns text of several chunks, and the updates that it holds.
-func largeFile(kind string) (text string, want []string) {
+func largeFile(kind string) (content string, want []string) {
 	var b strings.Builder
 	rng := rand.New(rand.NewPCG(5, 6))
 	quoted := csv.NewWriter(&b)
-	for i := 0; b.Len() < 3*chunkSize; i++ {
+	for i := 0; b.Len() < 3*text.ChunkSize; i++ {
 		name := func() string {
 			n := rng.IntN(i + 1)
 			return fmt.Sprintf([]string{"%d", "%d", "%d000", "0%d", "v%d", "a-name-too-long-for-one-slot-or-half-a-window-%d"}[n%6], n)
@@ -124,7 +128,7 @@ func TestPlacesFarIntoAFile(t *testing.T) {
 
 	for _, optionText := range []string{"", "symmetric=true"} {
 		dict := names.New(1)
-		request := Request{Stdin: strings.NewReader(filler + "# c\n7 8\n" + filler), Options: options(t, optionText), Names: dict, Threads: 2}
+		request := Request{Stdin: strings.NewReader(filler + "# c\n7 8\n" + filler), Options: parseOptions(t, optionText), Names: dict, Threads: 2}
 		_, err = Read(context.Background(), request, func(b *update.Batch) error {
 			if seven, ok := dict.Lookup("7"); ok {
 				return &update.Rejected{Index: slices.Index(b.Src, seven), Err: problem.Try(problem.New("unlucky"), "try 6")}
@@ -142,7 +146,7 @@ func TestSeveralFiles(t *testing.T) {
 	if want := "b>a@1970-01-01 c>b@1970-01-02 c>d"; err != nil || r.String() != want {
 		t.Errorf("got %q, %v; want %q", r, err, want)
 	}
-	if report.Rows != 3 || report.Skipped != 9 || len(report.Warnings) != shownRows || !strings.HasPrefix(report.Description, "csv") {
+	if report.Rows != 3 || report.Skipped != 9 || len(report.Warnings) != updates.ShownRows || !strings.HasPrefix(report.Description, "csv") {
 		t.Errorf("the report is %+v", report)
 	}
 }
@@ -177,7 +181,7 @@ func TestMemoryDoesNotFollowTheInput(t *testing.T) {
 }
 
 func TestEndlessLine(t *testing.T) {
-	in := io.MultiReader(strings.NewReader("a b\n"), strings.NewReader(strings.Repeat("x", maxLine+1)))
+	in := io.MultiReader(strings.NewReader("a b\n"), strings.NewReader(strings.Repeat("x", text.MaxLine+1)))
 	_, err := Read(context.Background(), Request{Stdin: in, Names: names.New(1)}, func(*update.Batch) error { return nil })
 	checkError(t, err, "stdin:2:...limit")
 }
@@ -192,7 +196,7 @@ func TestInterruptWhileAPipeIsSilent(t *testing.T) {
 	for in, writer := range map[io.Reader]io.WriteCloser{file: fileWriter, inProcess: inProcessWriter} {
 		ctx, cancel := context.WithCancel(context.Background())
 		go func() {
-			io.WriteString(writer, strings.Repeat("1 2\n", chunkSize/2))
+			io.WriteString(writer, strings.Repeat("1 2\n", text.ChunkSize/2))
 			cancel()
 		}()
 		_, err := Read(ctx, Request{Stdin: in, Names: names.New(1), Threads: 2}, func(*update.Batch) error { return nil })
@@ -223,19 +227,19 @@ func TestResolve(t *testing.T) {
 		"*.csv": "[ab].csv a.csv b.csv", "[ab].csv": "[ab].csv", "sub.csv": "is a directory",
 		"*.tsv": "no file matches", "edges.txt": "no such file: edges.txt",
 	} {
-		files, err := Resolve(pattern, dir)
+		files, err := source.Resolve(pattern, dir)
 		if got := strings.ReplaceAll(strings.Join(files, " "), dir+string(filepath.Separator), ""); err == nil && got != want {
 			t.Errorf("%s gives %q, want %q", pattern, got, want)
 		} else if err != nil {
 			checkError(t, err, want)
 		}
 	}
-	_, err := Resolve(filepath.Join(dir, "edges.txt"), "")
+	_, err := source.Resolve(filepath.Join(dir, "edges.txt"), "")
 	checkError(t, err, "did you mean edges.txt.gz?")
 	if err := os.WriteFile("a.csv", nil, 0o600); err != nil {
 		t.Fatal(err)
 	}
-	if files, _ := Resolve("a.csv", dir); !slices.Equal(files, []string{"a.csv"}) {
+	if files, _ := source.Resolve("a.csv", dir); !slices.Equal(files, []string{"a.csv"}) {
 		t.Errorf("the working directory should come first, not %v", files)
 	}
 }
@@ -248,7 +252,7 @@ func TestBadOptions(t *testing.T) {
 		"delimiter=\"": "cannot be a delimiter", "encoding=klingon": "no encoding", "partial=true partial=true": "twice",
 	} {
 		list := optionList(text)
-		_, err := ParseOptions(list)
+		_, err := formats.ParseOptions(list)
 		checkError(t, err, want)
 		if placed, ok := err.(*problem.Error); !ok || placed.Offset != list[len(list)-1].Pos {
 			t.Errorf("%s: the error is not at the last option", text)

@@ -3,6 +3,8 @@ package input
 import (
 	"strings"
 	"testing"
+
+	"github.com/edgewise/edgewise/internal/input/text"
 )
 
 func TestEdgeLists(t *testing.T) {
@@ -139,9 +141,9 @@ func TestSpreadsheets(t *testing.T) {
 }
 
 func TestEncodings(t *testing.T) {
-	encoded := func(name, text string) string {
-		encoding, _, _ := findEncoding(name)
-		bytes, _ := encoding.NewEncoder().String(text)
+	encoded := func(name, content string) string {
+		encoding, _, _ := text.FindEncoding(name)
+		bytes, _ := encoding.NewEncoder().String(content)
 		return bytes
 	}
 	const text, want = "Source,Target\r\nZoë,Jörg\r\n", "Zoë>Jörg"

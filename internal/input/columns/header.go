@@ -1,0 +1,211 @@
+package columns
+
+import (
+	"bytes"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/edgewise/edgewise/internal/base/problem"
+	"github.com/edgewise/edgewise/internal/input/options"
+	"github.com/edgewise/edgewise/internal/input/role"
+	"github.com/edgewise/edgewise/internal/input/text"
+)
+
+// titleRows is the most rows that may stand above a header.
+const titleRows = 30
+
+// FindNamedHeader returns the first row that names both ends, or -1.
+func FindNamedHeader(rows []text.Row, o *options.Options) int {
+	for i, row := range rows[:min(len(rows), titleRows)] {
+		if o.NamesColumns() {
+			if !slices.ContainsFunc(o.Named[:], func(name string) bool { return name != "" && IndexFold(row.Fields, name) < 0 }) && len(row.Fields) > 1 {
+				return i
+			}
+			continue
+		}
+		src, dst, found, sure := findEndpoints(row.Fields)
+		if !found {
+			continue
+		}
+		// With a number in it, the row is more likely an edge of a flow network than a header with a year.
+		if slices.ContainsFunc(row.Fields, text.IsNumber) {
+			if sure && i == 0 && len(rows) > 1 && !recurs(rows, src, dst) {
+				return 0
+			}
+		} else if sure || !recurs(rows[i:], src, dst) {
+			return i
+		}
+	}
+	return -1
+}
+
+// FindHeader returns which row is the header, or -1 if there is none.
+func (g *Guesses) FindHeader(rows []text.Row, s text.Syntax, o *options.Options) (int, error) {
+	if o.Header == options.No {
+		return -1, nil
+	}
+	at := FindNamedHeader(rows, o)
+	if at >= 0 && s.Delimiter == text.Blanks && !o.NamesColumns() && isProse(rows[at:]) {
+		if next := FindNamedHeader(rows[at+1:], o); next >= 0 {
+			at += 1 + next
+		}
+	}
+	if at == 0 || at > 0 && (o.Header == options.Yes || o.NamesColumns() || isTitle(rows, at)) {
+		return at, nil
+	}
+	if at > 0 && at < 3 {
+		return 0, &text.BadRow{At: rows[at].At, Err: problem.Try(problem.New("this could be a header, or an edge like the rows above it"),
+			"give header=true or header=false")}
+	}
+	// With no ends named, a title is known by being narrower than the table and set apart from it.
+	top := 0
+	width, _ := text.UsualWidth(rows)
+	for i := 1; i < min(len(rows), titleRows) && len(rows[i-1].Fields) < max(width, 2) && s.Delimiter != text.Blanks; i++ {
+		if rows[i].AfterBlank || o.Header == options.Yes {
+			top = i
+		}
+	}
+	first := rows[top]
+	if o.Header == options.Yes || o.NamesColumns() || g.IsUnnamedHeader(rows[top:]) {
+		return top, nil
+	}
+	for i, cell := range first.Fields {
+		if side, rest := endpoint(cell); side != role.None && rest == "" && (s.Delimiter != text.Blanks || cell != "to" && cell != "from") && len(rows) > 1 && !recurs(rows[top:], i, 0, 1) && !slices.ContainsFunc(first.Fields, text.IsNumber) {
+			return top, nil
+		}
+	}
+	return -1, nil
+}
+
+// isProse recognises a title such as "Calls from Ann to Bo", which blanks split like a header.
+func isProse(rows []text.Row) bool {
+	width, _ := text.UsualWidth(rows[1:])
+	return len(rows[0].Fields) > width
+}
+
+// isTitle reports whether the rows above a header differ from the rows below it.
+func isTitle(rows []text.Row, header int) bool {
+	filled := func(row text.Row) int {
+		return text.CountOf(row.Fields, func(field string) bool { return field != "" })
+	}
+	if header > 3 && text.Most(rows[:header], func(row text.Row) bool { return filled(row) == filled(rows[header]) }) && recurs(rows[header:], 0, 1) {
+		return false
+	}
+	return rows[header].AfterBlank || filled(rows[header-1]) != filled(rows[header]) || header < 3 && differsInType(rows[header:])
+}
+
+// IsUnnamedHeader judges a first row that does not plainly name the two ends.
+func (g *Guesses) IsUnnamedHeader(rows []text.Row) bool {
+	first := rows[0].Fields
+	if hasIndexColumn(rows) || IsLabelledMatrix(first, rows[1:]) {
+		return true
+	}
+	if slices.ContainsFunc(first, text.IsNumber) || role.IsSign(first[0]) || recurs(rows, 0, 1) {
+		return false
+	}
+	if differsInType(rows) || len(first) > 2 && text.CountOf(first, namesRole) > 0 {
+		return true
+	}
+	src, dst, stem, found := findPair(first)
+	if !found || len(first[src]) == 1 {
+		return false
+	}
+	const manyRows = 20
+	later := slices.Concat(text.ColumnOf(rows[1:], src), text.ColumnOf(rows[1:], dst))
+	alike := func(name string) bool { return stem != "" && strings.HasPrefix(bareName(name), stem) }
+	known := stem == "" || slices.ContainsFunc(pairStems, func(known string) bool { return strings.Contains(stem, known) })
+	if slices.ContainsFunc(later, alike) || recurs(rows, src, dst) {
+		return false
+	}
+	endsInDigit := func(name string) bool { return text.IsDigit(name[len(name)-1]) }
+	if known && stem != "" && len(later) > 0 || text.All(later, text.IsNumber) || len(rows) > manyRows && (known || !text.Most(later, endsInDigit)) {
+		return true
+	}
+	if known {
+		g.DoubtFirstRow(rows[0])
+	}
+	return false
+}
+
+func (g *Guesses) DoubtFirstRow(row text.Row) {
+	g.Notices = append(g.Notices, fmt.Sprintf("the first row (%s) was read as an edge; give header=true if it is a header", text.Listed(row.Fields)))
+}
+
+// StandsApart reports whether the first row is words that never come again, unlike the names of most rows.
+func StandsApart(rows []text.Row) bool {
+	if len(rows) < 3 || slices.ContainsFunc(rows[0].Fields, text.IsNumber) || role.IsSign(rows[0].Fields[0]) || recurs(rows, 0, 1) {
+		return false
+	}
+	uses := map[string]int{}
+	for _, row := range rows {
+		uses[row.Field(0)]++
+		uses[row.Field(1)]++
+	}
+	return text.Most(rows, func(row text.Row) bool {
+		return uses[row.Field(0)]+uses[row.Field(1)] > 2 || text.IsNumber(row.Field(0)) || text.IsNumber(row.Field(1))
+	})
+}
+
+// IsLabelledMatrix recognises a table whose rows and columns have the same names.
+func IsLabelledMatrix(header []string, body []text.Row) bool {
+	return len(header) > 2 && header[0] == "" && len(body) > 1 && body[0].Fields[0] == header[1] && body[1].Fields[0] == header[2]
+}
+
+// differsInType reports whether the first row has words where the others have numbers or times.
+func differsInType(rows []text.Row) bool {
+	const enough = 3
+	isValue := func(cell string) bool { return text.IsNumber(cell) || IsTime(cell) }
+	differs := func(i int) bool {
+		return rows[0].Field(i) != "" && !isValue(rows[0].Field(i)) && text.All(text.ColumnOf(rows[1:], i), isValue)
+	}
+	for i := 2; i < len(rows[0].Fields); i++ {
+		if differs(i) {
+			return true
+		}
+	}
+	return len(rows) > enough && differs(0) && differs(1)
+}
+
+// recurs reports whether a name in these columns of the first row is in one of them again.
+func recurs(rows []text.Row, columns ...int) bool {
+	for _, row := range rows[1:] {
+		for _, i := range columns {
+			for _, j := range columns {
+				if row.Field(i) != "" && row.Field(i) == rows[0].Field(j) && !slices.Equal(row.Fields, rows[0].Fields) {
+					return true
+				}
+			}
+		}
+	}
+	return false
+}
+
+// hasIndexColumn recognises the row numbers that pandas writes under an empty name.
+func hasIndexColumn(rows []text.Row) bool {
+	return len(rows[0].Fields) > 2 && rows[0].Fields[0] == "" && text.All(rows[1:], func(row text.Row) bool { return text.IsNumber(row.Fields[0]) })
+}
+
+// HasRowNames recognises the row numbers that R writes with no name at all.
+func HasRowNames(header text.Row, body []text.Row) bool {
+	for i, row := range body {
+		if row.Parts != header.Parts+1 || row.Fields[0] != strconv.Itoa(i+1) {
+			return false
+		}
+	}
+	return len(body) > 1
+}
+
+// CommentedHeader returns the names in the last comment above the first row, if it names the columns.
+func CommentedHeader(data []byte, rows []text.Row, s text.Syntax, o *options.Options) []string {
+	above := bytes.TrimRight(data[:rows[0].At], "\r\n")
+	comment := bytes.TrimLeft(above[text.LastLineEnd(above):], "#% ")
+	width, _ := text.UsualWidth(rows)
+	for _, s := range []text.Syntax{s, text.BlankSeparated} {
+		if found := s.Rows(comment, 0, 1); FindNamedHeader(found, o) == 0 && len(found[0].Fields) == width {
+			return found[0].Fields
+		}
+	}
+	return nil
+}
