@@ -6,6 +6,7 @@ import (
 	"math/bits"
 
 	"github.com/edgewise/edgewise/internal/base/codec"
+	"github.com/edgewise/edgewise/internal/base/memory"
 	"github.com/edgewise/edgewise/internal/summary"
 	"github.com/edgewise/edgewise/internal/summary/names"
 	"github.com/edgewise/edgewise/internal/summary/update"
@@ -70,18 +71,12 @@ func (t *counters) add(hashes []uint64, ops []update.Op) {
 		level := bits.TrailingZeros64(hash | 1<<(maxLevels-1))
 		at := level*width + int(hash>>(64-cellBits))
 		if at >= len(cells) {
-			cells = t.grow((level + 1) * width)
+			t.cells = memory.Grown(cells, (level+1)*width)
+			cells = t.cells
 		}
 		// No branch: deletions come at random, and would be mispredicted.
 		cells[at] += (uint16(hash>>maxLevels) | 1) * signs[ops[i]&3]
 	}
-}
-
-func (t *counters) grow(size int) []uint16 {
-	if size > len(t.cells) {
-		t.cells = append(t.cells, make([]uint16, size-len(t.cells))...)
-	}
-	return t.cells
 }
 
 func (t *counters) Answer(_ context.Context, q summary.Question) (summary.Answer, error) {
@@ -138,9 +133,9 @@ func (t *counters) Bytes() int64 { return 2 * int64(cap(t.cells)) }
 
 func (t *counters) Merge(other summary.Summary, _ []uint32) {
 	from := other.(*counters)
-	cells := t.grow(len(from.cells))
+	t.cells = memory.Grown(t.cells, len(from.cells))
 	for at, cell := range from.cells {
-		cells[at] += cell
+		t.cells[at] += cell
 	}
 	t.copies += from.copies
 }

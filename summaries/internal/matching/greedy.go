@@ -26,7 +26,7 @@ type greedy struct {
 	vertices []vertex
 	sides    skeleton.Sides
 	room     int // the capacity of all lists of spares
-	bereaved int // how many vertices are
+	orphaned int // how many vertices are
 	result   *result
 	fetched  uint64 // gives the loads of prefetch a use
 }
@@ -34,7 +34,7 @@ type greedy struct {
 type vertex struct {
 	spares  []spare
 	partner link   // its mate; or, if displaced, its mate in the summary that was merged
-	bar     uint32 // the greatest rank among the spares
+	maxRank uint32 // the greatest rank among the spares
 	status  status
 	crowded bool // some edge at it is not among its spares
 }
@@ -46,7 +46,7 @@ const (
 	matched
 	// A crowded vertex without a mate may have edges that nothing else covers.
 	displaced // by a merge
-	bereaved  // by a deletion
+	orphaned  // by a deletion
 )
 
 // link is an edge as one end sees it. Its copies are never too many, and none means no edge.
@@ -95,7 +95,7 @@ func (s *greedy) Apply(b *update.Batch) {
 func (s *greedy) prefetch(keys []uint64, src, dst []uint32) {
 	sum := uint64(0)
 	for i, u := range src {
-		sum += keys[u] + keys[dst[i]] + uint64(s.vertices[u].bar+s.vertices[dst[i]].bar)
+		sum += keys[u] + keys[dst[i]] + uint64(s.vertices[u].maxRank+s.vertices[dst[i]].maxRank)
 	}
 	s.fetched = sum
 }
@@ -104,7 +104,7 @@ func (s *greedy) prefetch(keys []uint64, src, dst []uint32) {
 func (s *greedy) offer(u uint32, edge link, rank uint32) {
 	at := &s.vertices[u]
 	full := len(at.spares) == s.spares
-	if full && rank > at.bar {
+	if full && rank > at.maxRank {
 		at.crowded = true
 		return
 	}
@@ -116,20 +116,20 @@ func (s *greedy) offer(u uint32, edge link, rank uint32) {
 		s.room -= cap(at.spares)
 		at.spares = append(at.spares, spare{edge, rank})
 		s.room += cap(at.spares)
-	} else if at.crowded = true; rank < at.bar {
-		at.spares[slices.IndexFunc(at.spares, func(old spare) bool { return old.rank == at.bar })] = spare{edge, rank}
+	} else if at.crowded = true; rank < at.maxRank {
+		at.spares[slices.IndexFunc(at.spares, func(old spare) bool { return old.rank == at.maxRank })] = spare{edge, rank}
 	}
-	at.setBar()
+	at.setMaxRank()
 }
 
 func (at *vertex) find(v uint32) int {
 	return slices.IndexFunc(at.spares, func(e spare) bool { return e.to == v })
 }
 
-func (at *vertex) setBar() {
-	at.bar = 0
+func (at *vertex) setMaxRank() {
+	at.maxRank = 0
 	for _, e := range at.spares {
-		at.bar = max(at.bar, e.rank)
+		at.maxRank = max(at.maxRank, e.rank)
 	}
 }
 
@@ -149,11 +149,11 @@ func (s *greedy) propose(u uint32, edge link) bool {
 
 func (s *greedy) become(v uint32, status status, partner link) {
 	at := &s.vertices[v]
-	if at.status == bereaved {
-		s.bereaved--
+	if at.status == orphaned {
+		s.orphaned--
 	}
-	if status == bereaved {
-		s.bereaved++
+	if status == orphaned {
+		s.orphaned++
 	}
 	at.status, at.partner = status, partner
 }
@@ -187,7 +187,7 @@ func (s *greedy) delete(u, v uint32, op update.Op) {
 		at, other := &s.vertices[end], ends[1-side]
 		if i := at.find(other); i >= 0 && at.spares[i].lessen(op) {
 			at.spares = slices.Delete(at.spares, i, i+1)
-			at.setBar()
+			at.setMaxRank()
 		}
 		if at.partner.copies > 0 && at.partner.to == other && at.partner.lessen(op) {
 			lost[side] = true
@@ -196,13 +196,13 @@ func (s *greedy) delete(u, v uint32, op update.Op) {
 	}
 	for side, end := range ends {
 		if lost[side] && s.vertices[end].status != matched {
-			s.rematch(end, bereaved, link{})
+			s.rematch(end, orphaned, link{})
 		}
 	}
 }
 
 // Damaged reports whether a deletion left a vertex unmatched whose edges are not all known.
-func (s *greedy) Damaged() bool { return s.bereaved > 0 }
+func (s *greedy) Damaged() bool { return s.orphaned > 0 }
 
 // Merge matches what it can of the other's matching, and each vertex that is left out
 // remembers its mate. So two parts give at least a third of the maximum, and k parts 1/(2k).
@@ -224,9 +224,9 @@ func (s *greedy) Merge(other summary.Summary, ids []uint32) {
 	}
 	for v, at := range theirs {
 		switch mine := s.vertices[ids[v]].status; {
-		case at.status == free || mine == matched || mine == bereaved:
-		case at.status == bereaved:
-			s.rematch(ids[v], bereaved, link{})
+		case at.status == free || mine == matched || mine == orphaned:
+		case at.status == orphaned:
+			s.rematch(ids[v], orphaned, link{})
 		default:
 			s.rematch(ids[v], displaced, link{ids[at.partner.to], at.partner.copies})
 		}

@@ -70,20 +70,20 @@ func (s *greedy) upperBound(ctx context.Context, known *graph.Adjacency, pairs [
 func (s *greedy) countingBounds(pairs []graph.Edge) (b *bounds, crowded []uint32) {
 	n := len(s.vertices)
 	b = &bounds{component: make([]uint32, n), side: make([]int8, n)}
-	type tally struct {
+	type componentCounts struct {
 		covering int32    // vertices that are not free
 		crowded  [3]int32 // by side plus one
 		inUse    [3]int32
 	}
-	var tallies []tally
+	var counts []componentCounts
 	numbers := slices.Repeat([]uint32{graph.None}, 2*n)
 	for v, at := range s.vertices {
 		label, side := s.sides.Of(uint32(v))
 		if numbers[label] == graph.None {
-			numbers[label], tallies = uint32(len(tallies)), append(tallies, tally{})
+			numbers[label], counts = uint32(len(counts)), append(counts, componentCounts{})
 		}
 		b.component[v], b.side[v] = numbers[label], int8(side)
-		t := &tallies[numbers[label]]
+		t := &counts[numbers[label]]
 		if at.status != free {
 			t.covering++
 		}
@@ -95,11 +95,11 @@ func (s *greedy) countingBounds(pairs []graph.Edge) (b *bounds, crowded []uint32
 			crowded = append(crowded, uint32(v))
 		}
 	}
-	b.found, b.upper = make([]int32, len(tallies)), make([]int32, len(tallies))
+	b.found, b.upper = make([]int32, len(counts)), make([]int32, len(counts))
 	for _, e := range pairs {
 		b.found[b.component[e.U]]++
 	}
-	for c, t := range tallies {
+	for c, t := range counts {
 		// Of each two terms, one is for a bipartite component and the other is then zero.
 		unknown := t.crowded[0]/2 + min(t.crowded[1], t.crowded[2])
 		b.upper[c] = max(b.found[c], min(t.covering, t.inUse[0]/2+min(t.inUse[1], t.inUse[2]), b.found[c]+unknown))

@@ -42,7 +42,7 @@ func (s *greedy) Decode(r *codec.Reader) {
 			}
 		}
 		at.crowded = r.Bool()
-		if status := status(r.Below(int(bereaved) + 1)); status == matched || status == displaced {
+		if status := status(r.Below(int(orphaned) + 1)); status == matched || status == displaced {
 			s.become(u, status, readLink())
 		} else {
 			s.become(u, status, link{})

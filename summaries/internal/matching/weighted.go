@@ -96,8 +96,8 @@ func (s *weighted) Apply(b *update.Batch) {
 			s.fractional = s.fractional || weight != math.Trunc(weight)
 			x, y := &s.vertices[u], &s.vertices[v]
 			x.heaviest, y.heaviest = max(x.heaviest, weight), max(y.heaviest, weight)
-			if lack := weight - x.share - y.share; lack > 0 {
-				x.share, y.share = x.share+lack/2, y.share+lack/2
+			if deficit := weight - x.share - y.share; deficit > 0 {
+				x.share, y.share = x.share+deficit/2, y.share+deficit/2
 			}
 		}
 		s.insert(u, v, edgemap.One(-weight))

@@ -9,12 +9,6 @@ type core struct {
 	anchor uint32 // a member of the component
 }
 
-func (c *core) grow(n int) {
-	if more := (n+63)/64 - len(c.bits); more > 0 {
-		c.bits = append(c.bits, make([]uint64, more)...)
-	}
-}
-
 // leading counts the edges at the start that are within the core.
 func (c *core) leading(src, dst []uint32) int {
 	bits, dst := c.bits, dst[:len(src)]

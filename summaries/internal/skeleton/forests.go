@@ -1,9 +1,9 @@
 package skeleton
 
 import (
-	"math/bits"
 	"sort"
 
+	"github.com/edgewise/edgewise/internal/base/memory"
 	"github.com/edgewise/edgewise/internal/graph"
 )
 
@@ -12,23 +12,24 @@ import (
 // An edge goes to the first forest in which it closes no cycle. Each forest's
 // components therefore split those of the forest before it, so that first forest can
 // be found by binary search, and the forests that touch a vertex are the first few.
-// A vertex has a union-find link in those only: memory follows the edges, not k·n.
+// A vertex is an element of those only: memory follows the edges, not k·n.
 type forests struct {
 	k     int
 	first graph.UnionFind
-	rows  []row   // by vertex, for the forests after the first
-	links []int32 // as in a union-find: the parent, or at a root minus the size
-	spare [32][]uint32
+	later graph.UnionFind // the other forests, side by side
+	rows  []row           // by vertex
 }
 
-// row is a vertex's links in forests 1 to depth. Its room is depth, rounded up to a power of two.
+// row is a vertex's elements in forests 1 to depth. Its room is a power of two.
 type row struct{ start, depth uint32 }
+
+const leastRoom = 4
 
 // Grow makes room for the vertices below n.
 func (f *forests) Grow(n int) {
 	f.first.Grow(n)
-	if f.k > 1 && len(f.rows) < n {
-		f.rows = append(f.rows, make([]row, n-len(f.rows))...)
+	if f.k > 1 {
+		f.rows = memory.Grown(f.rows, n)
 	}
 }
 
@@ -53,75 +54,35 @@ func (f *forests) Fit(u, v uint32) int {
 func (f *forests) Link(forest int, u, v uint32) {
 	if forest == 0 {
 		f.first.Union(u, v)
-		return
+	} else {
+		f.later.Union(f.enter(forest, u), f.enter(forest, v))
 	}
-	f.enter(forest, u)
-	f.enter(forest, v)
-	u, v = f.find(forest, u), f.find(forest, v)
-	large, small := f.link(forest, u), f.link(forest, v)
-	if *large > *small {
-		u, large, small = v, small, large
-	}
-	*large += *small
-	*small = int32(u)
 }
 
 // Bytes is the memory held.
-func (f *forests) Bytes() int64 {
-	bytes := f.first.Bytes() + int64(8*cap(f.rows)+4*cap(f.links))
-	for _, starts := range f.spare {
-		bytes += 4 * int64(cap(starts))
-	}
-	return bytes
-}
-
-func (f *forests) link(forest int, v uint32) *int32 {
-	return &f.links[int(f.rows[v].start)+forest-1]
-}
+func (f *forests) Bytes() int64 { return f.first.Bytes() + f.later.Bytes() + int64(8*cap(f.rows)) }
 
 func (f *forests) find(forest int, v uint32) uint32 {
 	if forest == 0 {
 		return f.first.Find(v)
 	}
-	for {
-		own := f.link(forest, v)
-		if *own < 0 {
-			return v
-		}
-		above := *f.link(forest, uint32(*own))
-		if above < 0 {
-			return uint32(*own)
-		}
-		*own, v = above, uint32(above)
-	}
+	return f.later.Find(f.rows[v].start + uint32(forest) - 1)
 }
 
-// enter gives v a link in a forest, if it has none. It has one in each earlier forest.
-func (f *forests) enter(forest int, v uint32) {
+// enter returns v's element in a forest, which it makes if need be. v is in each earlier forest.
+func (f *forests) enter(forest int, v uint32) uint32 {
 	r := &f.rows[v]
-	if int(r.depth) >= forest {
-		return
-	}
-	if r.depth&(r.depth-1) == 0 {
-		class := bits.Len32(r.depth)
-		start := f.allocate(class)
-		if r.depth > 0 {
-			copy(f.links[start:], f.links[r.start:][:r.depth])
-			f.spare[class-1] = append(f.spare[class-1], r.start)
+	if int(r.depth) < forest {
+		if r.depth == 0 || r.depth >= leastRoom && r.depth&(r.depth-1) == 0 {
+			// The row moves to more room, and its new elements join the sets of the old.
+			start := f.later.Len()
+			f.later.Grow(start + min(max(2*int(r.depth), leastRoom), f.k-1))
+			for i := range r.depth {
+				f.later.Union(r.start+i, uint32(start)+i)
+			}
+			r.start = uint32(start)
 		}
-		r.start = start
+		r.depth++
 	}
-	r.depth++
-	*f.link(forest, v) = -1
-}
-
-// allocate returns the start of room for 2^class links, or for all k-1 if that is fewer.
-func (f *forests) allocate(class int) uint32 {
-	if spare := f.spare[class]; len(spare) > 0 {
-		f.spare[class] = spare[:len(spare)-1]
-		return spare[len(spare)-1]
-	}
-	start := len(f.links)
-	f.links = append(f.links, make([]int32, min(1<<class, f.k-1))...)
-	return uint32(start)
+	return r.start + uint32(forest) - 1
 }

@@ -3,7 +3,9 @@ package skeleton
 
 import (
 	"github.com/edgewise/edgewise/internal/base/codec"
+	"github.com/edgewise/edgewise/internal/base/memory"
 	"github.com/edgewise/edgewise/internal/graph"
+	"github.com/edgewise/edgewise/internal/summary/names"
 	"github.com/edgewise/edgewise/summaries/internal/edgemap"
 )
 
@@ -16,7 +18,8 @@ import (
 type Skeleton struct {
 	forests forests
 	core    core
-	kept    List
+	pairs   []graph.Pair  // in the order they came
+	index   edgemap.Index // of pairs
 	lost    map[graph.Pair]struct{}
 	changes int64
 }
@@ -37,11 +40,11 @@ func (s *Skeleton) Insert(u, v uint32) bool {
 		return false
 	}
 	forest := s.forests.Fit(u, v)
-	if forest == s.forests.k || forest > 0 && s.kept.Has(p) {
+	if forest == s.forests.k || forest > 0 && s.has(p) {
 		return false
 	}
 	s.forests.Link(forest, u, v)
-	s.kept.Append(p)
+	s.pairs = append(s.pairs, p)
 	s.changes++
 	return true
 }
@@ -55,7 +58,7 @@ func (s *Skeleton) InsertAll(n int, src, dst []uint32) {
 		}
 		return
 	}
-	s.core.grow(n)
+	s.core.bits = memory.Grown(s.core.bits, (n+63)/64)
 	for i := 0; ; i++ {
 		if i += s.core.leading(src[i:], dst[i:]); i == len(src) {
 			return
@@ -76,8 +79,16 @@ func (s *Skeleton) Delete(u, v uint32) {
 	}
 }
 
+func (s *Skeleton) has(p graph.Pair) bool {
+	link := s.index.Chain(names.Mix(uint64(p)), len(s.pairs), func(place int) uint64 { return names.Mix(uint64(s.pairs[place])) })
+	for *link != 0 && s.pairs[*link-1] != p {
+		link = s.index.Next(link)
+	}
+	return *link != 0
+}
+
 // Holds reports whether an edge is kept and not lost.
-func (s *Skeleton) Holds(p graph.Pair) bool { return s.kept.Has(p) && !s.Lost(p) }
+func (s *Skeleton) Holds(p graph.Pair) bool { return s.has(p) && !s.Lost(p) }
 
 // Lost reports whether an edge was kept and then deleted.
 func (s *Skeleton) Lost(p graph.Pair) bool {
@@ -92,12 +103,12 @@ func (s *Skeleton) Damaged() bool { return len(s.lost) > 0 }
 func (s *Skeleton) Changes() int64 { return s.changes }
 
 // Pairs returns the kept edges, lost ones too, in the order they came. It is read-only.
-func (s *Skeleton) Pairs() []graph.Pair { return s.kept.Pairs }
+func (s *Skeleton) Pairs() []graph.Pair { return s.pairs }
 
 // Edges returns a new list of the kept edges that are not lost, each of weight 1.
 func (s *Skeleton) Edges() []graph.Edge {
-	edges := make([]graph.Edge, 0, len(s.kept.Pairs)-len(s.lost))
-	for _, p := range s.kept.Pairs {
+	edges := make([]graph.Edge, 0, len(s.pairs)-len(s.lost))
+	for _, p := range s.pairs {
 		if !s.Lost(p) {
 			edges = append(edges, p.Edge(1))
 		}
@@ -113,12 +124,12 @@ func (s *Skeleton) Components(n int) *graph.UnionFind {
 
 // Bytes is the memory held.
 func (s *Skeleton) Bytes() int64 {
-	return s.forests.Bytes() + s.kept.Bytes() + int64(8*cap(s.core.bits)+16*len(s.lost))
+	return s.forests.Bytes() + s.index.Bytes() + int64(8*cap(s.pairs)+8*cap(s.core.bits)+16*len(s.lost))
 }
 
 // Merge adds the edges of other, whose vertex v is ids[v] here.
 func (s *Skeleton) Merge(other *Skeleton, ids []uint32) {
-	for _, p := range other.kept.Pairs {
+	for _, p := range other.pairs {
 		u, v := p.Ends()
 		if u, v = ids[u], ids[v]; !other.Lost(p) {
 			s.Insert(u, v)
@@ -130,8 +141,8 @@ func (s *Skeleton) Merge(other *Skeleton, ids []uint32) {
 
 // Encode writes the kept edges in order, which is enough to rebuild the forests.
 func (s *Skeleton) Encode(w *codec.Writer) {
-	w.Len(len(s.kept.Pairs))
-	for _, p := range s.kept.Pairs {
+	w.Len(len(s.pairs))
+	for _, p := range s.pairs {
 		edgemap.WritePair(w, p)
 		w.Bool(s.Lost(p))
 	}

@@ -90,7 +90,7 @@ func (d *decoder) sweepUnordered(ctx context.Context) (open []int, err error) {
 // then few edges of the dense levels have to be held. The anchor may change between
 // the two, since the first reading finds no edge within a component to leave out.
 func (d *decoder) sweepOrdered(ctx context.Context) (open []int, err error) {
-	levels, sparse := sparsestFirst(), max(1, cell.Levels-d.surveyLists())
+	levels, sparse := sparsestFirst(), max(1, cell.Levels-d.scanLists())
 	for _, band := range [2][]int{levels[:sparse], levels[sparse:]} {
 		if len(band) == 0 {
 			break

@@ -1,9 +1,12 @@
 package sketch
 
-import "github.com/edgewise/edgewise/internal/graph"
+import (
+	"github.com/edgewise/edgewise/internal/base/memory"
+	"github.com/edgewise/edgewise/internal/graph"
+)
 
 // edgeSet is a set of edges in which each vertex has a place for one. A forest fits
-// in those places, at 4 bytes a vertex.
+// in those places, at 4 bytes a vertex. An edgemap.Table would take 11 to 21.
 type edgeSet struct {
 	mate   []uint32                // by vertex: the far end of the edge in its place plus one, or 0
 	others map[graph.Pair]struct{} // those that found both places taken
@@ -57,7 +60,7 @@ func (s *edgeSet) add(edge graph.Pair) {
 		return
 	}
 	u, v := edge.Ends()
-	s.mate = append(s.mate, make([]uint32, max(0, int(v)+1-len(s.mate)))...)
+	s.mate = memory.Grown(s.mate, int(v)+1)
 	switch s.size++; {
 	case s.mate[v] == 0:
 		s.mate[v] = u + 1

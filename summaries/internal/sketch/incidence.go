@@ -57,15 +57,15 @@ type span struct {
 
 // worker is the scratch space of one thread.
 type worker struct {
-	stock
-	trays  trays
-	ahead  []*cell.Table // to prefetch
-	sorted []uint32
-	spare  []*page // an arena's page table, for reuse
-	list   list
-	tally  tally
-	block  *block
-	_      [64]byte // keeps two workers off one cache line
+	pageCache
+	buckets     buckets
+	ahead       []*cell.Table // to prefetch
+	sorted      []uint32
+	spare       []*page // an arena's page table, for reuse
+	list        list
+	accumulator accumulator
+	block       *block
+	_           [64]byte // keeps two workers off one cache line
 }
 
 func newIncidence(keep, width, threads int) *incidence {
@@ -73,13 +73,13 @@ func newIncidence(keep, width, threads int) *incidence {
 	if usable := kernels(); len(usable) > 0 {
 		s.kernel = usable[0]
 	}
-	s.hire(1)
+	s.addWorkers(1)
 	return s
 }
 
-func (s *incidence) hire(workers int) {
+func (s *incidence) addWorkers(workers int) {
 	for len(s.workers) < workers {
-		s.workers = append(s.workers, &worker{stock: stock{pool: &s.pool}})
+		s.workers = append(s.workers, &worker{pageCache: pageCache{pool: &s.pool}})
 	}
 }
 
@@ -137,7 +137,7 @@ func (s *incidence) store(w *worker, v uint32, l *list, slack int) {
 	sp, size := &sh.lists[uint8(v)], uint32(len(l.words))
 	if size > sp.room {
 		sp.room = size + uint32(slack)
-		sp.at = sh.words.extend(sp.room, &w.stock)
+		sp.at = sh.words.extend(sp.room, &w.pageCache)
 	}
 	sh.words.write(sp.at, l.words)
 	sh.listed += int(size) - int(sp.size)
@@ -172,7 +172,7 @@ func (s *incidence) bytes() int64 {
 	const pageOverhead = 64
 	total := s.pool.carved*(pageBytes+pageOverhead) + len(s.shards)*int(unsafe.Sizeof(shard{}))
 	for _, w := range s.workers {
-		total += 32*cap(w.trays.cursors) + 4*(cap(w.sorted)+cap(w.list.words)) + w.tally.bytes()
+		total += 32*cap(w.buckets.cursors) + 4*(cap(w.sorted)+cap(w.list.words)) + w.accumulator.bytes()
 	}
 	return int64(total)
 }

@@ -28,7 +28,7 @@ func (s *incidence) apply(b *update.Batch) {
 		return
 	}
 	for from := 0; from < b.Len(); {
-		// The trays' pages stay with the sketch, so a small one deals less at a time.
+		// The buckets' pages stay with the sketch, so a small one deals less at a time.
 		step := min(max(len(s.shards)*shardSize, s.allowed/8, dealStep/2), dealLimit)
 		s.buffer(b.Slice(from, min(from+step, b.Len())))
 		from += step
@@ -39,7 +39,7 @@ func (s *incidence) buffer(b *update.Batch) {
 	// Each dealer keeps a page open for each shard, so a thin sketch has few dealers.
 	steps := (b.Len() + dealStep - 1) / dealStep
 	dealers := min(s.threads, steps, 1+s.pool.carved/(3*len(s.shards)))
-	s.hire(dealers)
+	s.addWorkers(dealers)
 	parallel.For(dealers, steps, func(worker, step int) {
 		s.workers[worker].deal(b.Slice(step*dealStep, min((step+1)*dealStep, b.Len())), len(s.shards))
 	})
@@ -49,8 +49,8 @@ func (s *incidence) buffer(b *update.Batch) {
 	}
 }
 
-// fullest returns the shards to drain now. Taking a share of them whenever the trays
-// are half full on average staggers the shards, which halves the memory for trays.
+// fullest returns the shards to drain now. Taking a share of them whenever the buckets
+// are half full on average staggers the shards, which halves the memory for buckets.
 func (s *incidence) fullest() []int {
 	const leastShare = 8 // so that every thread has work
 	s.fullness = s.fullness[:0]
@@ -85,7 +85,7 @@ func (s *incidence) drainAll(shards []int, settle bool) {
 		work += s.backlog(shard) + s.shards[shard].listed
 	}
 	threads := min(s.threads, len(shards), 1+work/workPerThread)
-	s.hire(threads)
+	s.addWorkers(threads)
 	parallel.For(threads, len(shards), func(worker, i int) { s.drain(s.workers[worker], shards[i], settle) })
 }
 

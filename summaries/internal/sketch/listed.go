@@ -26,9 +26,9 @@ func (d *decoder) sortFolded() {
 	slices.SortFunc(d.folded, func(a, b uint32) int { return d.depthAt(b) - d.depthAt(a) })
 }
 
-// surveyLists finds the folded nodes, and returns the densest level down to which the
+// scanLists finds the folded nodes, and returns the densest level down to which the
 // lists are expected to hold a few edges for each node and forest.
-func (d *decoder) surveyLists() (level int) {
+func (d *decoder) scanLists() (level int) {
 	var wordsByDepth [cell.Levels + 1]int
 	for v := range uint32(d.nodes()) {
 		vertex := d.vertexOf(v)

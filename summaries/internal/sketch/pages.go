@@ -79,15 +79,15 @@ func alignedPages(n int) []page {
 	return unsafe.Slice((*page)(unsafe.Pointer(&block[0])), len(block)/pageBytes)
 }
 
-// stock is one worker's share of a pool, which it uses without a lock.
-type stock struct {
+// pageCache is one worker's share of a pool, which it uses without a lock.
+type pageCache struct {
 	pool  *pool
 	pages []*page
 	blank []cell.Table
 }
 
 // take returns a page that may hold anything.
-func (s *stock) take() *page {
+func (s *pageCache) take() *page {
 	if len(s.pages) == 0 {
 		s.pages = s.pool.refill(s.pages)
 	}
@@ -98,7 +98,7 @@ func (s *stock) take() *page {
 
 // newTable returns an empty table. Tables are never freed, and those that are made
 // together lie together, as they will be read.
-func (s *stock) newTable() *cell.Table {
+func (s *pageCache) newTable() *cell.Table {
 	if len(s.blank) == 0 {
 		run := s.pool.carve()
 		clear(run)
@@ -109,7 +109,7 @@ func (s *stock) newTable() *cell.Table {
 	return table
 }
 
-func (s *stock) release(pages []*page) {
+func (s *pageCache) release(pages []*page) {
 	s.pages = append(s.pages, pages...)
 	if surplus := len(s.pages) - 2*pagesPerRefill; surplus > 2*pagesPerRefill {
 		s.pool.mu.Lock()
@@ -126,7 +126,7 @@ type arena struct {
 }
 
 // extend adds n words and returns the index of the first.
-func (a *arena) extend(n uint32, from *stock) uint32 {
+func (a *arena) extend(n uint32, from *pageCache) uint32 {
 	a.size += n
 	for len(a.pages)*pageWords < int(a.size) {
 		a.pages = append(a.pages, from.take())

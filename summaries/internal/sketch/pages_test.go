@@ -13,7 +13,7 @@ func TestTablesFromUsedMemoryAreEmpty(t *testing.T) {
 			slab[i][j] = ^uint32(0)
 		}
 	}
-	s := stock{pool: &pool{slab: slab, carved: 100}}
+	s := pageCache{pool: &pool{slab: slab, carved: 100}}
 	for i := range len(slab) * pageBytes / tableBytes {
 		if *s.newTable() != (cell.Table{}) {
 			t.Fatalf("table %d is not empty", i)

@@ -6,14 +6,15 @@ import (
 	"github.com/edgewise/edgewise/summaries/internal/cell"
 )
 
+const tableCells = len(cell.Table{})
+
 // peeler holds the components' sums at one level.
 type peeler struct {
-	index  *cell.Index
-	sumOf  []uint32 // by root: the number of its sum plus one, or zero
-	roots  []uint32 // by sum
-	sums   []cell.Table
-	queue  []uint32 // the sums that may have a pure cell
-	queued []bool
+	index *cell.Index
+	sumOf []uint32 // by root: the number of its sum plus one, or zero
+	roots []uint32 // by sum
+	sums  []cell.Table
+	cell.Peeler
 }
 
 // peel adds to known[level] the edges that it finds between components, and reports
@@ -22,18 +23,12 @@ func (d *decoder) peel(ctx context.Context, level int) (clean bool, err error) {
 	if err := d.sumTables(ctx, level); err != nil || len(d.roots) == 0 {
 		return true, err
 	}
+	d.Scanned = -1
 	for _, e := range d.known[level] {
 		d.subtract(level, e.u, e.v, int64(e.count))
 	}
-	// Each edge empties a cell for good. The limit stops only a sketch that was tampered with.
-	limit := len(d.known[level]) + len(d.sums)*len(cell.Table{})
-	for step := 0; len(d.queue) > 0 && len(d.known[level]) < limit; step++ {
-		if step%shardSize == 0 && ctx.Err() != nil {
-			return false, ctx.Err()
-		}
-		sum := d.queue[len(d.queue)-1]
-		d.queue, d.queued[sum] = d.queue[:len(d.queue)-1], false
-		d.peelSum(level, sum)
+	if err := d.Peel(ctx, len(d.sums)*tableCells, func(at int) bool { return d.take(level, at/tableCells, at%tableCells) }); err != nil {
+		return false, err
 	}
 	clean = true
 	for i, root := range d.roots {
@@ -49,14 +44,13 @@ func (d *decoder) peel(ctx context.Context, level int) (clean bool, err error) {
 
 // sumTables forms the sum of each component, but the anchor's, that has tables at the level.
 func (d *decoder) sumTables(ctx context.Context, level int) error {
-	d.roots, d.queue, d.queued = d.roots[:0], d.queue[:0], d.queued[:0]
+	d.roots = d.roots[:0]
 	deep := 0
 	for ; deep < len(d.folded) && d.depthAt(d.folded[deep]) > level; deep++ {
 		if d.sumOf == nil {
 			d.sumOf = make([]uint32, d.nodes())
 		}
 		if root := d.last.Find(d.folded[deep]); d.sumOf[root] == 0 && root != d.last.Find(d.anchor) {
-			d.queue, d.queued = append(d.queue, uint32(len(d.roots))), append(d.queued, true)
 			d.roots = append(d.roots, root)
 			d.sumOf[root] = uint32(len(d.roots))
 		}
@@ -85,38 +79,37 @@ func (d *decoder) subtract(level int, u, v uint32, count int64) {
 		}
 		code, column := d.code(near, far)
 		d.sums[sum*d.width+column].Add(code.Place, code.Cell.Times(cell.Residue(-count)))
-		if !d.queued[sum] {
-			d.queue, d.queued[sum] = append(d.queue, uint32(sum)), true
+		for group := range cell.Groups {
+			if at := (sum*d.width+column)*tableCells + cell.Slot(code.Place, group); at <= d.Scanned {
+				d.Changed(at)
+			}
 		}
 	}
 }
 
-// peelSum looks once at each cell of a component's sum.
-func (d *decoder) peelSum(level int, sum uint32) {
-	for column := range d.width {
-		table := &d.sums[int(sum)*d.width+column]
-		for slot := range table {
-			if table[slot][0] == 0 {
-				continue
-			}
-			if d.index == nil {
-				d.index = cell.NewIndex(d.nodeKeys())
-			}
-			u, v, residue, pure := d.index.Pure(table[slot])
-			if !pure {
-				continue
-			}
-			count := cell.Signed(residue)
-			if d.last.Find(u) != d.roots[sum] {
-				u, v, count = v, u, -count
-			}
-			code, itsColumn := d.code(u, v)
-			leaves := d.last.Find(u) == d.roots[sum] && d.last.Find(v) != d.roots[sum]
-			belongs := code.Level == level && itsColumn == column && cell.Slot(code.Place, slot/cell.GroupSize) == slot
-			if leaves && belongs && d.depthAt(u) > level {
-				d.note(level, u, v, count)
-				d.subtract(level, u, v, count)
-			}
-		}
+// take notes and subtracts the edge in a cell of the sums, if it holds just one.
+func (d *decoder) take(level, table, slot int) bool {
+	if d.sums[table][slot][0] == 0 {
+		return false
 	}
+	if d.index == nil {
+		d.index = cell.NewIndex(d.nodeKeys())
+	}
+	u, v, residue, pure := d.index.Pure(d.sums[table][slot])
+	if !pure {
+		return false
+	}
+	root, count := d.roots[table/d.width], cell.Signed(residue)
+	if d.last.Find(u) != root {
+		u, v, count = v, u, -count
+	}
+	code, column := d.code(u, v)
+	leaves := d.last.Find(u) == root && d.last.Find(v) != root
+	belongs := code.Level == level && column == table%d.width && cell.Slot(code.Place, slot/cell.GroupSize) == slot
+	if !leaves || !belongs || d.depthAt(u) <= level {
+		return false
+	}
+	d.note(level, u, v, count)
+	d.subtract(level, u, v, count)
+	return true
 }

@@ -3,6 +3,7 @@ package sketch
 import (
 	"slices"
 
+	"github.com/edgewise/edgewise/internal/base/memory"
 	"github.com/edgewise/edgewise/internal/graph"
 )
 
@@ -24,7 +25,7 @@ func (t *tracker) repair() bool {
 	if len(f.broken) == 0 {
 		return true
 	}
-	f.search.from = append(f.search.from, make([]uint32, max(0, t.nodes()-len(f.search.from)))...)
+	f.search.from = memory.Grown(f.search.from, t.nodes())
 	f.search.effort = shardSize + t.nodes() + f.cost/16
 	for len(f.broken) > 0 {
 		u, v := f.broken[len(f.broken)-1].Ends()

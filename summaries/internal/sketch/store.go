@@ -111,7 +111,7 @@ func (s *incidence) absorb(other *incidence, ids []uint32) {
 	for v, id := range ids[:min(len(ids), other.vertices())] {
 		sources[id>>shardBits] = append(sources[id>>shardBits], uint32(v))
 	}
-	s.hire(min(s.threads, len(sources)))
+	s.addWorkers(min(s.threads, len(sources)))
 	parallel.For(s.threads, len(sources), func(thread, shard int) {
 		w, reader := s.workers[thread], new(worker)
 		for _, source := range sources[shard] {

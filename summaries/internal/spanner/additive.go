@@ -62,9 +62,9 @@ func smallestAdditive(ctx context.Context, whole *graph.Adjacency, most int) (be
 	slices.SortStableFunc(byDegree, func(u, v uint32) int { return cmp.Compare(whole.Degree(v), whole.Degree(u)) })
 	for surplus := 2; surplus <= most; surplus += 2 {
 		proven := max(2, int(math.Round(math.Pow(float64(whole.Len()), 4/float64(6+surplus)))))
-		for crowd, last := proven, math.MaxInt; crowd >= 2; crowd /= 2 {
-			trial := newAdditive(whole, surplus, crowd, byDegree)
-			if crowd < proven && len(trial.clusters)*(len(whole.To)+whole.Len()) > trialEffort {
+		for clusterSize, last := proven, math.MaxInt; clusterSize >= 2; clusterSize /= 2 {
+			trial := newAdditive(whole, surplus, clusterSize, byDegree)
+			if clusterSize < proven && len(trial.clusters)*(len(whole.To)+whole.Len()) > trialEffort {
 				break
 			}
 			if err := trial.complete(ctx); err != nil {

@@ -10,22 +10,22 @@ import (
 	"github.com/edgewise/edgewise/summaries/internal/solve"
 )
 
-// atlas answers from the kept edges of an unweighted spanner, in which a distance d
+// oracle answers from the kept edges of an unweighted spanner, in which a distance d
 // of the graph is at most stretch*d + surplus.
-type atlas struct {
-	losses
+type oracle struct {
+	damage
 	names            *names.Dict
 	kept             network[uint32] // with their copies: never more than the stream holds, but maybe fewer
 	search           searcher
 	stretch, surplus int
 }
 
-func (a *atlas) grow() {
+func (a *oracle) grow() {
 	a.kept.grow(a.names.Len())
-	a.losses.grow(a.names.Len())
+	a.damage.grow(a.names.Len())
 }
 
-func (a *atlas) Answer(ctx context.Context, q summary.Question) (summary.Answer, error) {
+func (a *oracle) Answer(ctx context.Context, q summary.Question) (summary.Answer, error) {
 	a.grow()
 	switch {
 	case q.Topic == summary.Distance || q.Topic == summary.Path:
@@ -39,22 +39,22 @@ func (a *atlas) Answer(ctx context.Context, q summary.Question) (summary.Answer,
 }
 
 // components answers from the kept edges. The graph can differ only by joining
-// components that have scars.
-func (a *atlas) components(ctx context.Context, q summary.Question) (summary.Answer, error) {
+// components that have loose ends.
+func (a *oracle) components(ctx context.Context, q summary.Question) (summary.Answer, error) {
 	parts := a.kept.components(a.names.Len())
 	answer := solve.Partition(a.names, parts, q)
 	if !a.Damaged() || q.Topic == summary.Connected && answer.Value == true {
 		return answer, nil
 	}
-	scarred := map[uint32]bool{}
-	for v, scar := range a.scars[:a.names.Len()] {
-		if scar {
-			scarred[parts.Find(uint32(v))] = true
+	loose := map[uint32]bool{}
+	for v, isLoose := range a.looseEnds[:a.names.Len()] {
+		if isLoose {
+			loose[parts.Find(uint32(v))] = true
 		}
 	}
-	fewest := parts.Sets() - len(scarred) + 1
-	isClosed := func(v uint32) bool { return !scarred[parts.Find(v)] }
-	if len(scarred) < 2 || slices.ContainsFunc(q.Vertices, isClosed) || q.Topic == summary.Connected && len(q.Vertices) == 0 && fewest > 1 {
+	fewest := parts.Sets() - len(loose) + 1
+	isClosed := func(v uint32) bool { return !loose[parts.Find(v)] }
+	if len(loose) < 2 || slices.ContainsFunc(q.Vertices, isClosed) || q.Topic == summary.Connected && len(q.Vertices) == 0 && fewest > 1 {
 		return answer, nil
 	}
 	answer, err := solve.New(a.names, a.kept.edges()).AnswerSubgraph(ctx, q)
@@ -64,7 +64,7 @@ func (a *atlas) components(ctx context.Context, q summary.Question) (summary.Ans
 	return answer, err
 }
 
-func (a *atlas) distance(ctx context.Context, q summary.Question) (answer summary.Answer, err error) {
+func (a *oracle) distance(ctx context.Context, q summary.Question) (answer summary.Answer, err error) {
 	u, v := q.Vertices[0], q.Vertices[1]
 	route := []uint32{u}
 	if u != v {
@@ -91,16 +91,16 @@ func (a *atlas) distance(ctx context.Context, q summary.Question) (answer summar
 }
 
 // walk bounds from below the distance between u and v, which is hops now, had no kept edge been deleted.
-func (a *atlas) walk(u, v uint32, hops int64) int64 {
+func (a *oracle) walk(u, v uint32, hops int64) int64 {
 	if !a.Damaged() || hops <= int64(a.stretch) {
 		return hops
 	}
-	out := a.search.nearest(a.kept.lists, u, a.scars, hops-2)
-	return min(hops, out+1+a.search.nearest(a.kept.lists, v, a.scars, hops-2-out))
+	out := a.search.nearest(a.kept.lists, u, a.looseEnds, hops-2)
+	return min(hops, out+1+a.search.nearest(a.kept.lists, v, a.looseEnds, hops-2-out))
 }
 
 // least returns the least distance in the graph that the spanner can have stretched to hops.
-func (a *atlas) least(hops int64) int64 {
+func (a *oracle) least(hops int64) int64 {
 	if !a.dropped {
 		return hops
 	}
@@ -108,6 +108,6 @@ func (a *atlas) least(hops int64) int64 {
 	return max(1, (hops-int64(a.surplus)+stretch-1)/stretch)
 }
 
-func (a *atlas) State() string { return a.state(a.kept.table.Len()) }
+func (a *oracle) State() string { return a.state(a.kept.table.Len()) }
 
-func (a *atlas) Bytes() int64 { return a.kept.bytes() + a.search.bytes() + int64(cap(a.scars)) }
+func (a *oracle) Bytes() int64 { return a.kept.bytes() + a.search.bytes() + int64(cap(a.looseEnds)) }

@@ -11,15 +11,15 @@ import (
 
 // additiveSpanner lengthens no distance by more than surplus. Nothing in it is random.
 //
-// A vertex with crowd or more unclustered neighbours becomes their centre. The edges to
-// centres are kept, and so are the fewer than crowd*n that have an unclustered end. So
+// A vertex with clusterSize or more unclustered neighbours becomes their centre. The edges to
+// centres are kept, and so are the fewer than clusterSize*n that have an unclustered end. So
 // the first and the last missing edge of any path lie next to centres.
 //
 // For +2 it adds a breadth-first tree from each centre (Aingworth, Chekuri, Indyk and
-// Motwani, 1999), and has O(n^(3/2)) edges at crowd n^(1/2). For +4 and +6 it buys a
+// Motwani, 1999), and has O(n^(3/2)) edges at clusterSize n^(1/2). For +4 and +6 it buys a
 // shortest path between two clusters if their centres are more than surplus-2 further
 // apart in the spanner (after Baswana, Kavitha, Mehlhorn and Pettie, 2010). For +6 that
-// gives O(n^(4/3)) edges at crowd n^(1/3). For +4 it gives O(n^(7/5)) at crowd n^(2/5)
+// gives O(n^(4/3)) edges at clusterSize n^(1/3). For +4 it gives O(n^(7/5)) at clusterSize n^(2/5)
 // if the paths bought have O(n^(1/5)) new edges each. The time is O(m) for each centre.
 type additiveSpanner struct {
 	whole    *graph.Adjacency
@@ -42,7 +42,7 @@ type cluster struct {
 
 const unseen = math.MaxInt32 - 8
 
-func newAdditive(whole *graph.Adjacency, surplus, crowd int, byDegree []uint32) *additiveSpanner {
+func newAdditive(whole *graph.Adjacency, surplus, clusterSize int, byDegree []uint32) *additiveSpanner {
 	n := whole.Len()
 	s := &additiveSpanner{
 		whole: whole, surplus: surplus, kept: make([]bool, len(whole.To)),
@@ -56,7 +56,7 @@ func newAdditive(whole *graph.Adjacency, surplus, crowd int, byDegree []uint32) 
 				members = append(members, v)
 			}
 		}
-		if s.queue = members; len(members) > crowd {
+		if s.queue = members; len(members) > clusterSize {
 			s.clusters = append(s.clusters, cluster{centre, slices.Clone(members)})
 			clustered[centre] = true
 			for _, v := range members[1:] {
@@ -94,8 +94,8 @@ func (s *additiveSpanner) complete(ctx context.Context) error {
 	return ctx.Err()
 }
 
-// survey searches the whole graph from the sources, and leaves the vertices reached in queue.
-func (s *additiveSpanner) survey(sources ...uint32) {
+// search searches the whole graph from the sources, and leaves the vertices reached in queue.
+func (s *additiveSpanner) search(sources ...uint32) {
 	hops, missing, queue := s.hops, s.missing, append(s.queue[:0], sources...)
 	for v := range hops {
 		hops[v] = unseen
@@ -127,7 +127,7 @@ func (s *additiveSpanner) survey(sources ...uint32) {
 
 // addTree gives each vertex a kept edge that leads one hop nearer to root.
 func (s *additiveSpanner) addTree(root uint32) {
-	s.survey(root)
+	s.search(root)
 	for _, v := range s.queue[1:] {
 		served := s.missing[v] == 0
 		for arc := s.whole.Start[v]; !served && arc < s.whole.Start[v+1]; arc++ {
@@ -140,7 +140,7 @@ func (s *additiveSpanner) addTree(root uint32) {
 }
 
 func (s *additiveSpanner) buyPaths(from cluster, others []cluster) {
-	s.survey(from.members...)
+	s.search(from.members...)
 	for v := range s.inside {
 		s.inside[v] = unseen
 	}

@@ -14,7 +14,7 @@ import (
 
 // derived is the spanner of a read-only stream. It is built once, by [clustering] or by
 // [additiveSpanner], and may then promise more than was asked for.
-type derived struct{ atlas }
+type derived struct{ oracle }
 
 func newDerived(spec summary.Spec, env summary.Env) (summary.Summary, error) {
 	stretch, err := stretchOf(spec)
@@ -27,7 +27,7 @@ func newDerived(spec summary.Spec, env summary.Env) (summary.Summary, error) {
 	case surplus > 0:
 		stretch = 1
 	}
-	return &derived{atlas{names: env.Names, stretch: stretch, surplus: surplus}}, err
+	return &derived{oracle{names: env.Names, stretch: stretch, surplus: surplus}}, err
 }
 
 // Apply is never called, as the stream is read-only.
@@ -77,7 +77,7 @@ func (s *derived) Answer(ctx context.Context, q summary.Question) (summary.Answe
 	case summary.EdgesTable:
 		return summary.EdgeTable(s.kept.edges(), summary.Exact), nil
 	}
-	return s.atlas.Answer(ctx, q)
+	return s.oracle.Answer(ctx, q)
 }
 
 func (s *derived) Encode(w *codec.Writer) {

@@ -18,23 +18,23 @@ import (
 // The quick method rations the searches; the greedy one does not, and so keeps no
 // cycle of stretch+1 edges or fewer.
 type online struct {
-	atlas
+	oracle
 	hubs    hubs
-	effort  allowance
+	effort  budget
 	fetched uint64 // gives the loads of prefetch a use
 }
 
 func newOnline(spec summary.Spec, env summary.Env) (summary.Summary, error) {
 	stretch, err := stretchOf(spec)
 	return &online{
-		atlas:  atlas{names: env.Names, stretch: stretch},
+		oracle: oracle{names: env.Names, stretch: stretch},
 		hubs:   newHubs(stretch),
-		effort: allowance{unlimited: spec.Text("method") == "greedy", t: (stretch + 1) / 2},
+		effort: budget{unlimited: spec.Text("method") == "greedy", t: (stretch + 1) / 2},
 	}, err
 }
 
 func (s *online) grow() {
-	s.atlas.grow()
+	s.oracle.grow()
 	s.hubs.grow(s.names.Len())
 }
 
@@ -131,14 +131,14 @@ func (s *online) Merge(other summary.Summary, ids []uint32) {
 			s.insert(u, v, copies)
 		}
 	}
-	s.losses.merge(&from.losses, ids)
+	s.damage.merge(&from.damage, ids)
 }
 
-func (s *online) Bytes() int64 { return s.atlas.Bytes() + 8*int64(cap(s.hubs.masks)) }
+func (s *online) Bytes() int64 { return s.oracle.Bytes() + 8*int64(cap(s.hubs.masks)) }
 
 func (s *online) Encode(w *codec.Writer) {
 	s.kept.encode(w, s.names.Len(), edgemap.WriteCount)
-	s.losses.encode(w)
+	s.damage.encode(w)
 	s.hubs.encode(w)
 	s.effort.encode(w)
 }
@@ -146,7 +146,7 @@ func (s *online) Encode(w *codec.Writer) {
 func (s *online) Decode(r *codec.Reader) {
 	s.grow()
 	s.kept.decode(r, s.names.Len(), edgemap.ReadCount)
-	s.losses.decode(r, s.names.Len())
+	s.damage.decode(r, s.names.Len())
 	s.hubs.decode(r, s.kept.lists)
 	s.effort.decode(r)
 }

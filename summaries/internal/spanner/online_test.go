@@ -192,7 +192,7 @@ func TestSizeStopsFollowingTheEdges(t *testing.T) {
 	}
 }
 
-func (a *allowance) starve(starved bool) {
+func (a *budget) starve(starved bool) {
 	if starved {
 		a.spent = 1 << 40
 	}

@@ -1,6 +1,7 @@
 package spanner
 
 import (
+	"cmp"
 	"math/bits"
 	"slices"
 
@@ -121,20 +122,19 @@ func (s *sampler) census(needs needOf, guess int) (open []need, complete bool, e
 			}
 		}
 	})
-	var changed []int
-	for next := 0; next < len(cells) && len(open) < len(cells); next++ {
-		for changed = append(changed, next); len(changed) > 0; {
-			c := cells[changed[len(changed)-1]]
-			changed = changed[:len(changed)-1]
-			if vertex, group, copies, ok := s.pure(c); ok {
-				open = append(open, needing(vertex, group-groups, copies))
-				for _, slot := range slots(vertex, group) {
-					cells[slot] = cells[slot].Plus(c.Times(cell.Residue(-1)))
-					changed = append(changed, slot)
-				}
+	var peeler cell.Peeler
+	err = cmp.Or(err, peeler.Peel(s.in.ctx, len(cells), func(at int) bool {
+		vertex, group, copies, ok := s.pure(cells[at])
+		if ok {
+			open = append(open, needing(vertex, group-groups, copies))
+			negated := cells[at].Times(cell.Residue(-1))
+			for _, slot := range slots(vertex, group) {
+				cells[slot] = cells[slot].Plus(negated)
+				peeler.Changed(slot)
 			}
 		}
-	}
+		return ok
+	}))
 	return open, isZero(cells), err
 }
 

@@ -21,15 +21,15 @@ const rounding = 1e-9
 // one spanner for each class of weights within a factor 1+ε: here a detour may mix
 // classes, and one graph serves them all. Each class still has O(n^(1+1/t)) edges.
 type weighted struct {
-	losses
-	names   *names.Dict
-	stretch float64
-	kept    network[edgemap.Lightest]
-	weights [][]float64 // beside kept.lists
-	search  surveyor
-	hops    searcher
-	beacons beacons
-	effort  allowance
+	damage
+	names     *names.Dict
+	stretch   float64
+	kept      network[edgemap.Lightest]
+	weights   [][]float64 // beside kept.lists
+	search    surveyor
+	hops      searcher
+	landmarks landmarks
+	effort    budget
 
 	negative     int     // kept edges that weigh less than zero; none such is dropped
 	worst        float64 // the most that a detour has stretched an edge, and at least 1
@@ -38,14 +38,14 @@ type weighted struct {
 
 func newWeighted(spec summary.Spec, env summary.Env) (summary.Summary, error) {
 	return &weighted{
-		names: env.Names, stretch: weightedStretchOf(spec), effort: allowance{t: spec.Int("t")},
+		names: env.Names, stretch: weightedStretchOf(spec), effort: budget{t: spec.Int("t")},
 		worst: 1, leastMissing: math.MaxFloat64,
 	}, nil
 }
 
 func (s *weighted) grow() {
 	s.kept.grow(s.names.Len())
-	s.losses.grow(s.names.Len())
+	s.damage.grow(s.names.Len())
 	s.weights = memory.Grown(s.weights, s.names.Len())
 }
 
@@ -74,7 +74,7 @@ func (s *weighted) needless(u, v uint32, weight float64) bool {
 		return false
 	}
 	limit := min(s.stretch*(1-2*rounding)*weight, math.MaxFloat64)
-	length := s.beacons.detour(u, v)
+	length := s.landmarks.detour(u, v)
 	if length > limit {
 		lists := s.kept.lists
 		allowed := s.effort.grant(min(len(lists[u]), len(lists[v])), s.kept.touched)
@@ -102,13 +102,13 @@ func (s *weighted) keep(u, v uint32, copies edgemap.Lightest) {
 	}
 	s.kept.link(u, v, copies)
 	s.weights[u], s.weights[v] = append(s.weights[u], copies.Weight), append(s.weights[v], copies.Weight)
-	s.relight(u, v, copies.Weight)
+	s.noteLighter(u, v, copies.Weight)
 }
 
-// relight tells the beacons of an edge that is new or lighter.
-func (s *weighted) relight(u, v uint32, weight float64) {
-	if s.beacons.linked(u, v, weight, s.kept.table.Len()) {
-		s.beacons.renew(&s.search, s.kept.lists, s.weights)
+// noteLighter tells the landmarks of an edge that is new or lighter.
+func (s *weighted) noteLighter(u, v uint32, weight float64) {
+	if s.landmarks.linked(u, v, weight, s.kept.table.Len()) {
+		s.landmarks.renew(&s.search, s.kept.lists, s.weights)
 	}
 }
 
@@ -119,11 +119,11 @@ func (s *weighted) reweigh(u, v uint32, before, after float64) {
 	}
 	if after < 0 && before >= 0 {
 		s.negative++
-		s.beacons.forget()
+		s.landmarks.forget()
 	}
 	s.weights[u][slices.Index(s.kept.lists[u], v)] = after
 	s.weights[v][slices.Index(s.kept.lists[v], u)] = after
-	s.relight(u, v, after)
+	s.noteLighter(u, v, after)
 }
 
 func (s *weighted) delete(u, v uint32, weight float64) {
@@ -139,7 +139,7 @@ func (s *weighted) delete(u, v uint32, weight float64) {
 		s.leastMissing = min(s.leastMissing, max(held.Weight, 0))
 	}
 	s.lose(u, v)
-	s.beacons.forget()
+	s.landmarks.forget()
 	s.forgetWeight(u, v)
 	s.forgetWeight(v, u)
 	s.kept.unlink(u, v)
@@ -166,29 +166,29 @@ func (s *weighted) Merge(other summary.Summary, ids []uint32) {
 			s.keep(u, v, more)
 		}
 	}
-	s.losses.merge(&from.losses, ids)
+	s.damage.merge(&from.damage, ids)
 	s.worst, s.leastMissing = max(s.worst, from.worst), min(s.leastMissing, from.leastMissing)
 }
 
 func (s *weighted) State() string { return s.state(s.kept.table.Len()) }
 
 func (s *weighted) Bytes() int64 {
-	return s.kept.bytes() + s.search.bytes() + s.hops.bytes() + int64(24*cap(s.weights)+8*s.kept.room+cap(s.scars)+32*cap(s.beacons.bearings))
+	return s.kept.bytes() + s.search.bytes() + s.hops.bytes() + int64(24*cap(s.weights)+8*s.kept.room+cap(s.looseEnds)+32*cap(s.landmarks.distances))
 }
 
 func (s *weighted) Encode(w *codec.Writer) {
 	s.kept.encode(w, s.names.Len(), func(w *codec.Writer, held edgemap.Lightest) { held.Encode(w) })
-	s.losses.encode(w)
+	s.damage.encode(w)
 	s.effort.encode(w)
 	w.Float(s.worst)
 	w.Float(s.leastMissing)
-	s.beacons.encode(w)
+	s.landmarks.encode(w)
 }
 
 func (s *weighted) Decode(r *codec.Reader) {
 	s.grow()
 	s.kept.decode(r, s.names.Len(), edgemap.DecodeLightest)
-	s.losses.decode(r, s.names.Len())
+	s.damage.decode(r, s.names.Len())
 	s.effort.decode(r)
 	s.worst, s.leastMissing = r.Float(), r.Float()
 	sound := s.worst >= 1 && s.worst <= s.stretch && s.leastMissing >= 0 && s.leastMissing <= math.MaxFloat64
@@ -203,5 +203,5 @@ func (s *weighted) Decode(r *codec.Reader) {
 			}
 		}
 	}
-	s.beacons.decode(r, &s.search, s.kept.lists, s.weights)
+	s.landmarks.decode(r, &s.search, s.kept.lists, s.weights)
 }

@@ -49,7 +49,7 @@ func (s *weighted) distance(ctx context.Context, u, v uint32) (summary.Answer, e
 	} else if route != nil {
 		return summary.Answer{}, solve.OutOfRange(string(summary.WeightedDistance))
 	}
-	if s.Damaged() && s.hops.nearest(s.kept.lists, u, s.scars, far) < far && s.hops.nearest(s.kept.lists, v, s.scars, far) < far {
+	if s.Damaged() && s.hops.nearest(s.kept.lists, u, s.looseEnds, far) < far && s.hops.nearest(s.kept.lists, v, s.looseEnds, far) < far {
 		return summary.Unknown(s.least(u, v, math.MaxFloat64), nil, noPathLeft), nil
 	}
 	return summary.Exactly(nil), nil
@@ -62,8 +62,8 @@ func (s *weighted) least(u, v uint32, length float64) float64 {
 	}
 	walk := length
 	if s.Damaged() {
-		out := s.search.nearest(s.kept.lists, s.weights, u, s.scars, length)
-		walk = min(walk, out+s.leastMissing+s.search.nearest(s.kept.lists, s.weights, v, s.scars, length))
+		out := s.search.nearest(s.kept.lists, s.weights, u, s.looseEnds, length)
+		walk = min(walk, out+s.leastMissing+s.search.nearest(s.kept.lists, s.weights, v, s.looseEnds, length))
 	}
 	if s.worst > 1 {
 		walk = walk / s.worst * (1 - rounding)

@@ -79,7 +79,7 @@ func TestWeightedDeletionsLeaveTrueBounds(t *testing.T) {
 	}
 }
 
-func TestBeaconsThroughDeletionsAndRestores(t *testing.T) {
+func TestLandmarksThroughDeletionsAndRestores(t *testing.T) {
 	for seed := range graphtest.Runs(4, 100) {
 		rng := graphtest.Rand(seed)
 		g := graphtest.Random(rng, 70, 1500).Weighted(rng, 1000)
@@ -90,10 +90,10 @@ func TestBeaconsThroughDeletionsAndRestores(t *testing.T) {
 		for part := range slices.Chunk(updates, 100) {
 			stopped.Feed(part...)
 			stopped = stopped.Restored()
-			lit = lit || len(stopped.Summary.(*weighted).beacons.roots) > 0
+			lit = lit || len(stopped.Summary.(*weighted).landmarks.roots) > 0
 		}
 		if !lit && seed%2 == 0 || !bytes.Equal(straight.Encoded(), stopped.Encoded()) {
-			t.Fatalf("seed %d: restores changed the spanner, or it had no beacons: %v", seed, lit)
+			t.Fatalf("seed %d: restores changed the spanner, or it had no landmarks: %v", seed, lit)
 		}
 		checkLengths(t, straight, graphtest.Replay(g.N, updates))
 	}

@@ -1,48 +1,32 @@
 package window
 
 import (
+	"cmp"
 	"math"
-	"math/bits"
 
 	"github.com/edgewise/edgewise/internal/base/radix"
 	"github.com/edgewise/edgewise/internal/graph"
 	"github.com/edgewise/edgewise/internal/summary/names"
+	"github.com/edgewise/edgewise/summaries/internal/edgemap"
 )
 
-// index is a chained hash table of a log's entries, in which the latest to arrive come
-// first. It catches up only when it is searched, so insertions alone never pay for it.
-// A link is an entry's place plus one, and 0 ends a chain.
-type index struct {
-	heads []uint32
-	next  []uint32 // by place
-}
-
-// chain returns the head of the chain that has an edge's copies: all of them if weight
-// is NaN, and else those of that weight.
-func (l *log) chain(p graph.Pair, weight float64) (*index, *uint32) {
+// chain returns the head of the chain that has an edge's copies, latest first: all of them
+// if weight is NaN, and else those of that weight.
+func (l *log) chain(p graph.Pair, weight float64) (*edgemap.Index, *uint32) {
 	x, weighted := &l.byPair, !math.IsNaN(weight)
 	if weighted {
 		x = &l.byWeight
 	}
-	if len(x.next) == 0 || len(l.entries) > len(x.heads) {
-		x.heads = append(x.heads[:0], make([]uint32, 1+2*len(l.entries))...)
-		x.next = x.next[:0]
-	}
-	head := func(p graph.Pair, weight float64) *uint32 {
-		key := uint64(p)
+	hash := func(p graph.Pair, weight float64) uint64 {
 		if weighted {
-			key ^= names.Mix(radix.Float(weight))
+			return names.Mix(uint64(p) ^ names.Mix(radix.Float(weight)))
 		}
-		slot, _ := bits.Mul64(names.Mix(key), uint64(len(x.heads)))
-		return &x.heads[slot]
+		return names.Mix(uint64(p))
 	}
-	for _, e := range l.entries[len(x.next):] {
-		first := head(e.pair, e.weight)
-		if x.next = append(x.next, *first); e.pair != deleted {
-			*first = uint32(len(x.next))
-		}
-	}
-	return x, head(p, weight)
+	return x, x.Chain(hash(p, weight), len(l.entries), func(place int) uint64 {
+		// Deleted entries are scattered, or they would make one long chain.
+		return hash(cmp.Or(l.entries[place].pair, ^graph.Pair(place)), l.entries[place].weight)
+	})
 }
 
 // remove deletes the copy of an edge that arrived last, among those of the given weight
@@ -50,7 +34,7 @@ func (l *log) chain(p graph.Pair, weight float64) (*index, *uint32) {
 func (l *log) remove(p graph.Pair, weight float64) (stamp int64) {
 	x, link := l.chain(p, weight)
 	for *link != 0 {
-		e, next := &l.entries[*link-1], &x.next[*link-1]
+		e, next := &l.entries[*link-1], x.Next(link)
 		switch {
 		case e.pair == deleted:
 			*link = *next
@@ -70,7 +54,7 @@ func (l *log) remove(p graph.Pair, weight float64) (stamp int64) {
 // copies counts an edge's copies from the last to arrive back to the first that is above cutoff.
 func (l *log) copies(p graph.Pair, cutoff int64) (copies int64) {
 	x, link := l.chain(p, math.NaN())
-	for passed := int64(0); *link != 0; link = &x.next[*link-1] {
+	for passed := int64(0); *link != 0; link = x.Next(link) {
 		if e := l.entries[*link-1]; e.pair == p {
 			if passed += e.copies(); e.stamp > cutoff {
 				copies = passed
@@ -79,7 +63,3 @@ func (l *log) copies(p graph.Pair, cutoff int64) (copies int64) {
 	}
 	return copies
 }
-
-func (l *log) dropIndexes() { l.byPair.next, l.byWeight.next = l.byPair.next[:0], l.byWeight.next[:0] }
-
-func (x *index) bytes() int64 { return 4 * int64(cap(x.heads)+cap(x.next)) }

@@ -7,6 +7,7 @@ import (
 	"sort"
 
 	"github.com/edgewise/edgewise/internal/graph"
+	"github.com/edgewise/edgewise/summaries/internal/edgemap"
 )
 
 // deleted is the pair of an entry whose copy was deleted.
@@ -46,7 +47,7 @@ type log struct {
 	holes    bool // some entries may be deleted
 	expired  int  // so many entries at the start are known to have left the window
 
-	byPair, byWeight index
+	byPair, byWeight edgemap.Index
 }
 
 // extend adds n entries and returns them. At most room are due before the next trim.
@@ -102,8 +103,13 @@ func (l *log) trim(cutoff int64, keep int) (block []dated) {
 	return block
 }
 
+func (l *log) dropIndexes() {
+	l.byPair.Reset()
+	l.byWeight.Reset()
+}
+
 func byStamp(a, b entry) int { return cmp.Compare(a.stamp, b.stamp) }
 
 func (l *log) bytes() int64 {
-	return entryBytes*int64(cap(l.entries)) + l.byPair.bytes() + l.byWeight.bytes()
+	return entryBytes*int64(cap(l.entries)) + l.byPair.Bytes() + l.byWeight.Bytes()
 }

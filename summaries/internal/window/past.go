@@ -3,6 +3,7 @@ package window
 import (
 	"iter"
 
+	"github.com/edgewise/edgewise/internal/base/memory"
 	"github.com/edgewise/edgewise/internal/base/radix"
 	"github.com/edgewise/edgewise/internal/graph"
 	"github.com/edgewise/edgewise/summaries/internal/skeleton"
@@ -133,10 +134,7 @@ type scratch struct {
 }
 
 func (s *scratch) grow(n int) {
-	if more := n - len(s.matched); more > 0 {
-		s.matched = append(s.matched, make([]bool, more)...)
-		s.numbers = append(s.numbers, make([]uint32, more)...)
-	}
+	s.matched, s.numbers = memory.Grown(s.matched, n), memory.Grown(s.numbers, n)
 }
 
 // number gives the vertices that it is asked about the numbers from 0.

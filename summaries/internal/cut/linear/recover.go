@@ -143,38 +143,31 @@ func (r *recovery) peel(ctx context.Context, level int, sets *graph.UnionFind) (
 	for _, a := range s.owed {
 		add(a)
 	}
-	var touched []int
-	for next := range r.sums {
-		if next%cells == 0 && ctx.Err() != nil {
-			return nil, false, ctx.Err()
+	var peeler cell.Peeler
+	err = peeler.Peel(ctx, len(r.sums), func(at int) bool {
+		u, v, residue, pure := r.index.Pure(r.sums[at].unpack())
+		if !pure || int(max(u, v)) >= len(r.listings) || r.vertex(u).table(level) == nil || r.vertex(v).table(level) == nil {
+			return false
 		}
-		// Each edge empties a cell for good, so only a damaged sketch can yield more than that.
-		for touched = append(touched, next); len(touched) > 0 && len(found) < len(r.sums); {
-			at := touched[len(touched)-1]
-			touched = touched[:len(touched)-1]
-			u, v, residue, pure := r.index.Pure(r.sums[at].unpack())
-			if !pure || int(max(u, v)) >= len(r.listings) || r.vertex(u).table(level) == nil || r.vertex(v).table(level) == nil {
-				continue
-			}
-			a := arc{u, v, int32(cell.Signed(residue))}
-			if start(u) != at-at%cells {
-				a = arc{v, u, -a.amount}
-			}
-			slots := r.slots(sample.Draw(r.keys[u], r.keys[v]))
-			if start(u) == start(v) || !slices.Contains(slots[:], at-start(a.near)) {
-				continue
-			}
-			found = append(found, a)
-			add(arc{u, v, -a.amount})
-			add(arc{v, u, -a.amount})
-			for _, slot := range slots {
-				for _, changed := range [2]int{start(u) + slot, start(v) + slot} {
-					if changed <= next { // the scan comes to the others
-						touched = append(touched, changed)
-					}
+		a := arc{u, v, int32(cell.Signed(residue))}
+		if start(u) != at-at%cells {
+			a = arc{v, u, -a.amount}
+		}
+		slots := r.slots(sample.Draw(r.keys[u], r.keys[v]))
+		if start(u) == start(v) || !slices.Contains(slots[:], at-start(a.near)) {
+			return false
+		}
+		found = append(found, a)
+		add(arc{u, v, -a.amount})
+		add(arc{v, u, -a.amount})
+		for _, slot := range slots {
+			for _, changed := range [2]int{start(u) + slot, start(v) + slot} {
+				if changed <= peeler.Scanned {
+					peeler.Changed(changed)
 				}
 			}
 		}
-	}
-	return found, !slices.ContainsFunc(r.sums, func(c packed) bool { return c != packed{} }), nil
+		return true
+	})
+	return found, err == nil && !slices.ContainsFunc(r.sums, func(c packed) bool { return c != packed{} }), err
 }

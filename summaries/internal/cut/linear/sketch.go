@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/bits"
 
+	"github.com/edgewise/edgewise/internal/base/memory"
 	"github.com/edgewise/edgewise/internal/base/parallel"
 	"github.com/edgewise/edgewise/internal/base/problem"
 	"github.com/edgewise/edgewise/internal/sql/value"
@@ -133,10 +134,8 @@ func (s *Sketch) Apply(b *update.Batch) {
 // prepare comes before any change.
 func (s *Sketch) prepare() {
 	s.decoded = nil
-	if more := s.env.Names.Len() - len(s.listings); more > 0 {
-		s.listings = append(s.listings, make([]listing, more)...)
-		s.stripes = append(s.stripes, make([]*[stripe]progress, len(s.listings)/stripe+1-len(s.stripes))...)
-	}
+	s.listings = memory.Grown(s.listings, s.env.Names.Len())
+	s.stripes = memory.Grown(s.stripes, len(s.listings)/stripe+1)
 	if s.workers == nil {
 		s.workers = make([]worker, 1<<(bits.Len(uint(max(s.env.Threads, 1)))-1))
 		for i := range s.workers {

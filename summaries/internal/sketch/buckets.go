@@ -5,6 +5,7 @@ import (
 	"slices"
 	"unsafe"
 
+	"github.com/edgewise/edgewise/internal/base/memory"
 	"github.com/edgewise/edgewise/internal/summary/update"
 )
 
@@ -25,16 +26,16 @@ const (
 
 func (p *page) records() *[pageRecords]record { return (*[pageRecords]record)(unsafe.Pointer(p)) }
 
-// trays hold the records that one worker has dealt, by shard. A page fills from its
+// buckets hold the records that one worker has dealt, by shard. A page fills from its
 // end, and pages are aligned, so a cursor's low bits are the room left; nil has none.
-type trays struct {
+type buckets struct {
 	cursors []*record // the newest record
 	pages   [][]*page
 }
 
 func room(cursor *record) int { return int(uintptr(unsafe.Pointer(cursor)) % uintptr(pageBytes)) }
 
-func (t *trays) count(shard int) int {
+func (t *buckets) count(shard int) int {
 	if shard >= len(t.cursors) {
 		return 0
 	}
@@ -42,7 +43,7 @@ func (t *trays) count(shard int) int {
 }
 
 // filled returns the records on page i of a shard.
-func (t *trays) filled(shard, i int) []record {
+func (t *buckets) filled(shard, i int) []record {
 	records := t.pages[shard][i].records()
 	if i == len(t.pages[shard])-1 {
 		return records[room(t.cursors[shard])/recordBytes:]
@@ -57,12 +58,11 @@ var insertions [dealStep]update.Op
 
 // deal gives each end of each update a record.
 func (w *worker) deal(b *update.Batch, shards int) {
-	t, ops := &w.trays, b.Ops
+	t, ops := &w.buckets, b.Ops
 	if ops == nil {
 		ops = insertions[:]
 	}
-	t.pages = append(t.pages, make([][]*page, shards-len(t.pages))...)
-	t.cursors = append(t.cursors, make([]*record, shards-len(t.cursors))...)
+	t.pages, t.cursors = memory.Grown(t.pages, shards), memory.Grown(t.cursors, shards)
 	for _, ends := range [2][2][]uint32{{b.Src, b.Dst}, {b.Dst, b.Src}} {
 		near, far, ops := ends[0], ends[1][:b.Len()], ops[:b.Len()]
 		for {
@@ -78,7 +78,7 @@ func (w *worker) deal(b *update.Batch, shards int) {
 	}
 }
 
-// dealPortably deals updates to their near ends until one finds its tray full, and returns how many it dealt.
+// dealPortably deals updates to their near ends until one finds its bucket full, and returns how many it dealt.
 func dealPortably(cursors []*record, near, far []uint32, ops []update.Op) int {
 	far, ops = far[:len(near)], ops[:len(near)]
 	for i, v := range near {
@@ -96,15 +96,15 @@ func dealPortably(cursors []*record, near, far []uint32, ops []update.Op) int {
 // backlog counts the records that wait for a shard.
 func (s *incidence) backlog(shard int) (records int) {
 	for _, w := range s.workers {
-		records += w.trays.count(shard)
+		records += w.buckets.count(shard)
 	}
 	return records
 }
 
-// gather empties a shard's trays into w.sorted, and returns where each vertex's entries end.
+// gather empties a shard's buckets into w.sorted, and returns where each vertex's entries end.
 func (s *incidence) gather(w *worker, shard int) (ends [shardSize]uint32) {
 	for _, dealer := range s.workers {
-		if t := &dealer.trays; t.count(shard) > 0 {
+		if t := &dealer.buckets; t.count(shard) > 0 {
 			pages := t.pages[shard]
 			touch(pages)
 			for i := range pages {
@@ -123,7 +123,7 @@ func (s *incidence) gather(w *worker, shard int) (ends [shardSize]uint32) {
 	}
 	w.sorted = slices.Grow(w.sorted[:0], int(total))[:total]
 	for _, dealer := range s.workers {
-		if t := &dealer.trays; t.count(shard) > 0 {
+		if t := &dealer.buckets; t.count(shard) > 0 {
 			for i := range t.pages[shard] {
 				placeRecords(w.sorted, &ends, t.filled(shard, i))
 			}

@@ -12,33 +12,33 @@ const (
 	edgeEffort  = 24      // earned by each insertion
 	dropEffort  = 64      // earned by a search that saves an edge
 	mostEffort  = 1 << 12 // for one search
-	minCrowd    = 32
+	minDense    = 32
 )
 
-// allowance rations the searches for detours, so that their cost is constant per edge
+// budget rations the searches for detours, so that their cost is constant per edge
 // on average. An edge whose search is skipped or cut short is kept, which is always
 // safe for the stretch.
 //
 // A search is never rationed if both ends have half of n^(1/t) kept edges already. So the
 // edges kept for want of effort are at most that many to a vertex, and those kept
 // after a full search have girth above 2t: together they are O(n^(1+1/t)).
-type allowance struct {
+type budget struct {
 	unlimited bool
 	t         int   // or zero, to ration every search
 	spent     int64 // beyond what was earned; searches stop at firstEffort
 
-	crowd, crowdAt int // n^(1/t), and the n that it was worked out for
+	root, rootOf int // n^(1/t), and the n that it was worked out for
 }
 
-func (a *allowance) earn(effort int64) { a.spent = max(0, a.spent-effort) }
+func (a *budget) earn(effort int64) { a.spent = max(0, a.spent-effort) }
 
 // grant returns the effort for a search between vertices of at least the given degree,
 // in a spanner that touches n vertices.
-func (a *allowance) grant(degree, n int) int64 {
+func (a *budget) grant(degree, n int) int64 {
 	switch {
 	case degree == 0:
 		return 0
-	case a.unlimited || a.t > 0 && degree >= minCrowd && 2*degree >= a.crowded(n):
+	case a.unlimited || a.t > 0 && degree >= minDense && 2*degree >= a.denseDegree(n):
 		return math.MaxInt64
 	case a.spent >= firstEffort:
 		return 0
@@ -46,13 +46,13 @@ func (a *allowance) grant(degree, n int) int64 {
 	return mostEffort
 }
 
-// crowded returns the least number whose t-th power reaches n. It uses no
+// denseDegree returns the least number whose t-th power reaches n. It uses no
 // logarithm, whose last bit may differ between machines.
-func (a *allowance) crowded(n int) int {
+func (a *budget) denseDegree(n int) int {
 	if a.t == 1 {
 		return n
 	}
-	if n != a.crowdAt {
+	if n != a.rootOf {
 		reaches := func(root int) bool {
 			power := int64(1)
 			for i := 0; i < a.t && power < int64(n); i++ {
@@ -60,23 +60,23 @@ func (a *allowance) crowded(n int) int {
 			}
 			return power >= int64(n)
 		}
-		for a.crowd, a.crowdAt = max(minCrowd, a.crowd), n; !reaches(a.crowd); {
-			a.crowd++
+		for a.root, a.rootOf = max(minDense, a.root), n; !reaches(a.root); {
+			a.root++
 		}
-		for a.crowd > minCrowd && reaches(a.crowd-1) {
-			a.crowd--
+		for a.root > minDense && reaches(a.root-1) {
+			a.root--
 		}
 	}
-	return a.crowd
+	return a.root
 }
 
 // settle charges for a search.
-func (a *allowance) settle(spent int64, found bool) {
+func (a *budget) settle(spent int64, found bool) {
 	if a.spent = min(a.spent+spent, firstEffort+mostEffort); found {
 		a.earn(dropEffort)
 	}
 }
 
-func (a *allowance) encode(w *codec.Writer) { w.Uint(uint64(a.spent)) }
+func (a *budget) encode(w *codec.Writer) { w.Uint(uint64(a.spent)) }
 
-func (a *allowance) decode(r *codec.Reader) { a.spent = int64(r.Below(math.MaxInt32)) }
+func (a *budget) decode(r *codec.Reader) { a.spent = int64(r.Below(math.MaxInt32)) }

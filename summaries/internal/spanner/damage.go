@@ -12,50 +12,50 @@ const (
 	noPathLeft    = "no path is left in the spanner, but the graph may have one"
 )
 
-// losses records how the kept edges fall short of the graph.
+// damage records how the kept edges fall short of the graph.
 //
 // The kept edges and the deleted ones together still span every edge of the graph. So
 // a short path of the graph implies a short walk that either stays on kept edges, or
-// leaves them at one scar and returns at another. That is what bounds distances from
+// leaves them at one loose end and returns at another. That is what bounds distances from
 // below after damage, at one flag to a vertex.
-type losses struct {
-	dropped bool   // some edge was not kept; until then the spanner is the graph
-	scars   []bool // the ends of kept edges that were deleted since; nil if there are none
+type damage struct {
+	dropped   bool   // some edge was not kept; until then the spanner is the graph
+	looseEnds []bool // the ends of kept edges that were deleted since; nil if there are none
 }
 
 // Damaged reports whether a dropped edge may have lost its detour.
-func (l *losses) Damaged() bool { return l.scars != nil }
+func (l *damage) Damaged() bool { return l.looseEnds != nil }
 
-func (l *losses) grow(n int) {
+func (l *damage) grow(n int) {
 	if l.Damaged() {
-		l.scars = memory.Grown(l.scars, n)
+		l.looseEnds = memory.Grown(l.looseEnds, n)
 	}
 }
 
 // lose takes note that a kept edge was deleted.
-func (l *losses) lose(u, v uint32) {
+func (l *damage) lose(u, v uint32) {
 	if l.dropped {
-		l.scar(u)
-		l.scar(v)
+		l.markLoose(u)
+		l.markLoose(v)
 	}
 }
 
-func (l *losses) scar(v uint32) {
-	l.scars = memory.Grown(l.scars, int(v)+1)
-	l.scars[v] = true
+func (l *damage) markLoose(v uint32) {
+	l.looseEnds = memory.Grown(l.looseEnds, int(v)+1)
+	l.looseEnds[v] = true
 }
 
-func (l *losses) merge(other *losses, ids []uint32) {
+func (l *damage) merge(other *damage, ids []uint32) {
 	l.dropped = l.dropped || other.dropped
-	for v, scarred := range other.scars {
-		if scarred {
-			l.scar(ids[v])
+	for v, loose := range other.looseEnds {
+		if loose {
+			l.markLoose(ids[v])
 		}
 	}
 }
 
 // state describes a spanner of so many edges.
-func (l *losses) state(edges int) string {
+func (l *damage) state(edges int) string {
 	if !l.dropped {
 		return value.Counted(edges, "edge") + " kept, none dropped"
 	}
@@ -63,7 +63,7 @@ func (l *losses) state(edges int) string {
 }
 
 // qualified marks an answer that the damage, if there is any, leaves in doubt.
-func (l *losses) qualified(answer summary.Answer) summary.Answer {
+func (l *damage) qualified(answer summary.Answer) summary.Answer {
 	if l.Damaged() && (answer.Guarantee != summary.Exact || answer.Unsettled) {
 		answer.Unsettled = true
 		answer.Warnings = append(answer.Warnings, damageWarning)
@@ -72,33 +72,33 @@ func (l *losses) qualified(answer summary.Answer) summary.Answer {
 }
 
 // tableGuarantee is that of the list of kept edges.
-func (l *losses) tableGuarantee() summary.Guarantee {
+func (l *damage) tableGuarantee() summary.Guarantee {
 	if l.dropped {
 		return summary.Bounded
 	}
 	return summary.Exact
 }
 
-func (l *losses) encode(w *codec.Writer) {
-	var scarred []uint32
-	for v, scar := range l.scars {
-		if scar {
-			scarred = append(scarred, uint32(v))
+func (l *damage) encode(w *codec.Writer) {
+	var loose []uint32
+	for v, isLoose := range l.looseEnds {
+		if isLoose {
+			loose = append(loose, uint32(v))
 		}
 	}
 	w.Bool(l.dropped)
-	w.Len(len(scarred))
-	for _, v := range scarred {
+	w.Len(len(loose))
+	for _, v := range loose {
 		w.ID(v)
 	}
 }
 
-func (l *losses) decode(r *codec.Reader, n int) {
+func (l *damage) decode(r *codec.Reader, n int) {
 	l.dropped = r.Bool()
 	for range r.Items() {
 		v := r.ID(n)
-		if r.Check(l.dropped && int(v) >= len(l.scars), "a spanner's record of damage is impossible") {
-			l.scar(v)
+		if r.Check(l.dropped && int(v) >= len(l.looseEnds), "a spanner's record of damage is impossible") {
+			l.markLoose(v)
 		}
 	}
 }

@@ -11,8 +11,8 @@ func dealRun(cursors []*record, near, far []uint32, ops []update.Op) int {
 	return n + dealPortably(cursors, near[n:], far[n:], ops[n:])
 }
 
-// dealFours is dealPortably, with each tray's next cache line fetched ahead. It also
-// stops when fewer than four updates are left, or at a vertex that has no tray.
+// dealFours is dealPortably, with each bucket's next cache line fetched ahead. It also
+// stops when fewer than four updates are left, or at a vertex that has no bucket.
 //
 //go:noescape
 func dealFours(cursors []*record, near, far []uint32, ops []update.Op) int

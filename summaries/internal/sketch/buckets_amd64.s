@@ -2,7 +2,7 @@
 #include "textflag.h"
 
 // CLAIM moves the cursor for update CX+i, and leaves it in to. A cursor moves within
-// a page that trays.pages holds, so it needs no write barrier.
+// a page that buckets.pages holds, so it needs no write barrier.
 #define CLAIM(i, to, full) \
 	MOVL  (4*i)(SI)(CX*4), BX      \
 	SHRL  $const_shardBits, BX     \
