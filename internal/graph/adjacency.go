@@ -15,6 +15,22 @@ type Stream = iter.Seq[[]Edge]
 // Listed returns the stream of the given edges.
 func Listed(edges []Edge) Stream { return func(yield func([]Edge) bool) { yield(edges) } }
 
+// Blocks returns the stream of the edges that a sequence yields one by one.
+func Blocks(edges iter.Seq[Edge]) Stream {
+	return func(yield func([]Edge) bool) {
+		var block []Edge
+		for e := range edges {
+			if block = append(block, e); len(block) == 1024 {
+				if !yield(block) {
+					return
+				}
+				block = block[:0]
+			}
+		}
+		yield(block)
+	}
+}
+
 // Combine says what weight stands for parallel edges.
 type Combine int
 
@@ -152,6 +168,11 @@ func (a *Adjacency) Degree(v uint32) int { return a.Start[v+1] - a.Start[v] }
 // Neighbours lists the neighbours of v in order. The slice is read-only.
 func (a *Adjacency) Neighbours(v uint32) []uint32 { return a.To[a.Start[v]:a.Start[v+1]] }
 
+// Arcs lists the neighbours of v and the weights of the edges to them. The graph must have weights.
+func (a *Adjacency) Arcs(v uint32) ([]uint32, []float64) {
+	return a.Neighbours(v), a.Weights[a.Start[v]:a.Start[v+1]]
+}
+
 // Weight is the weight of an arc.
 func (a *Adjacency) Weight(arc int) float64 {
 	if a.Weights == nil {
@@ -198,20 +219,13 @@ func (a *Adjacency) Edges() []Edge {
 // Quotient returns the graph on n vertices in which each v has become into[v], or is
 // left out if that is None. Parallel edges add up, and those of weight 0 are dropped.
 func (a *Adjacency) Quotient(n int, into []uint32) *Adjacency {
-	return NewAdjacency(n, func(yield func([]Edge) bool) {
-		block := make([]Edge, 0, min(a.EdgeCount(), 1024))
+	return NewAdjacency(n, Blocks(func(yield func(Edge) bool) {
 		for e := range a.All() {
-			if u, v := into[e.U], into[e.V]; u != v && u != None && v != None && e.Weight != 0 {
-				if block = append(block, Edge{u, v, e.Weight}); len(block) == cap(block) {
-					if !yield(block) {
-						return
-					}
-					block = block[:0]
-				}
+			if u, v := into[e.U], into[e.V]; u != v && u != None && v != None && e.Weight != 0 && !yield(Edge{u, v, e.Weight}) {
+				return
 			}
 		}
-		yield(block)
-	}, Total)
+	}), Total)
 }
 
 // Bytes is the memory held. A nil graph holds none.

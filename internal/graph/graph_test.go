@@ -58,7 +58,7 @@ func TestLongLoopsWatchTheContext(t *testing.T) {
 	_, errs["resistance"] = graphtest.Must(spectral.NewLaplacian(t.Context(), a)).Resistance(ctx, 0, 1)
 	_, errs["eigenvalue"] = graphtest.Must(spectral.NewLaplacian(t.Context(), a)).AlgebraicConnectivity(ctx)
 	_, errs["triangles"] = ranked.Triangles(ctx, 1)
-	_, _, errs["length"] = new(path.Search).Length(ctx, a, 0, 50)
+	_, errs["length"] = new(path.Dijkstra).Length(ctx, a, 0, 50)
 	for name, err := range errs {
 		if !errors.Is(err, context.Canceled) {
 			t.Errorf("%s: error %v", name, err)

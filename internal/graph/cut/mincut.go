@@ -63,7 +63,7 @@ func Minimum(ctx context.Context, a *graph.Adjacency) (Cut, error) {
 		}
 		sets := graph.NewUnionFind(c.graph.Len())
 		c.joinDominant(sets, degrees)
-		c.joinWellConnected(sets)
+		WellConnected(&c.Pace, c.graph, 1, c.best.Weight, func(u, v uint32) { sets.Union(u, v) })
 		// A little contraction is not worth bringing in weights, which slow the flows.
 		if stalled = sets.Sets() > c.graph.Len()*7/8; !stalled || c.graph.Weights != nil {
 			c.contract(sets)
@@ -114,34 +114,6 @@ func (c *cutter) joinDominant(sets *graph.UnionFind, degrees []float64) {
 		for arc := g.Start[u]; arc < g.Start[u+1] && sets.Size(u) == 1; arc++ {
 			if w := g.Weight(arc); w >= degrees[u]-w { // halving would round a weight near zero
 				sets.Union(u, g.To[arc])
-			}
-		}
-	}
-}
-
-// joinWellConnected scans the vertices in maximum-adjacency order. An edge that
-// brings its far end's attachment up to the best cut has ends which no lighter cut
-// parts. Attachments stop counting there, which saves most of the queue's work.
-func (c *cutter) joinWellConnected(sets *graph.UnionFind) {
-	g, enough := c.graph, c.best.Weight
-	attached, scanned := make([]float64, g.Len()), make([]bool, g.Len())
-	queue := newAttachmentQueue(attached)
-	for queue.raise(0); len(queue.order) > 0; {
-		u := queue.pop()
-		if scanned[u] = true; c.Stopped(g.Degree(u)) {
-			return
-		}
-		for arc := g.Start[u]; arc < g.Start[u+1]; arc++ {
-			v := g.To[arc]
-			if scanned[v] {
-				continue
-			}
-			if attached[v] < enough {
-				attached[v] = min(attached[v]+g.Weight(arc), enough)
-				queue.raise(v)
-			}
-			if attached[v] == enough {
-				sets.Union(u, v)
 			}
 		}
 	}

@@ -31,9 +31,10 @@ type Graph struct {
 	Threads int
 
 	vertices
-	source Source
-	held   int64 // bytes of edges that it copied
-	search path.Search
+	source   Source
+	held     int64 // bytes of edges that it copied
+	search   path.Search
+	dijkstra path.Dijkstra
 	cache
 }
 
@@ -89,7 +90,7 @@ func (g *Graph) Bytes() int64 {
 	if g == nil {
 		return 0
 	}
-	total := g.held + g.search.Bytes() + int64(4*cap(g.heavyMates)+16*cap(g.spanningTree))
+	total := g.held + g.search.Bytes() + g.dijkstra.Bytes() + int64(4*cap(g.heavyMates)+16*cap(g.spanningTree))
 	total += g.plain.Bytes() + g.solver.Bytes()
 	for _, a := range g.adjacency {
 		if a != g.plain {

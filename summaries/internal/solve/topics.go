@@ -95,10 +95,10 @@ func noted(a summary.Answer, note string) summary.Answer {
 
 func unreachable() summary.Answer { return noted(summary.Exactly(nil), "there is no path") }
 
-func (g *Graph) route(_ context.Context, q summary.Question) (summary.Answer, error) {
-	route := g.search.Path(g.simple(), q.Vertices[0], q.Vertices[1])
+func (g *Graph) route(ctx context.Context, q summary.Question) (summary.Answer, error) {
+	route, err := g.search.Path(ctx, g.simple(), q.Vertices[0], q.Vertices[1])
 	if route == nil {
-		return unreachable(), nil
+		return unreachable(), err
 	}
 	a := whole(len(route) - 1)
 	if q.Topic == summary.Path {
@@ -117,9 +117,18 @@ func (g *Graph) weightedDistance(ctx context.Context, q summary.Question) (summa
 		return summary.Answer{}, err
 	}
 	// One order of the ends, so that rounding is the same both ways.
-	length, found, err := g.search.Length(ctx, a, min(q.Vertices[0], q.Vertices[1]), max(q.Vertices[0], q.Vertices[1]))
-	if !found {
-		return unreachable(), err
+	u, v, length := min(q.Vertices[0], q.Vertices[1]), max(q.Vertices[0], q.Vertices[1]), math.Inf(1)
+	if a.Weights != nil {
+		if length, err = g.dijkstra.Length(ctx, a, u, v); err != nil || !math.IsInf(length, 1) {
+			return summary.Exactly(length), err
+		}
 	}
-	return summary.Exactly(length), err
+	// Only the hops tell a length that overflows from no path.
+	route, err := g.search.Path(ctx, a, u, v)
+	if route == nil {
+		return unreachable(), err
+	} else if a.Weights == nil {
+		length = float64(len(route) - 1)
+	}
+	return summary.Exactly(length), nil
 }

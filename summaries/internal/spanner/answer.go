@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/edgewise/edgewise/internal/graph/path"
 	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary"
 	"github.com/edgewise/edgewise/internal/summary/names"
@@ -16,8 +17,12 @@ type oracle struct {
 	damage
 	names            *names.Dict
 	kept             network[uint32] // with their copies: never more than the stream holds, but maybe fewer
-	search           searcher
+	search           path.Search
 	stretch, surplus int
+}
+
+func newOracle(dict *names.Dict, stretch, surplus int) oracle {
+	return oracle{names: dict, search: path.Search{Thrifty: true}, stretch: stretch, surplus: surplus}
 }
 
 func (a *oracle) grow() {
@@ -66,14 +71,12 @@ func (a *oracle) components(ctx context.Context, q summary.Question) (summary.An
 
 func (a *oracle) distance(ctx context.Context, q summary.Question) (answer summary.Answer, err error) {
 	u, v := q.Vertices[0], q.Vertices[1]
-	route := []uint32{u}
-	if u != v {
-		if route, err = a.search.route(ctx, a.kept.lists, u, v); err != nil {
-			return answer, err
-		}
+	route, err := a.search.Path(ctx, &a.kept, u, v)
+	if err != nil {
+		return answer, err
 	}
 	if route == nil {
-		if walk := a.walk(u, v, far); walk < far {
+		if walk := a.walk(u, v, path.Far); walk < path.Far {
 			return summary.Unknown(a.least(walk), nil, noPathLeft), nil
 		}
 		return summary.Exactly(nil), nil
@@ -81,11 +84,11 @@ func (a *oracle) distance(ctx context.Context, q summary.Question) (answer summa
 	hops := int64(len(route) - 1)
 	answer = summary.Between(hops, min(hops, a.least(a.walk(u, v, hops))), hops)
 	if q.Topic == summary.Path {
-		path := make(value.Path, len(route))
+		named := make(value.Path, len(route))
 		for i, w := range route {
-			path[i] = a.names.Name(w)
+			named[i] = a.names.Name(w)
 		}
-		answer.Value = path
+		answer.Value = named
 	}
 	return answer, nil
 }
@@ -95,8 +98,8 @@ func (a *oracle) walk(u, v uint32, hops int64) int64 {
 	if !a.Damaged() || hops <= int64(a.stretch) {
 		return hops
 	}
-	out := a.search.nearest(a.kept.lists, u, a.looseEnds, hops-2)
-	return min(hops, out+1+a.search.nearest(a.kept.lists, v, a.looseEnds, hops-2-out))
+	out := a.search.Nearest(&a.kept, u, a.looseEnds, hops-2)
+	return min(hops, out+1+a.search.Nearest(&a.kept, v, a.looseEnds, hops-2-out))
 }
 
 // least returns the least distance in the graph that the spanner can have stretched to hops.
@@ -110,4 +113,4 @@ func (a *oracle) least(hops int64) int64 {
 
 func (a *oracle) State() string { return a.state(a.kept.table.Len()) }
 
-func (a *oracle) Bytes() int64 { return a.kept.bytes() + a.search.bytes() + int64(cap(a.looseEnds)) }
+func (a *oracle) Bytes() int64 { return a.kept.bytes() + a.search.Bytes() + int64(cap(a.looseEnds)) }

@@ -27,7 +27,7 @@ func newDerived(spec summary.Spec, env summary.Env) (summary.Summary, error) {
 	case surplus > 0:
 		stretch = 1
 	}
-	return &derived{oracle{names: env.Names, stretch: stretch, surplus: surplus}}, err
+	return &derived{newOracle(env.Names, stretch, surplus)}, err
 }
 
 // Apply is never called, as the stream is read-only.

@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"github.com/edgewise/edgewise/internal/base/codec"
+	"github.com/edgewise/edgewise/internal/graph/path"
+	"github.com/edgewise/edgewise/summaries/internal/edgemap"
 )
 
 const (
@@ -65,21 +67,21 @@ func (b *landmarks) extend() {
 	}
 }
 
-func (b *landmarks) renew(search *surveyor, lists [][]uint32, weights [][]float64) {
+func (b *landmarks) renew(search *path.Dijkstra, g *network[edgemap.Lightest]) {
 	b.forget()
 	b.extend()
 	b.changes = 0
 	for i := range landmarkCount {
 		root, most := uint32(0), -1
-		for v, list := range lists[:b.reach] {
+		for v, list := range g.lists[:b.reach] {
 			if len(list) > most && !slices.Contains(b.roots, uint32(v)) {
 				root, most = uint32(v), len(list)
 			}
 		}
 		b.roots = append(b.roots, root)
-		search.flood(lists, weights, root)
+		distance := search.Flood(g, root)
 		for v := range b.distances {
-			b.distances[v][i] = search.lengths[v][0]
+			b.distances[v][i] = distance(v)
 		}
 	}
 }
@@ -100,19 +102,19 @@ func (b *landmarks) encode(w *codec.Writer) {
 	}
 }
 
-func (b *landmarks) decode(r *codec.Reader, search *surveyor, lists [][]uint32, weights [][]float64) {
-	b.reach, b.changes = r.Below(len(lists)+1), r.Below(math.MaxInt/2)
+func (b *landmarks) decode(r *codec.Reader, search *path.Dijkstra, g *network[edgemap.Lightest]) {
+	b.reach, b.changes = r.Below(g.Len()+1), r.Below(math.MaxInt/2)
 	for i := range r.Items() {
-		root := r.ID(len(lists))
+		root := r.ID(g.Len())
 		if !r.Check(i < landmarkCount, "a spanner has too many landmarks") {
 			return
 		}
 		b.roots = append(b.roots, root)
 		b.extend()
-		search.flood(lists, weights, root)
+		distance := search.Flood(g, root)
 		for v := range b.distances {
 			b.distances[v][i] = r.Float()
-			r.Check(b.distances[v][i] >= search.lengths[v][0], "a spanner records a walk that it does not hold")
+			r.Check(b.distances[v][i] >= distance(v), "a spanner records a walk that it does not hold")
 		}
 	}
 }

@@ -69,7 +69,7 @@ func (in *input) firstSeen(needs needOf, keep func(vertex, neighbour uint32)) er
 // one edge for a need, and not even that if a rationed search finds the edge a detour.
 // On real graphs this saves most of the edges that clustering alone would keep.
 func (s *derived) meetWithDetours(in *input, c *clustering) error {
-	filter := &online{oracle: oracle{names: s.names, stretch: s.stretch}, hubs: newHubs(s.stretch)}
+	filter := &online{oracle: newOracle(s.names, s.stretch, 0), hubs: newHubs(s.stretch)}
 	filter.grow()
 	for _, e := range s.kept.edges() {
 		filter.keep(e.U, e.V, 1)

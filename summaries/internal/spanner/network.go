@@ -13,6 +13,7 @@ import (
 // It holds a value for each edge.
 type network[V any] struct {
 	lists   [][]uint32
+	weights [][]float64 // beside the lists, if the spanner is weighted
 	table   edgemap.Table[V]
 	touched int              // vertices that have an edge
 	room    int              // the capacity of all lists
@@ -25,6 +26,11 @@ func (g *network[V]) grow(n int) {
 		g.parts.Grow(n)
 	}
 }
+
+func (g *network[V]) Len() int                            { return len(g.lists) }
+func (g *network[V]) Degree(v uint32) int                 { return len(g.lists[v]) }
+func (g *network[V]) Neighbours(v uint32) []uint32        { return g.lists[v] }
+func (g *network[V]) Arcs(v uint32) ([]uint32, []float64) { return g.lists[v], g.weights[v] }
 
 // find returns the value of an edge, valid until edges come or go, or nil.
 func (g *network[V]) find(u, v uint32) *V { return g.table.Find(graph.PairOf(u, v)) }
@@ -58,8 +64,11 @@ func (g *network[V]) unlink(u, v uint32) {
 
 func (g *network[V]) detach(u, v uint32) {
 	list := g.lists[u]
-	list[slices.Index(list, v)] = list[len(list)-1]
-	if g.lists[u] = list[:len(list)-1]; len(list) == 1 {
+	at, last := slices.Index(list, v), len(list)-1
+	if list[at] = list[last]; g.weights != nil {
+		g.weights[u][at], g.weights[u] = g.weights[u][last], g.weights[u][:last]
+	}
+	if g.lists[u] = list[:last]; last == 0 {
 		g.touched--
 	}
 }

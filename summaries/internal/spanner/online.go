@@ -27,7 +27,7 @@ type online struct {
 func newOnline(spec summary.Spec, env summary.Env) (summary.Summary, error) {
 	stretch, err := stretchOf(spec)
 	return &online{
-		oracle: oracle{names: env.Names, stretch: stretch},
+		oracle: newOracle(env.Names, stretch, 0),
 		hubs:   newHubs(stretch),
 		effort: budget{unlimited: spec.Text("method") == "greedy", t: (stretch + 1) / 2},
 	}, err
@@ -93,7 +93,7 @@ func (s *online) needless(u, v uint32) bool {
 	if allowed == 0 || s.stretch == 1 {
 		return false
 	}
-	found, spent := s.search.detour(lists, u, v, s.stretch, allowed)
+	found, spent := s.search.Within(&s.kept, u, v, s.stretch, allowed)
 	s.effort.settle(spent, found)
 	return found
 }

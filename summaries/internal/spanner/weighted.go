@@ -6,6 +6,7 @@ import (
 
 	"github.com/edgewise/edgewise/internal/base/codec"
 	"github.com/edgewise/edgewise/internal/base/memory"
+	"github.com/edgewise/edgewise/internal/graph/path"
 	"github.com/edgewise/edgewise/internal/summary"
 	"github.com/edgewise/edgewise/internal/summary/names"
 	"github.com/edgewise/edgewise/internal/summary/update"
@@ -25,9 +26,8 @@ type weighted struct {
 	names     *names.Dict
 	stretch   float64
 	kept      network[edgemap.Lightest]
-	weights   [][]float64 // beside kept.lists
-	search    surveyor
-	hops      searcher
+	search    path.Dijkstra
+	hops      path.Search
 	landmarks landmarks
 	effort    budget
 
@@ -46,7 +46,7 @@ func newWeighted(spec summary.Spec, env summary.Env) (summary.Summary, error) {
 func (s *weighted) grow() {
 	s.kept.grow(s.names.Len())
 	s.damage.grow(s.names.Len())
-	s.weights = memory.Grown(s.weights, s.names.Len())
+	s.kept.weights = memory.Grown(s.kept.weights, s.names.Len())
 }
 
 func (s *weighted) Apply(b *update.Batch) {
@@ -81,8 +81,8 @@ func (s *weighted) needless(u, v uint32, weight float64) bool {
 		if allowed == 0 {
 			return false
 		}
-		length = s.search.detour(lists, s.weights, u, v, limit, allowed)
-		if s.effort.settle(s.search.spent, length <= limit); length > limit {
+		length = s.search.Within(&s.kept, u, v, limit, allowed)
+		if s.effort.settle(s.search.Spent, length <= limit); length > limit {
 			return false
 		}
 	}
@@ -101,14 +101,14 @@ func (s *weighted) keep(u, v uint32, copies edgemap.Lightest) {
 		s.negative++
 	}
 	s.kept.link(u, v, copies)
-	s.weights[u], s.weights[v] = append(s.weights[u], copies.Weight), append(s.weights[v], copies.Weight)
+	s.kept.weights[u], s.kept.weights[v] = append(s.kept.weights[u], copies.Weight), append(s.kept.weights[v], copies.Weight)
 	s.noteLighter(u, v, copies.Weight)
 }
 
 // noteLighter tells the landmarks of an edge that is new or lighter.
 func (s *weighted) noteLighter(u, v uint32, weight float64) {
 	if s.landmarks.linked(u, v, weight, s.kept.table.Len()) {
-		s.landmarks.renew(&s.search, s.kept.lists, s.weights)
+		s.landmarks.renew(&s.search, &s.kept)
 	}
 }
 
@@ -121,8 +121,8 @@ func (s *weighted) reweigh(u, v uint32, before, after float64) {
 		s.negative++
 		s.landmarks.forget()
 	}
-	s.weights[u][slices.Index(s.kept.lists[u], v)] = after
-	s.weights[v][slices.Index(s.kept.lists[v], u)] = after
+	s.kept.weights[u][slices.Index(s.kept.lists[u], v)] = after
+	s.kept.weights[v][slices.Index(s.kept.lists[v], u)] = after
 	s.noteLighter(u, v, after)
 }
 
@@ -140,16 +140,7 @@ func (s *weighted) delete(u, v uint32, weight float64) {
 	}
 	s.lose(u, v)
 	s.landmarks.forget()
-	s.forgetWeight(u, v)
-	s.forgetWeight(v, u)
 	s.kept.unlink(u, v)
-}
-
-// forgetWeight moves the weights at u as unlink is about to move its list.
-func (s *weighted) forgetWeight(u, v uint32) {
-	weights := s.weights[u]
-	weights[slices.Index(s.kept.lists[u], v)] = weights[len(weights)-1]
-	s.weights[u] = weights[:len(weights)-1]
 }
 
 // Merge keeps every edge of other, since any may be on a detour.
@@ -173,7 +164,7 @@ func (s *weighted) Merge(other summary.Summary, ids []uint32) {
 func (s *weighted) State() string { return s.state(s.kept.table.Len()) }
 
 func (s *weighted) Bytes() int64 {
-	return s.kept.bytes() + s.search.bytes() + s.hops.bytes() + int64(24*cap(s.weights)+8*s.kept.room+cap(s.looseEnds)+32*cap(s.landmarks.distances))
+	return s.kept.bytes() + s.search.Bytes() + s.hops.Bytes() + int64(24*cap(s.kept.weights)+8*s.kept.room+cap(s.looseEnds)+32*cap(s.landmarks.distances))
 }
 
 func (s *weighted) Encode(w *codec.Writer) {
@@ -198,10 +189,10 @@ func (s *weighted) Decode(r *codec.Reader) {
 	for u, list := range s.kept.lists {
 		for _, v := range list {
 			weight := s.kept.find(uint32(u), v).Weight
-			if s.weights[u] = append(s.weights[u], weight); weight < 0 && uint32(u) < v {
+			if s.kept.weights[u] = append(s.kept.weights[u], weight); weight < 0 && uint32(u) < v {
 				s.negative++
 			}
 		}
 	}
-	s.landmarks.decode(r, &s.search, s.kept.lists, s.weights)
+	s.landmarks.decode(r, &s.search, &s.kept)
 }

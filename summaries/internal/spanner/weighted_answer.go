@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/edgewise/edgewise/internal/graph"
+	"github.com/edgewise/edgewise/internal/graph/path"
 	"github.com/edgewise/edgewise/internal/summary"
 	"github.com/edgewise/edgewise/summaries/internal/solve"
 )
@@ -33,10 +34,7 @@ func (s *weighted) edges() []graph.Edge {
 }
 
 func (s *weighted) distance(ctx context.Context, u, v uint32) (summary.Answer, error) {
-	if u == v {
-		return summary.Exactly(0.0), nil
-	}
-	length, err := s.search.lightest(ctx, s.kept.lists, s.weights, u, v)
+	length, err := s.search.Length(ctx, &s.kept, u, v)
 	if err != nil {
 		return summary.Answer{}, err
 	}
@@ -44,12 +42,12 @@ func (s *weighted) distance(ctx context.Context, u, v uint32) (summary.Answer, e
 		return summary.Between(length, s.least(u, v, length), length), nil
 	}
 	// Either there is no path or its length overflows, and only the hops can tell.
-	if route, err := s.hops.route(ctx, s.kept.lists, u, v); err != nil {
+	if route, err := s.hops.Path(ctx, &s.kept, u, v); err != nil {
 		return summary.Answer{}, err
 	} else if route != nil {
 		return summary.Answer{}, solve.OutOfRange(string(summary.WeightedDistance))
 	}
-	if s.Damaged() && s.hops.nearest(s.kept.lists, u, s.looseEnds, far) < far && s.hops.nearest(s.kept.lists, v, s.looseEnds, far) < far {
+	if s.Damaged() && s.hops.Nearest(&s.kept, u, s.looseEnds, path.Far) < path.Far && s.hops.Nearest(&s.kept, v, s.looseEnds, path.Far) < path.Far {
 		return summary.Unknown(s.least(u, v, math.MaxFloat64), nil, noPathLeft), nil
 	}
 	return summary.Exactly(nil), nil
@@ -62,8 +60,8 @@ func (s *weighted) least(u, v uint32, length float64) float64 {
 	}
 	walk := length
 	if s.Damaged() {
-		out := s.search.nearest(s.kept.lists, s.weights, u, s.looseEnds, length)
-		walk = min(walk, out+s.leastMissing+s.search.nearest(s.kept.lists, s.weights, v, s.looseEnds, length))
+		out := s.search.Nearest(&s.kept, u, s.looseEnds, length)
+		walk = min(walk, out+s.leastMissing+s.search.Nearest(&s.kept, v, s.looseEnds, length))
 	}
 	if s.worst > 1 {
 		walk = walk / s.worst * (1 - rounding)

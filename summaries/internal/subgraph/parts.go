@@ -91,21 +91,13 @@ func eachPart[T any](ctx context.Context, s *sample, threads int, measure func(*
 
 // whole returns the graph of a sample that has dropped nothing.
 func (s *sample) whole(threads int) *solve.Graph {
-	present := func(yield func([]graph.Edge) bool) {
-		block := make([]graph.Edge, 0, runLength)
+	present := graph.Blocks(func(yield func(graph.Edge) bool) {
 		for p, copies := range s.entries(s.shards[:]) {
-			if u, v := p.Ends(); copies > 0 {
-				block = append(block, graph.Edge{U: u, V: v, Weight: 1})
-			}
-			if len(block) == cap(block) {
-				if !yield(block) {
-					return
-				}
-				block = block[:0]
+			if copies > 0 && !yield(p.Edge(1)) {
+				return
 			}
 		}
-		yield(block)
-	}
+	})
 	g := solve.Over(s.names, func(graph.Combine) graph.Stream { return present })
 	g.Threads = threads
 	return g

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/edgewise/edgewise/internal/graph"
+	"github.com/edgewise/edgewise/internal/graph/cut"
 )
 
 // Descent finds the classes, from the sparsest level down to level 0.
@@ -50,7 +51,7 @@ func (d *Descent) Enter(ctx context.Context, level int) error {
 			return err
 		}
 		before := len(d.open)
-		if !d.contract(math.Ldexp(1, level)) {
+		if !d.contract(ctx, math.Ldexp(1, level)) {
 			break
 		}
 		if d.open = slices.DeleteFunc(d.open, d.inside); len(d.open) > before-before/16 {
@@ -63,7 +64,7 @@ func (d *Descent) Enter(ctx context.Context, level int) error {
 		}
 		d.Classes[level-1] = d.labels()
 	}
-	return nil
+	return ctx.Err()
 }
 
 func (d *Descent) labels() []uint32 {
@@ -77,7 +78,7 @@ func (d *Descent) labels() []uint32 {
 }
 
 // contract makes one round of joins, with each edge weighing at least unit.
-func (d *Descent) contract(unit float64) bool {
+func (d *Descent) contract(ctx context.Context, unit float64) bool {
 	need := unit * float64(d.k)
 	roots := d.heavyRoots(unit, need)
 	if len(roots) < 2 {
@@ -94,7 +95,8 @@ func (d *Descent) contract(unit float64) bool {
 		}
 	}
 	before := d.Sets.Sets()
-	wellConnected(graph.NewAdjacency(len(roots), graph.Listed(between), graph.Total), float64(d.k), func(u, v uint32) {
+	a := graph.NewAdjacency(len(roots), graph.Listed(between), graph.Total)
+	cut.WellConnected(&graph.Pace{Ctx: ctx}, a, a.Len(), float64(d.k), func(u, v uint32) {
 		d.Sets.Union(roots[u], roots[v])
 	})
 	return d.Sets.Sets() < before
@@ -122,21 +124,4 @@ func (d *Descent) heavyRoots(unit, need float64) (roots []uint32) {
 		slices.SortFunc(roots, func(a, b uint32) int { return cmp.Compare(least[a], least[b]) })
 	}
 	return roots
-}
-
-// wellConnected calls join on edges that no cut lighter than k can cross. It is Nagamochi
-// and Ibaraki's maximum adjacency order, with attachments capped at k.
-func wellConnected(a *graph.Adjacency, k float64, join func(u, v uint32)) {
-	waiting := newQueue(a.Len())
-	for range a.Len() {
-		u := waiting.pop()
-		for arc := a.Start[u]; arc < a.Start[u+1]; arc++ {
-			if v := a.To[arc]; waiting.holds(v) {
-				attached := min(waiting.priority[v]+a.Weight(arc), k)
-				if waiting.raise(v, attached); attached == k {
-					join(u, v)
-				}
-			}
-		}
-	}
 }

@@ -71,18 +71,10 @@ func (m *MinCut) distinct() *graph.Adjacency {
 		_, v := p.Ends()
 		n = max(n, int(v)+1)
 	}
-	return graph.NewAdjacency(n, func(yield func([]graph.Edge) bool) {
-		var block []graph.Edge
-		for pairs := range slices.Chunk(m.pairs, 1024) {
-			block = block[:0]
-			for _, p := range pairs {
-				block = append(block, p.Edge(1))
-			}
-			if !yield(block) {
-				return
-			}
+	return graph.NewAdjacency(n, graph.Blocks(func(yield func(graph.Edge) bool) {
+		for i := 0; i < len(m.pairs) && yield(m.pairs[i].Edge(1)); i++ {
 		}
-	}, graph.Unweighted)
+	}), graph.Unweighted)
 }
 
 // thin drops repeats, finds the classes, and drops the edges that they make needless.
