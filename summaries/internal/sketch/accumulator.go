@@ -8,7 +8,8 @@ import (
 )
 
 // accumulator is a hash table that sums a list by neighbour. It is empty between uses,
-// and so sparse that a probe seldom mispredicts.
+// and so sparse that a probe seldom mispredicts, which an edgemap.Table is not. It is the inner
+// loop of BenchmarkIngest.
 type accumulator struct {
 	slots []counter
 	used  []uint32
