@@ -12,7 +12,7 @@ import (
 
 // A statement changes a stream in one of two ways. A small one is checked first, so
 // that it cannot fail half way, and is stored as a record in the log: see commit.
-// Any other works under the protection of a copy, and is stored as a checkpoint: see rewrite.
+// Any other works under the protection of a copy, and is stored as a checkpoint or a long record: see rewrite and extend.
 
 // commit applies one small change, whole or not at all. Its new names, from id firstName on, are already interned.
 func (r *run) commit(e *entry, c stream.Change, firstName int) (outcome stream.Outcome, err error) {
@@ -87,7 +87,7 @@ func (r *run) rewriteProtected(e *entry, work func() error) error {
 	return r.attempt(e, func() error {
 		defer e.Interruptible(r.ctx)()
 		return work()
-	}, func() error { return r.checkpoint(e) })
+	}, func() error { return r.keep(e) })
 }
 
 // attempt does work on a protected stream and then keeps it. If either fails, or the
@@ -166,37 +166,4 @@ func (j *journal) record(e *entry, c stream.Change, firstName int) []byte {
 	record := slices.Clone(j.buffer.Bytes())
 	j.buffer.Reset()
 	return record
-}
-
-func (r *run) log(e *entry, record []byte) error {
-	if r.store == nil {
-		return nil
-	}
-	return r.storeFailure(r.store.Append(e.Name, record))
-}
-
-func (r *run) checkpoint(e *entry) error { return r.checkpointBefore(e, e.Names().Len()) }
-
-// refreshCheckpoint makes a checkpoint if the log should not, or cannot, take another record.
-func (r *run) refreshCheckpoint(e *entry, firstName int) error {
-	if r.store == nil || !e.unlogged && !r.store.LogIsLong(e.Name) {
-		return nil
-	}
-	return r.checkpointBefore(e, firstName)
-}
-
-func (r *run) checkpointBefore(e *entry, firstName int) error {
-	if r.store == nil {
-		return nil
-	}
-	err := r.store.Checkpoint(r.ctx, e.Name, func(w *codec.Writer) { e.encodeBefore(w, firstName) })
-	e.unlogged = e.unlogged && err != nil
-	return r.storeFailure(err)
-}
-
-func (r *run) storeFailure(err error) error {
-	if err == nil {
-		return nil
-	}
-	return problem.Try(problem.New("cannot write %s: %w", r.options.Path, err), "nothing was changed")
 }

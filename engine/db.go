@@ -9,11 +9,9 @@ import (
 	"maps"
 	"runtime"
 	"slices"
-	"strings"
 
 	"github.com/edgewise/edgewise/engine/internal/store"
 	"github.com/edgewise/edgewise/engine/internal/stream"
-	"github.com/edgewise/edgewise/internal/base/codec"
 	"github.com/edgewise/edgewise/internal/base/problem"
 	"github.com/edgewise/edgewise/parser"
 )
@@ -40,6 +38,7 @@ type DB struct {
 	streams map[string]*entry // by name in lower case
 	own     sessionState      // of the calls on the DB itself
 	store   *store.Database   // nil without a file
+	damaged map[string]damage // the streams of the file that cannot be read
 	journal journal
 }
 
@@ -47,7 +46,8 @@ type DB struct {
 type entry struct {
 	*stream.Stream
 	watches []*watch
-	undo    *undo // nil unless changes are being guarded
+	undo    *undo             // nil unless changes are being guarded
+	values  map[string]string // see stage
 	// unlogged means that the stream has changed in a way that its stored log cannot repeat.
 	unlogged bool
 	// remedies caches, by question, the footer of an answer that rests on the reserve.
@@ -65,25 +65,9 @@ func Open(options Options) (*DB, error) {
 		return db, nil
 	}
 	if err := db.loadStreams(); err != nil {
-		return nil, problem.New("cannot open %s: %w", options.Path, err)
+		return nil, err
 	}
 	return db, nil
-}
-
-func (db *DB) loadStreams() (err error) {
-	if db.store, err = store.Open(db.options.Path); err != nil {
-		return err
-	}
-	for _, name := range db.store.Streams() {
-		e := &entry{}
-		decode := func(r *codec.Reader) { e.Stream = stream.Decode(r, name, db.options.Threads) }
-		if err := db.store.Load(name, decode, func(r *codec.Reader) { e.Redo(r) }); err != nil {
-			db.store.Close()
-			return err
-		}
-		db.streams[strings.ToLower(name)] = e
-	}
-	return nil
 }
 
 // Close waits for the running statement and releases the file. Every statement
@@ -171,20 +155,22 @@ func (db *DB) runAs(ctx context.Context, state *sessionState, sql string, sessio
 }
 
 // locked does one statement's work, with the DB to itself.
-func (db *DB) locked(ctx context.Context, state *sessionState, session *Session, work func(*run) error) error {
+func (db *DB) locked(ctx context.Context, state *sessionState, session *Session, work func(*run) error) (err error) {
 	if err := db.lock.take(ctx); err != nil {
 		return err
 	}
+	r := &run{DB: db, sessionState: state, ctx: ctx}
+	defer func() { err = r.settle(err) }()
 	defer db.lock.Unlock()
 	if db.closed {
 		return errClosed
 	}
-	r := &run{DB: db, sessionState: state, ctx: ctx}
 	if session != nil {
 		r.session = *session
 	}
+	r.warnOfDamage()
 	current := r.inUse()
-	err := contain(func() error { return work(r) })
+	err = contain(func() error { return work(r) })
 	if err != nil && !r.kept && (current == nil || db.has(current)) {
 		r.current = current
 	}

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"errors"
 
 	"github.com/edgewise/edgewise/internal/base/problem"
@@ -22,14 +23,20 @@ func (l *loader) follow() (err error) {
 			l.lock.Lock()
 		}
 	}()
-	l.report, err = input.Follow(l.ctx, l.request, lock, l.commitRows)
-	return err
+	l.report, err = input.Follow(l.ctx, l.request, lock, func(b *update.Batch) error {
+		if lock.failure != nil {
+			return lock.failure
+		}
+		return l.commitRows(b)
+	})
+	return cmp.Or(lock.failure, err)
 }
 
 // followerLock notes, each time the reader takes the lock, where the names that it adds will start.
 type followerLock struct {
-	loader *loader
-	held   bool
+	loader  *loader
+	held    bool
+	failure error // of a sync
 }
 
 func (t *followerLock) Lock() {
@@ -44,6 +51,7 @@ func (t *followerLock) Unlock() {
 	}
 	t.held = false
 	t.loader.lock.Unlock()
+	t.failure = t.loader.settle(t.failure)
 }
 
 // commitRows commits a batch, or the rows before the first that is refused.

@@ -51,7 +51,7 @@ func (r *run) load(s *ast.Load) error {
 	case e.Bytes() > largeStream && (e.watches == nil || !s.File.Stdin): // a watch must not wait for a pipe
 		err = l.readHoldingBack()
 	default:
-		err = r.rewrite(e, func() error { return l.read(l.apply) })
+		err = r.extend(e, func() error { return l.read(l.apply) })
 	}
 	if err == nil {
 		l.announce("LOAD")
@@ -103,13 +103,16 @@ func (l *loader) apply(b *update.Batch) error {
 	if err := e.Prepare(&c, e.clocked()); err != nil {
 		return err
 	}
+	l.record(e, c, l.firstName)
 	outcome, watchErr, err := l.applyWatched(e, c, l.firstName)
 	if err = errors.Join(err, watchErr); err != nil {
 		return err
 	}
 	l.outcome.Add(outcome)
-	if _, err := e.Sweep(); err != nil {
+	if changed, err := e.Sweep(); err != nil {
 		return err
+	} else if changed {
+		e.diverge()
 	}
 	l.firstName = e.Names().Len()
 	return l.checkMemory(e, l.before)
@@ -118,6 +121,7 @@ func (l *loader) apply(b *update.Batch) error {
 // readHoldingBack holds the rows back while they are few, and copies the stream only if they turn out many.
 func (l *loader) readHoldingBack() error {
 	e, held := l.entry, &update.Batch{}
+	defer l.expectRecords(e)()
 	err := contain(func() error {
 		defer e.Interruptible(l.ctx)()
 		return l.read(func(b *update.Batch) error {

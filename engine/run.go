@@ -13,6 +13,7 @@ import (
 type run struct {
 	*DB
 	*sessionState
+	storing
 	ctx     context.Context
 	session Session
 	kept    bool // some of its work stays even if it fails, as with FOLLOW
@@ -62,6 +63,9 @@ func (r *run) execute(statement ast.Statement) error {
 
 // find returns the named stream, which becomes the current one. No name means the current one.
 func (r *run) find(name ast.Name) (*entry, error) {
+	if err := r.refuseDamaged(name); err != nil {
+		return nil, err
+	}
 	e := r.lookup(name)
 	switch {
 	case e != nil:

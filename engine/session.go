@@ -6,7 +6,8 @@ import "slices"
 // share one, and anything else that serves a user has its own.
 type sessionState struct {
 	current *entry
-	watches int // how many it has ever made
+	warned  bool // of damage to the file
+	watches int  // how many it has ever made
 	// listener takes the rows of its watches when another session's statement makes them due.
 	listener Session
 }

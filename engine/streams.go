@@ -42,7 +42,8 @@ func (r *run) newStream(name ast.Name, specs []summary.Spec, declared []ast.Summ
 func (r *run) nameTaken(name ast.Name, tolerated bool) (bool, error) {
 	e := r.streams[strings.ToLower(name.Text)]
 	if e == nil {
-		return false, nil
+		err := r.refuseDamaged(name)
+		return err != nil, err
 	}
 	if !tolerated {
 		return true, problem.Try(problem.At(name.Pos, "stream %s already exists", e.Name), "choose another name, or DROP STREAM %s first", e.Name)
@@ -99,6 +100,9 @@ func alteration(e *entry, s *ast.Alter) (change func() error, err error) {
 }
 
 func (r *run) drop(s *ast.Drop) error {
+	if found, err := r.dropDamaged(s.Stream); found {
+		return err
+	}
 	e := r.lookup(s.Stream)
 	if e == nil && s.IfExists {
 		r.say(Notice, "there is no stream %s to drop", s.Stream.Text)
@@ -108,10 +112,8 @@ func (r *run) drop(s *ast.Drop) error {
 		_, err := r.find(s.Stream)
 		return err
 	}
-	if r.store != nil {
-		if err := r.store.Drop(e.Name); err != nil {
-			return r.storeFailure(err)
-		}
+	if err := r.unstore(e.Name); err != nil {
+		return err
 	}
 	r.remove(e)
 	r.say(Status, "DROP STREAM %s", e.Name)

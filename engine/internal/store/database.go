@@ -1,150 +1,194 @@
 package store
 
 import (
-	"bytes"
 	"context"
-	"maps"
-	"slices"
+	"errors"
+	"io"
+	"iter"
+	"sync"
 
-	"go.etcd.io/bbolt"
-
+	"github.com/edgewise/edgewise/internal/base/atomicfile"
 	"github.com/edgewise/edgewise/internal/base/codec"
 )
 
-// Database is a bbolt file of streams. Each is a checkpoint and a log of the
-// changes since. A method that returns nil has made its change durable, and one
-// that fails has made none.
+// Database is a file of streams that only grows, until it is written anew. Each stream is a
+// checkpoint and a log of the changes since. A method that fails has changed nothing. One that
+// returns a [Commit] has written its change, which is durable once Wait returns nil.
+//
+// Its methods are for one goroutine at a time, but any number may wait meanwhile.
 type Database struct {
-	bolt     *bbolt.DB
-	format   int
-	manifest manifest
+	disk    Disk
+	path    string
+	format1 *boltFile // until the first commit rewrites the file
+	// Warning says what Open had to pass over, if anything.
+	Warning string
+
+	ready        bool  // the file ends with its last whole commit, and its name is durable
+	written      bool  // since it was opened
+	compactAfter int64 // the size below which a compaction that failed is not tried again
+	encoded      []byte
+
+	syncer     chan struct{} // held while syncing, and while the file is replaced
+	nextHeader int           // the copy that may be torn without loss
+
+	mu   sync.Mutex // for what follows, which a sync reads and a failed one changes
+	file File
+	salt uint64
+	contents
+	synced  int64
+	size    int64 // as far as this process knows; -1 after a write that failed
+	pending *Commit
+	failure error // of a sync; it stops all writing until Recover
+	lost    error // the file does not hold what is in memory; it stops all writing until Rewrite
 }
 
-// A checkpoint is written in chunks, a few to a transaction, because bbolt holds a
-// transaction in memory. The manifest makes it count, in the last one.
+// A log is long once replaying it would take a few times as long as reading its checkpoint.
 const (
-	chunkSize            = 256 << 10
-	chunksPerTransaction = 64
-)
-
-// A log is long once replaying it would take about as long as reading its checkpoint.
-const (
-	minLongLog = 1 << 20
-	recordCost = 64 // what a record costs to find, in bytes of replay
+	minLongLog = 2 << 20
+	recordCost = 64 // what a record costs to apply, in bytes of replay
 )
 
 // Streams returns the names of the stored streams, in order.
-func (d *Database) Streams() []string { return slices.Sorted(maps.Keys(d.manifest)) }
+func (d *Database) Streams() []string { return d.streams.names() }
 
-// Load reads a stream: its checkpoint by decode, and then each record by redo.
-func (d *Database) Load(name string, decode, redo func(*codec.Reader)) error {
-	ctx, stored := context.Background(), d.manifest[name]
-	return guard(func() error {
-		return d.bolt.View(func(tx *bbolt.Tx) error {
-			bucket := tx.Bucket(bucketName)
-			if err := decompress(ctx, d.format, &valueReader{bucket: bucket, generation: stored.generation, end: stored.chunks}, decode); err != nil {
-				return err
-			}
-			log := &valueReader{bucket: bucket, generation: stored.generation, next: stored.chunks, end: stored.chunks + stored.records}
-			return decodeAll(ctx, d.format, log, func(r *codec.Reader) {
-				for i := uint64(0); i < stored.records && r.Err() == nil; i++ {
-					redo(r)
-				}
-			})
-		})
-	})
+// Unaccounted reports whether damage may hide whole streams.
+func (d *Database) Unaccounted() bool { return d.unaccounted }
+
+// Size is the length of the file.
+func (d *Database) Size() int64 {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	return max(d.size, d.end)
 }
 
-// Append adds a record to a stream's log.
-func (d *Database) Append(name string, record []byte) error {
-	stored := d.manifest[name]
-	key := valueKey(stored.generation, stored.chunks+stored.records)
-	stored.records++
-	stored.logBytes += uint64(len(record) + recordCost)
-	return d.commit(name, &stored, func(bucket *bbolt.Bucket) error { return putSealed(bucket, key, record) })
-}
-
-// LogIsLong reports whether it is time for a new checkpoint.
-func (d *Database) LogIsLong(name string) bool {
-	stored := d.manifest[name]
-	return stored.logBytes > max(minLongLog, stored.chunks*chunkSize)
-}
-
-// Checkpoint stores what encode writes as the whole of a stream, with an empty log.
-func (d *Database) Checkpoint(ctx context.Context, name string, encode func(*codec.Writer)) error {
-	w := &chunkWriter{database: d}
-	for _, stored := range d.manifest {
-		w.generation = max(w.generation, stored.generation+1)
+// LogRoom is how many bytes a stream's log should take before a new checkpoint.
+func (d *Database) LogRoom(name string) int64 {
+	c := d.streams[name]
+	if c == nil || c.format != codec.Format {
+		return 0
 	}
-	if err := compress(ctx, w, encode); err != nil {
-		return err
-	}
-	stored := extent{generation: w.generation, chunks: w.written + uint64((w.pending.Len()+chunkSize-1)/chunkSize)}
-	return d.commit(name, &stored, w.putPending)
+	return max(minLongLog, 2*c.checkpointBytes) - c.logBytes - c.records*recordCost
 }
 
-// Drop removes a stream.
-func (d *Database) Drop(name string) error {
-	return d.commit(name, nil, func(*bbolt.Bucket) error { return nil })
-}
-
-// Close releases the file.
-func (d *Database) Close() error { return d.bolt.Close() }
-
-// commit runs put and changes a stream's extent, or removes it, in one transaction.
-func (d *Database) commit(name string, stored *extent, put func(*bbolt.Bucket) error) error {
-	next := maps.Clone(d.manifest)
-	if delete(next, name); stored != nil {
-		next[name] = *stored
+// Load reads a stream: its checkpoint by decode, and then its log by calling redo until
+// that is used up. A stream that cannot be read counts as damaged from then on.
+func (d *Database) Load(ctx context.Context, name string, decode, redo func(*codec.Reader)) error {
+	c := d.streams[name]
+	if c.damage != nil {
+		return c.damage
 	}
-	err := d.update(func(bucket *bbolt.Bucket) error {
-		if err := put(bucket); err != nil {
-			return err
-		}
-		if stored == nil || stored.records == 0 {
-			if err := next.sweep(bucket); err != nil {
-				return err
-			}
-		}
-		return putSealed(bucket, manifestKey, next.encode())
-	})
+	next, stop := iter.Pull2(d.frames(name))
+	defer stop()
+	in := &payloads{next: next}
+	err := decompress(ctx, c.format, in, decode)
 	if err == nil {
-		d.manifest = next
+		in.inLog = true
+		err = decodeAll(ctx, c.format, in, func(r *codec.Reader) {
+			for r.More() {
+				redo(r)
+			}
+		})
+	}
+	if ctx.Err() == nil {
+		c.damage = err
 	}
 	return err
 }
 
-func (d *Database) update(change func(*bbolt.Bucket) error) error {
-	return guard(func() error {
-		return d.bolt.Update(func(tx *bbolt.Tx) error {
-			bucket := tx.Bucket(bucketName)
-			bucket.FillPercent = 1 // keys only ever grow
-			return change(bucket)
-		})
-	})
-}
-
-// chunkWriter stores a checkpoint that the manifest does not name yet.
-type chunkWriter struct {
-	database   *Database
-	generation uint64
-	written    uint64
-	pending    bytes.Buffer
-}
-
-func (w *chunkWriter) Write(p []byte) (int, error) {
-	w.pending.Write(p)
-	if w.pending.Len() < chunkSize*chunksPerTransaction {
-		return len(p), nil
+// frames yields the frames of a stream, with their payloads. It ends after an error.
+func (d *Database) frames(name string) iter.Seq2[frame, error] {
+	if d.format1 != nil {
+		return d.format1.frames(name)
 	}
-	return len(p), w.database.update(w.putPending)
-}
-
-func (w *chunkWriter) putPending(bucket *bbolt.Bucket) error {
-	for ; w.pending.Len() > 0; w.written++ {
-		if err := putSealed(bucket, valueKey(w.generation, w.written), w.pending.Next(chunkSize)); err != nil {
-			return err
+	return func(yield func(frame, error) bool) {
+		r := newFrameReader(d.file, d.salt)
+		for _, s := range d.streams[name].spans {
+			for r.seek(s.from, s.to); r.at < s.to; {
+				f, err := r.peek()
+				if err == nil {
+					err = r.read(&f)
+				}
+				if !yield(f, atomicfile.Cause(err)) || err != nil {
+					return
+				}
+			}
 		}
 	}
-	return nil
+}
+
+// payloads reads a checkpoint, and then a log, each as one run of bytes.
+type payloads struct {
+	next           func() (frame, error, bool)
+	rest           []byte
+	pastCheckpoint bool
+	inLog          bool
+}
+
+func (p *payloads) Read(buffer []byte) (int, error) {
+	for len(p.rest) == 0 {
+		if p.pastCheckpoint && !p.inLog {
+			return 0, io.EOF
+		}
+		f, err, more := p.next()
+		if !more {
+			err = io.EOF
+		}
+		if err != nil {
+			return 0, err
+		}
+		p.rest, p.pastCheckpoint = f.payload, p.pastCheckpoint || f.last
+	}
+	n := copy(buffer, p.rest)
+	p.rest = p.rest[n:]
+	return n, nil
+}
+
+// Begin starts a record, of any length, in a stream's log. No other change may come before its Finish or Abort.
+func (d *Database) Begin(name string) (*Writer, error) { return d.begin(name, recordKind) }
+
+// Checkpoint stores what encode writes as the whole of a stream, with an empty log.
+func (d *Database) Checkpoint(ctx context.Context, name string, encode func(*codec.Writer)) (*Commit, error) {
+	w, err := d.begin(name, checkpointKind)
+	if err != nil {
+		return nil, err
+	}
+	defer w.Abort()
+	if err := compress(ctx, w, encode); err != nil {
+		return nil, err
+	}
+	return w.Finish()
+}
+
+// Drop removes a stream.
+func (d *Database) Drop(name string) (*Commit, error) { return d.put(name, dropKind, nil) }
+
+func (d *Database) put(name string, k kind, payload []byte) (*Commit, error) {
+	w, err := d.begin(name, k)
+	if err != nil {
+		return nil, err
+	}
+	w.Write(payload) // Finish has its error
+	return w.Finish()
+}
+
+// Close syncs what is written, and releases the file. It fails if the streams are lost with the process.
+func (d *Database) Close() error {
+	// Every commit has its own verdict, and the file is sound without a catalogue or a newer header.
+	if d.written {
+		d.writeCatalogue()
+	}
+	d.syncer <- struct{}{}
+	defer func() { <-d.syncer }()
+	if d.syncPending(); d.written && d.usable() == nil && d.writeHeader(d.synced) == nil {
+		d.file.Sync()
+	}
+	return errors.Join(d.lost, d.file.Close())
+}
+
+func (d *Database) writeCatalogue() error {
+	if d.unaccounted {
+		return nil // it would vouch for what is not known
+	}
+	_, err := d.put("", catalogueKind, d.streams.catalogue())
+	return err
 }

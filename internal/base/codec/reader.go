@@ -21,7 +21,7 @@ type Reader struct {
 }
 
 // Format is the version of everything that this release stores.
-const Format = 1
+const Format = 2
 
 // NewReader returns a Reader of the present format.
 func NewReader(in io.Reader) *Reader {
@@ -47,6 +47,18 @@ func (r *Reader) Check(holds bool, fault string) bool {
 		r.Fail(errors.New(fault))
 	}
 	return r.err == nil
+}
+
+// More reports whether there is input left, and no error.
+func (r *Reader) More() bool {
+	if r.err != nil {
+		return false
+	}
+	_, err := r.in.Peek(1)
+	if err != io.EOF {
+		r.Fail(err)
+	}
+	return err == nil
 }
 
 // Finish checks that the input ends here, and returns the first error.
