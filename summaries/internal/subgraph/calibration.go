@@ -48,14 +48,14 @@ type triangleSums struct {
 	uncorrected     float64 // the variance without the correction, if there is one
 	// wedges is what must be added to the wedges that the true degrees suggest.
 	wedges, wedgeVariance float64
-	hubs                  topTwo
+	hubs                  hubs
 }
 
 func (s *triangleSums) add(more triangleSums) {
 	s.seen, s.triangles = s.seen+more.seen, s.triangles+more.triangles
 	s.alone, s.shared, s.uncorrected = s.alone+more.alone, s.shared+more.shared, s.uncorrected+more.uncorrected
 	s.wedges, s.wedgeVariance = s.wedges+more.wedges, s.wedgeVariance+more.wedgeVariance
-	s.hubs.see(more.hubs[:]...)
+	s.hubs.see(more.hubs...)
 }
 
 // variance never credits the correction with more than halving the error. Its terms

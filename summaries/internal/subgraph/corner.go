@@ -10,10 +10,13 @@ type corner struct {
 	degree, doubt float32 // the estimated degree, and its variance
 }
 
+// count is not capped, since a rare large value makes up for the many zeros.
+func (c corner) count() int64 { return whole(max(math.Round(c.value), float64(c.seen))) }
+
 // bounds takes the triangles as the pairs of neighbours, times the fraction of them that
 // are joined, and bounds each. The variance of the count itself would not do: it seems
 // least when the vertex has few sampled neighbours, which is when the count is furthest off.
-func (c corner) bounds(share, mostEdges, greatestDegree float64, calibrated bool) (lower, upper float64) {
+func (c corner) bounds(share, mostEdges float64, degrees hubs, calibrated bool) (lower, upper float64) {
 	seen, edges := float64(c.seen), float64(c.edges)
 	degree := estimate{value: float64(c.degree), variance: float64(c.doubt), grain: 1 / share}
 	fewest, most := degree.bounds()
@@ -35,7 +38,7 @@ func (c corner) bounds(share, mostEdges, greatestDegree float64, calibrated bool
 		lower = joined * pairs * math.Exp(-math.Hypot(math.Log(low/seen), math.Log(pairsAt(fewest)/pairs)))
 	}
 	// The triangles on one edge are fewer than the degree of either end.
-	hidden := min(edges/share, greatestDegree) * unseenPairs(share, math.Sqrt(seen))
+	hidden := degrees.pairedWith(share, edges/share).raised(degrees.doubt(share))
 	above := math.Hypot((mostJoined-joined)*pairs, mostJoined*(pairsAt(most)-pairs))
-	return max(lower, seen), min(joined*pairs+math.Hypot(above, hidden), pairsAt(most))
+	return max(lower, seen), min(joined*pairs+max(above, hidden.reach(above/sigmas)), pairsAt(most))
 }

@@ -16,7 +16,7 @@ var trianglesKind = &summary.Kind{
 	Name: "TRIANGLES",
 	Help: "counts triangles, from a sample of the edges once they pass a budget",
 	Params: []summary.Param{budget(3), {
-		Name: "method", Help: "'moments' sketches the triples of vertices instead; its error is additive, and it takes no repeats",
+		Name: "method", Help: "'moments' sketches the triples of vertices instead; its error is additive, it takes no repeats, and to notice them it holds an adjacency matrix",
 		Default: "sample", Choices: []string{"sample", "moments"},
 	}, {
 		Name: "vertices", Help: "for method='moments', the most vertices that the stream will have", Whole: true, Min: 3, Max: 1 << 40,
@@ -25,7 +25,7 @@ var trianglesKind = &summary.Kind{
 		if byMoments(spec) {
 			return []summary.Offer{{
 				Topic: summary.Triangles, Guarantee: summary.Estimate, Slack: 1, Cost: 2, Partial: true,
-				Promise: "the total, within about 1% of edges * vertices, if no edge is repeated",
+				Promise: "the total, within about 1% of edges * vertices, if no edge is repeated; it holds an adjacency matrix",
 			}}
 		}
 		return summary.Offering(sampleOffer(spec), summary.Triangles, summary.Clustering, summary.TrianglesTable)

@@ -53,7 +53,7 @@ func newMoments(spec summary.Spec, env summary.Env) (summary.Summary, error) {
 	n := spec.Int("vertices")
 	switch {
 	case spec.Has("edges"):
-		return nil, problem.Try(problem.New("TRIANGLES: method='moments' keeps no edges"), "leave out edges, or leave out method")
+		return nil, problem.Try(problem.New("TRIANGLES: method='moments' has no budget of edges"), "leave out edges, or leave out method")
 	case n == 0:
 		return nil, problem.Try(problem.New("TRIANGLES: method='moments' must know the number of vertices"),
 			"write TRIANGLES(method='moments', vertices=1000)")
@@ -129,7 +129,7 @@ func (m *moments) Answer(_ context.Context, q summary.Question) (summary.Answer,
 
 func (m *moments) State() string {
 	if m.flaw == flawless {
-		return "sketching the triples of " + value.Count(m.vertices) + " vertices"
+		return "sketching the triples of " + value.Count(m.vertices) + " vertices, beside their adjacency matrix"
 	}
 	u, v := m.culprit.Ends()
 	return fmt.Sprintf("the edge (%s, %s) ", value.Quote(m.names.Name(u)), value.Quote(m.names.Name(v))) + [...]string{

@@ -55,7 +55,7 @@ func TestParametersThatDoNotGoTogether(t *testing.T) {
 	for want, params := range map[string]summary.Params{
 		"999,998 triples":       {"method": "moments", "vertices": int64(1_000_000)},
 		"number of vertices":    {"method": "moments"},
-		"keeps no edges":        {"method": "moments", "vertices": int64(10), "edges": int64(10)},
+		"no budget of edges":    {"method": "moments", "vertices": int64(10), "edges": int64(10)},
 		"only method='moments'": {"vertices": int64(10)},
 	} {
 		spec, err := trianglesKind.Declare(value.Span{}, params)

@@ -2,6 +2,7 @@ package subgraph
 
 import (
 	"context"
+	"math"
 
 	"github.com/edgewise/edgewise/internal/base/codec"
 	"github.com/edgewise/edgewise/internal/graph/count"
@@ -26,8 +27,7 @@ type patterns struct {
 type patternSums struct {
 	seen, count   [count.PatternCount]float64
 	alone, shared [count.PatternCount]float64 // the variance of single patterns, and of those that overlap
-	// The greatest estimated degrees, and triangles at a vertex.
-	hubs, corners topTwo
+	peaks
 }
 
 // standsFor is how many patterns one stands for, in a class with the given share.
@@ -62,8 +62,9 @@ func (s *patterns) estimate(ctx context.Context) (*patternSums, error) {
 			total.alone[i] += p.alone[i]
 			total.shared[i] += p.shared[i]
 		}
-		total.hubs.see(p.hubs[:]...)
-		total.corners.see(p.corners[:]...)
+		total.degrees.see(p.degrees...)
+		total.wedges.see(p.wedges...)
+		total.triangles.see(p.triangles...)
 	}
 	return total, nil
 }
@@ -78,7 +79,7 @@ func measurePatterns(ctx context.Context, p *part, keys []uint64) (sums patternS
 	if err != nil || counts[count.Wedge]+counts[count.Triangle] == 0 {
 		return sums, err
 	}
-	if sums.hubs, sums.corners, err = peaks(ctx, p, ranked); err != nil {
+	if sums.peaks, err = findPeaks(ctx, p, ranked); err != nil {
 		return sums, err
 	}
 	coins := make([]uint64, len(p.vertices))
@@ -111,33 +112,43 @@ func measurePatterns(ctx context.Context, p *part, keys []uint64) (sums patternS
 	return sums, nil
 }
 
-// peaks estimates the greatest degrees and the most triangles among a part's vertices.
-func peaks(ctx context.Context, p *part, ranked *count.Ranked) (hubs, corners topTwo, err error) {
+// peaks holds the greatest estimates at a vertex: of its degree, its open wedges and its triangles.
+type peaks struct{ degrees, wedges, triangles hubs }
+
+func findPeaks(ctx context.Context, p *part, ranked *count.Ranked) (found peaks, err error) {
 	degrees := make([]float64, len(p.vertices))
 	for _, e := range p.edges {
-		degrees[e.U] += 1 / p.share
-		degrees[e.V] += 1 / p.share
+		degrees[e.U]++
+		degrees[e.V]++
 	}
-	hubs.see(degrees...)
 	triangles, err := ranked.TrianglesByVertex(ctx, 1)
-	for _, at := range triangles {
-		corners.see(float64(at) * standsFor(count.Triangle, p.share))
+	weight := standsFor(count.Triangle, p.share)
+	for v, closed := range triangles {
+		found.degrees.see(degrees[v] / p.share)
+		found.wedges.see((pairsAmong(degrees[v]) - float64(closed)) * weight)
+		// Joined hubs of different colours hide their triangles too. There can be about
+		// √(6/share) of them, and each three close a clique with each common neighbour.
+		found.triangles.see(float64(closed)*weight + degrees[v]/p.share*math.Sqrt(6/p.share)/3)
 	}
-	return hubs, corners, err
+	return found, err
 }
 
 // hidden is how much of each pattern may hang on pairs of hubs. A wedge or a star
 // hangs on the degree of its centre, which no colouring hides.
-func (p *patternSums) hidden(share float64) [count.PatternCount]float64 {
-	first, second := p.hubs[0], p.hubs[1]
-	most := [count.PatternCount]float64{
-		count.Path4: first * second, count.Cycle4: pairsAmong(second), count.Paw: first * second, count.Diamond: pairsAmong(second), count.Clique4: p.corners[1],
+func (p peaks) hidden(share float64) [count.PatternCount]hidden {
+	doubt := p.degrees.doubt(share)
+	wedges := p.wedges.paired(share, lesserOf).raised(doubt * doubt)
+	return [count.PatternCount]hidden{
+		count.Triangle: p.degrees.paired(share, lesserOf).raised(doubt),
+		count.Path4:    p.degrees.paired(share, func(a, b float64) float64 { return a * b }).raised(doubt * doubt),
+		count.Cycle4:   wedges,
+		count.Paw: p.degrees.paired(share, func(a, b float64) float64 {
+			common := min(b, (a+b)/4) // the number that leaves the most pairs of a triangle and a tail
+			return common * (a + b - 2*common)
+		}).raised(doubt * doubt),
+		count.Diamond: wedges,
+		count.Clique4: p.triangles.paired(share, lesserOf).raised(doubt * doubt),
 	}
-	for i := range most {
-		most[i] *= unseenPairs(share, p.seen[i])
-	}
-	most[count.Triangle] = second * partedPairs(share)
-	return most
 }
 
 func (s *patterns) read(sums *patternSums, _ summary.Question) summary.Answer {

@@ -26,8 +26,8 @@ type triangleEstimates struct {
 	total      estimate
 	seen       float64 // triangles in the sample, which are certain
 	wedges     float64
-	hubs       topTwo // estimated degrees
-	capped     bool   // a vertex has no more edges than it has copies
+	hubs       hubs // estimated degrees
+	capped     bool // a vertex has no more edges than it has copies
 	calibrated bool
 
 	// These are worked out only when they are asked for.
@@ -86,7 +86,7 @@ func (t *triangles) estimate(ctx context.Context, byVertex, closing bool) (*tria
 		return nil, err
 	}
 	share := t.colours.leastShare()
-	e.total = estimate{sums.triangles, sums.variance(), standsFor(count.Triangle, share), sums.hubs[1] * partedPairs(share)}
+	e.total = estimate{sums.triangles, sums.variance(), standsFor(count.Triangle, share), sums.hubs.paired(share, lesserOf).raised(sums.hubs.doubt(share))}
 	e.seen, e.wedges, e.hubs, e.calibrated = sums.seen, sums.wedges, sums.hubs, c.unit > 0
 	for v := range uint32(t.names.Len()) {
 		e.wedges += pairsOf(c.degree(v))
@@ -126,7 +126,7 @@ func (t *triangles) read(e *triangleEstimates, q summary.Question) summary.Answe
 		table := &summary.Table{Vertices: make([]uint32, t.names.Len()), Counts: make([]int64, t.names.Len())}
 		for v := range uint32(t.names.Len()) {
 			table.Vertices[v] = v
-			table.Counts[v], _, _ = t.at(e, v)
+			table.Counts[v] = e.at(v).count()
 		}
 		return summary.Answer{Table: table, Guarantee: summary.Estimate, Note: "triangles(v) gives the bounds of a row"}
 	case len(q.Vertices) > 0:
@@ -135,18 +135,20 @@ func (t *triangles) read(e *triangleEstimates, q summary.Question) summary.Answe
 	return summary.Estimated(e.total.rounded(e.seen))
 }
 
-func (t *triangles) at(e *triangleEstimates, v uint32) (value, lower, upper int64) {
-	var c corner
+func (e *triangleEstimates) at(v uint32) corner {
 	if int(v) < len(e.byVertex) {
-		c = e.byVertex[v]
+		return e.byVertex[v]
 	}
-	mostEdges := math.Inf(1)
+	return corner{}
+}
+
+func (t *triangles) at(e *triangleEstimates, v uint32) (value, lower, upper int64) {
+	c, mostEdges := e.at(v), math.Inf(1)
 	if e.capped {
 		mostEdges = t.degrees.of(v)
 	}
-	low, high := c.bounds(share(t.colours.depth(t.names.Keys()[v])), mostEdges, e.hubs[0], e.calibrated)
-	// The value is not capped, since a rare large one makes up for the many zeros.
-	value = whole(max(math.Round(c.value), float64(c.seen)))
+	low, high := c.bounds(share(t.colours.depth(t.names.Keys()[v])), mostEdges, e.hubs, e.calibrated)
+	value = c.count()
 	return value, min(whole(math.Floor(low)), value), max(whole(math.Ceil(high)), value)
 }
 
