@@ -81,15 +81,15 @@ var sparsifier = &summary.Kind{
 
 var sketchSparsifier = &summary.Kind{
 	Name:   "SKETCH SPARSIFIER",
-	Help:   "every cut within 1±epsilon, under deletions; whole-number weights, one live copy to an edge",
+	Help:   "any one cut within 1±epsilon, but for a chance in a million, under deletions; whole-number weights, one live copy to an edge",
 	Params: []summary.Param{epsilon, keep},
 	Offers: func(spec summary.Spec) []summary.Offer {
-		return summary.Offering(summary.Offer{Guarantee: summary.Estimate, Slack: spec.Float("epsilon"), Cost: 7, Promise: within(spec)},
+		return summary.Offering(summary.Offer{Guarantee: summary.Estimate, Slack: spec.Float("epsilon"), Cost: 7, Promise: "any one cut " + within(spec)},
 			summary.CutWeight, summary.WeightedMinCut, summary.SparsifierTable)
 	},
 	Merge: summary.Always(summary.MergeIdentical),
 	New: func(spec summary.Spec, env summary.Env) (summary.Summary, error) {
-		return linear.New(spec, env, sample.ForAllCuts(spec.Float("epsilon")), true)
+		return linear.New(spec, env, sample.ForAnyCut(spec.Float("epsilon")), true)
 	},
 	Shrink: "raise epsilon, or leave keep out",
 	Trials: []summary.Trial{

@@ -160,6 +160,27 @@ func TestCutsOfLargeGraphsAreWithinEpsilon(t *testing.T) {
 	}
 }
 
+func TestBoundsHoldForTheCutsOfAllVerticesAtOnce(t *testing.T) {
+	g, d := graphtest.Clique(400), keeping(sketchSparsifier, 0.9, 0)
+	stream, seeds, strays := d.stream(g), graphtest.Runs(3, 100), 0
+	for seed := range seeds {
+		h := d.fed(t, g.N, seed, stream)
+		for v := range uint32(g.N) {
+			a := h.Ask(summary.CutWeight, v)
+			if a.Guarantee != summary.Estimate {
+				t.Fatalf("it did not sample: %+v", a)
+			}
+			if truth := float64(g.N - 1); truth < number(a.Lower) || truth > number(a.Upper) {
+				strays++
+				break
+			}
+		}
+	}
+	if strays > seeds/20 {
+		t.Errorf("some vertex's cut was outside its bounds in %d of %d seeds", strays, seeds)
+	}
+}
+
 func weightedDegrees(g graphtest.Graph) []float64 {
 	degrees := make([]float64, g.N)
 	for _, e := range g.Edges {

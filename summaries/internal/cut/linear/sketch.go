@@ -31,7 +31,7 @@ const (
 //
 // Summed over a class, the tables of a level hold just the edges that leave the class. The
 // sparser levels leave about k of those, so one table does the work of k forests' sketches.
-// An update costs O(1). Cuts below k are exact, and the rest within 1±ε with high probability.
+// An update costs O(1). Cuts below k are exact, and any other within 1±ε with high probability.
 type Sketch struct {
 	shape
 	env      summary.Env

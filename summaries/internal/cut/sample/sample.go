@@ -97,14 +97,15 @@ func (s *Sample) cutWeight(q summary.Question) summary.Answer {
 	for _, v := range q.Vertices {
 		side[v] = true
 	}
-	weight, margin := 0.0, oneCutMargin(s.k)
+	weight := 0.0
 	for _, e := range s.crossing(side) {
 		weight += e.Weight
 	}
 	if !s.splits(side) {
 		return summary.Exactly(weight)
 	}
-	return s.noted(summary.Estimated(weight, max(float64(s.k), weight/(1+margin)), weight/(1-margin)))
+	// The bounds hold for n cuts at once, as a query may ask for that of each vertex.
+	return s.noted(summary.Estimated(weight, max(float64(s.k), weight/(1+excess(s.k, s.n))), weight/(1-shortfall(s.k, s.n))))
 }
 
 func (s *Sample) minCut(q summary.Question) summary.Answer {
