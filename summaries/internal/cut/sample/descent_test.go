@@ -64,7 +64,7 @@ func TestEveryCutOfASmallGraph(t *testing.T) {
 
 func TestStoredConstants(t *testing.T) {
 	for _, c := range [][2]int{
-		{ForMinCut(0.25), 409}, {ForMinCut(0.5), 92}, {ForAnyCut(0.25), 484}, {ForAllCuts(0.5), 130},
+		{ForMinCut(0.25), 409}, {ForMinCut(0.5), 92}, {ForAnyCut(0.25), 484}, {ForAnyCut(0.5), 130},
 		{Level(1<<63, 1), 0}, {Level(1<<63-1, 1), 1}, {Level(1<<63-1, 2), 2}, {Level(0, 1), 32}, {Level(^uint64(0), 7), 2},
 	} {
 		if c[0] != c[1] {
