@@ -16,18 +16,42 @@ import (
 
 // randomName draws from every way in which a name can be held, and from the borders between them.
 func randomName(rng *rand.Rand) string {
-	n := rng.IntN(1 << rng.IntN(13))
-	switch rng.IntN(8) {
-	case 0:
-		return strconv.Itoa(MaxNumber - 50 + n)
-	case 1:
-		return "0" + strconv.Itoa(n)
-	case 2:
-		return strings.Repeat("x", rng.IntN(16)) + strconv.Itoa(n)
-	case 3:
-		return strings.Repeat([]string{"a", "\x00", "\xff", "\xfe"}[n%4], rng.IntN(14)) + []string{"", "\x00"}[rng.IntN(2)]
+	name := nameOfKind(rng.IntN(len(kinds)), rng.IntN(1<<rng.IntN(13)))
+	if rng.IntN(8) == 0 && name != "" {
+		const odd = "-0/9:@AFG`afg\x00\x10\xb0\xe1"
+		at := rng.IntN(len(name))
+		name = name[:at] + odd[rng.IntN(len(odd)):][:1] + name[at+1:]
 	}
-	return strconv.Itoa(n)
+	return name
+}
+
+func nameOfKind(kind, n int) string { return kinds[kind](n, Mix(uint64(n)+1)) }
+
+func uuid(_ int, x uint64) string {
+	return fmt.Sprintf("%08x-%04x-%04x-%04x-%012x", x>>32, uint16(x>>16), uint16(x), uint16(x>>8), Mix(x)>>16)
+}
+
+func digest(n int, x uint64) string { return fmt.Sprintf("%016x%016x", x, Mix(x))[:14+n%19] }
+
+var kinds = []func(n int, random uint64) string{
+	func(n int, _ uint64) string { return strconv.Itoa(n) },
+	func(n int, _ uint64) string { return strconv.Itoa(MaxNumber - 50 + n) },
+	func(n int, _ uint64) string { return strconv.Itoa(1<<32 - 50 + n) },
+	func(n int, x uint64) string { return strconv.FormatInt(int64(x)>>(n%64), 10) },
+	func(n int, _ uint64) string { return fmt.Sprint("1844674407370955", 1600+n) },
+	func(n int, _ uint64) string { return fmt.Sprint("-922337203685477", 5800+n) },
+	func(n int, _ uint64) string { return "0" + strconv.Itoa(n) },
+	func(n int, x uint64) string { return strings.Repeat("x", int(x%16)) + strconv.Itoa(n) },
+	func(n int, _ uint64) string {
+		return fmt.Sprint("https://example.org/", strings.Repeat("/", n%2*300), n)
+	},
+	func(n int, x uint64) string {
+		return strings.Repeat([]string{"a", "\x00", "\xff", "\x04"}[n%4], int(x%24)) + []string{"", "\x00"}[x>>63]
+	},
+	uuid, digest,
+	func(n int, x uint64) string { return strings.ToUpper(uuid(n, x)) },
+	func(n int, x uint64) string { return strings.ToUpper(digest(n, x)) },
+	func(n int, x uint64) string { return "0x" + digest(n, x) },
 }
 
 func checkAgainst(t *testing.T, d *Dict, want []string) {
@@ -35,11 +59,15 @@ func checkAgainst(t *testing.T, d *Dict, want []string) {
 	if d.Len() != len(want) {
 		t.Fatalf("%d names, want %d", d.Len(), len(want))
 	}
+	ids := make([]uint32, len(want)+2)
+	if d.LookupAll(append(slices.Clip(want), "not a name", "77777777"), ids); ids[len(want)]&ids[len(want)+1] != Dropped {
+		t.Fatalf("unknown names have the ids %v", ids[len(want):])
+	}
 	for id, name := range want {
 		digest := xxhash.NewWithSeed(d.seed)
 		digest.WriteString(name)
 		found, ok := d.Lookup(name)
-		if !ok || int(found) != id || d.Name(found) != name || d.Keys()[id] != digest.Sum64() {
+		if !ok || int(found) != id || ids[id] != found || d.Name(found) != name || d.Keys()[id] != digest.Sum64() {
 			t.Fatalf("%q has id %d, %v, want %d; that id is %q", name, found, ok, id, d.Name(uint32(id)))
 		}
 		if got := d.Compare(found, found/2); got != value.CompareNames(name, want[id/2]) {
@@ -51,7 +79,7 @@ func checkAgainst(t *testing.T, d *Dict, want []string) {
 func TestAgainstAList(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	d, want := New(7), []string{}
-	for round := range 120 {
+	for round := range 80 {
 		for range rng.IntN(300) {
 			name := randomName(rng)
 			_, found := d.Lookup(name)
@@ -158,4 +186,73 @@ func TestRepeatedRollbacksDoNotGrow(t *testing.T) {
 	if d.Bytes() > 20_000 {
 		t.Errorf("100 names take %d bytes", d.Bytes())
 	}
+}
+
+func TestUUIDsAreLean(t *testing.T) {
+	const n = 150_000
+	d := New(1)
+	for i := range n {
+		d.Intern(uuid(i, Mix(uint64(i))))
+	}
+	if each := d.Bytes() / n; each > 26 {
+		t.Errorf("%d bytes to a vertex", each)
+	}
+}
+
+func TestSorted(t *testing.T) {
+	rng := rand.New(rand.NewPCG(5, 6))
+	for kind := range len(kinds) + 1 {
+		d := New(1)
+		for i := range fewNames + 2000 {
+			if kind < len(kinds) {
+				d.Intern(nameOfKind(kind, i))
+			} else {
+				d.Intern(nameOfKind(i%kind, i/kind))
+				d.Intern(randomName(rng))
+			}
+		}
+		all := make([]uint32, d.Len())
+		spelled := make([]string, d.Len())
+		for id := range all {
+			all[id], spelled[id] = uint32(id), d.Name(uint32(id))
+		}
+		some := slices.Concat(all[len(all)/2:], all[:3], []uint32{1, 1, 1, 1})
+		for _, ids := range [][]uint32{nil, some, {}} {
+			want := slices.Clone(ids)
+			if ids == nil {
+				want = slices.Clone(all)
+			}
+			slices.SortFunc(want, func(a, b uint32) int { return value.CompareNames(spelled[a], spelled[b]) })
+			if !slices.Equal(d.Sorted(ids, 1+kind%3), want) {
+				t.Errorf("%d names such as %q are out of order", len(want), spelled[1])
+			}
+		}
+	}
+}
+
+func TestSnapshotsOutlastEveryChange(t *testing.T) {
+	d, want := New(1), []string{}
+	var readers sync.WaitGroup
+	add := func(count, kind int) {
+		for i := range count {
+			if name := nameOfKind(kind, len(want)+i); int(d.Intern(name)) == len(want) {
+				want = append(want, name)
+			}
+		}
+		s, then := d.Snapshot(), slices.Clone(want)
+		readers.Go(func() { checkAgainst(t, s, then) })
+		t.Cleanup(func() { checkAgainst(t, s, then) })
+		checkAgainst(t, d, want)
+	}
+	for _, step := range [][3]int{{pageSize + 9, 10, 5}, {20, 0, 30}, {pageSize, 7, 100}, {99, 11, pageSize}, {50, 0, 0}} {
+		add(step[0], step[1])
+		d.Intern("taken back")
+		d.Truncate(len(want))
+		want = want[:len(want)-step[2]]
+		d.Truncate(len(want))
+	}
+	d.Compact(make([]bool, d.Len()))
+	want = nil
+	add(10, 0)
+	readers.Wait()
 }

@@ -2,6 +2,7 @@ package names
 
 import (
 	"iter"
+	"math/bits"
 	"slices"
 	"sync/atomic"
 )
@@ -28,42 +29,32 @@ type Finder struct {
 	epoch   uint64
 	done    int // rows resolved
 	missed  []int32
-	group   list     // names coded since the last Resolve
-	unknown list     // names that Resolve did not find
-	ids     []uint32 // by position in the group
-	touched byte     // keeps loads from being optimised away
+	group   queue // names coded since the last Resolve
+	unknown queue // names that Resolve did not find
+
+	// Scratch space of findGroup.
+	ids, likely []uint32
+	held        []Packed
 }
 
-type list struct {
-	entries []entry
-	text    []byte
+// queue holds packed names, end to end.
+type queue struct {
+	data   []byte
+	ends   []uint32
+	hashes []hash
 }
 
-type entry struct {
-	low  uint64
-	high uint32
-	at   uint32 // where a long name is in the list's text
+// added takes note of the name at the end of data.
+func (q *queue) added() (code uint32) {
+	q.ends = append(q.ends, uint32(len(q.data)))
+	return listed | uint32(len(q.ends)-2)
 }
 
-func (l *list) add(t token, name string) (code uint32) {
-	l.entries = append(l.entries, entry{t.low, t.high, uint32(len(l.text))})
-	if t.isLong() {
-		l.text = append(l.text, name...)
-	}
-	return listed | uint32(len(l.entries)-1)
-}
+func (q *queue) at(i int) Packed { return q.data[q.ends[i]:q.ends[i+1]] }
 
-// get returns a name's token, and the name itself if that is long.
-func (l *list) get(i int) (token, string) {
-	e := l.entries[i]
-	t := token{e.low, e.high}
-	if !t.isLong() {
-		return t, ""
-	}
-	return t, view(l.text[e.at:][:e.high&maxTagged])
-}
+func (q *queue) len() int { return len(q.ends) - 1 }
 
-func (l *list) clear() { l.entries, l.text = l.entries[:0], l.text[:0] }
+func (q *queue) clear() { q.data, q.ends, q.hashes = q.data[:0], append(q.ends[:0], 0), q.hashes[:0] }
 
 // Reset starts a new batch.
 func (f *Finder) Reset(d *Dict) {
@@ -74,18 +65,22 @@ func (f *Finder) Reset(d *Dict) {
 
 // Code returns a code for a name of at most MaxLength bytes, and does not keep the slice.
 func (f *Finder) Code(name []byte) uint32 {
-	t := tokenOf(view(name))
-	if t.isNumber() {
-		return Number(uint32(t.low))
+	if n, ok := small(view(name)); ok {
+		return Number(n)
 	}
-	return f.group.add(t, view(name))
+	f.group.data = pack(f.group.data, view(name))
+	return f.group.added()
 }
 
-// Short is Code for a name of up to MaxShort printable ASCII bytes that does
-// not start with a digit, given as two little-endian words padded with zeros.
+// MaxShort is the length of the longest name that Short takes.
+const MaxShort = 12
+
+// Short is Code for a name of up to MaxShort printable ASCII bytes that does not start
+// with a digit or a sign, given as two little-endian words padded with zeros.
 func (f *Finder) Short(low uint64, high uint32) uint32 {
-	f.group.entries = append(f.group.entries, entry{low: low, high: high})
-	return listed | uint32(len(f.group.entries)-1)
+	end := len(f.group.data) + 1 + (bits.Len64(low)+7)/8 + (bits.Len32(high)+7)/8
+	f.group.data = little.AppendUint32(little.AppendUint64(append(f.group.data, textForm), low), high)[:end]
+	return f.group.added()
 }
 
 // Unresolved is the number of rows, of a batch of this length, that Resolve has not seen.
@@ -93,10 +88,10 @@ func (f *Finder) Unresolved(rows int) int { return rows - f.done }
 
 // Resolve replaces codes by ids, where it can, in the rows added since it was last called.
 func (f *Finder) Resolve(src, dst []uint32) {
-	from, x := f.done, f.dict.index.Load()
+	from, x := f.done, f.dict.shared.Load()
 	f.done, src, dst = len(src), src[from:], dst[from:len(src)]
 	left := f.resolveNumbers(x, src) | f.resolveNumbers(x, dst)
-	if len(f.group.entries) > 0 {
+	if f.group.len() > 0 {
 		f.findGroup(x)
 		left = f.resolveListed(src) | f.resolveListed(dst)
 		f.group.clear()
@@ -126,7 +121,8 @@ func (f *Finder) resolveNumbers(x *index, codes []uint32) (left uint32) {
 	if beyond {
 		for i, code := range codes {
 			if code >= Number(uint32(len(direct))) && code < listed {
-				codes[i] = f.group.add(token{uint64(code ^ pending), numberTag}, "")
+				f.group.data = packNumber(f.group.data, uint64(code^pending))
+				codes[i] = f.group.added()
 			}
 		}
 	}
@@ -134,43 +130,45 @@ func (f *Finder) resolveNumbers(x *index, codes []uint32) (left uint32) {
 }
 
 // findGroup sets ids to the id of each name in the group, or to a code that outlasts the group.
+// It fetches all their slots, and then all the names that those point to.
 func (f *Finder) findGroup(x *index) {
-	entries, slots, mask := f.group.entries, x.slots, uint32(len(x.slots)-1)
-	f.ids = slices.Grow(f.ids[:0], len(entries))[:len(entries)]
-	ids := f.ids
-	for i, e := range entries {
-		ids[i] = token{e.low, e.high}.hash()
+	g, n := &f.group, f.group.len()
+	g.hashes, f.ids = slices.Grow(g.hashes, n)[:n], slices.Grow(f.ids[:0], n)[:n]
+	ids, likely := f.ids, slices.Grow(f.likely[:0], n)[:n]
+	for i := range ids {
+		g.hashes[i] = hashOf(g.at(i))
+		ids[i] = uint32(g.hashes[i])
 	}
-	prefetch(slots, ids)
-	if len(f.group.text) > 0 {
-		f.touched += x.touchSpellings(ids)
+	prefetch(x.slots, ids)
+	found := 0
+	for i, h := range g.hashes {
+		ids[i], _ = x.candidate(uint32(h), x.mark(h))
+		likely[found] = ids[i]
+		found += int(^ids[i] >> 31)
 	}
-	for i, e := range entries {
-		for at := ids[i]; ; at++ {
-			s := &slots[at&mask]
-			rest := atomic.LoadUint64(&s.rest)
-			if rest == 0 || e.high&^maxTagged == longTag {
-				ids[i] = f.findSlowly(x, i)
-				break
+	f.likely, f.held = likely, x.gather(f.held[:0], likely[:found])
+	held := f.held
+	for i, id := range ids {
+		name := g.at(i)
+		if id != Dropped {
+			if string(held[0]) != string(name) {
+				id, _ = x.probe(name, g.hashes[i])
 			}
-			if (rest>>32^uint64(e.high))|(atomic.LoadUint64(&s.low)^e.low) == 0 {
-				ids[i] = uint32(rest) - 1
-				break
-			}
+			held = held[1:]
+		}
+		if ids[i] = id; id == Dropped {
+			ids[i] = f.keep(name, g.hashes[i])
 		}
 	}
 }
 
-func (f *Finder) findSlowly(x *index, i int) uint32 {
-	t, name := f.group.get(i)
-	if id, ok := x.find(t, name); ok {
-		return id
+// keep returns a lasting code for a name that was not found.
+func (f *Finder) keep(name Packed, h hash) uint32 {
+	if n, ok := name.number(); ok {
+		return Number(n)
 	}
-	if t.isNumber() {
-		return Number(uint32(t.low))
-	}
-	f.unknown.entries, f.unknown.text = withRoom(f.unknown.entries, 1), withRoom(f.unknown.text, len(name))
-	return f.unknown.add(t, name)
+	f.unknown.data, f.unknown.hashes = append(withRoom(f.unknown.data, len(name)), name...), append(f.unknown.hashes, h)
+	return f.unknown.added()
 }
 
 func (f *Finder) resolveListed(codes []uint32) (left uint32) {
@@ -186,25 +184,32 @@ func (f *Finder) resolveListed(codes []uint32) (left uint32) {
 }
 
 // Missed yields, in order, the rows in which Resolve left a code. It fetches what they need a little ahead.
+// When it ends, other Finders see the names that were added.
 func (f *Finder) Missed(src, dst []uint32) iter.Seq[int] {
 	return func(yield func(int) bool) {
-		const ahead = 32
+		const ahead = 64
+		d := f.dict
+		if len(f.missed) > 0 {
+			defer d.publish()
+		}
 		for rows := range slices.Chunk(f.missed, ahead) {
-			x, numbers, hashes := f.dict.index.Load(), make([]uint32, 0, 2*ahead), make([]uint32, 0, 2*ahead)
+			numbers, homes := make([]uint32, 0, 2*ahead), make([]uint32, 0, 2*ahead)
 			for _, row := range rows {
 				for _, code := range [...]uint32{src[row], dst[row]} {
-					if code < pending {
-						continue
-					}
-					if t, _ := f.missing(code); x.isDirect(t) {
-						numbers = append(numbers, code)
-					} else {
-						hashes = append(hashes, t.hash())
+					switch n := code ^ pending; {
+					case code >= listed:
+						homes = append(homes, uint32(f.unknown.hashes[code-listed]))
+					case code < pending:
+					case int(n) < len(d.direct):
+						numbers = append(numbers, n)
+					default:
+						d.packing = packNumber(d.packing[:0], uint64(n))
+						homes = append(homes, uint32(hashOf(d.packing)))
 					}
 				}
 			}
-			prefetch(x.direct, numbers)
-			prefetch(x.slots, hashes)
+			prefetch(d.direct, numbers)
+			prefetch(d.slots, homes)
 			for _, row := range rows {
 				if !yield(int(row)) {
 					return
@@ -219,28 +224,45 @@ func (f *Finder) Stale() bool { return f.epoch != f.dict.epoch.Load() }
 
 // Intern returns the id for what Resolve left in a row, adding the name if it is new.
 func (f *Finder) Intern(code uint32) uint32 {
-	if code < pending {
+	switch {
+	case code < pending:
 		return code
+	case code < listed:
+		return f.dict.internNumber(code ^ pending)
 	}
-	t, name := f.missing(code)
-	var short [MaxShort]byte
-	if !t.isNumber() && !t.isLong() {
-		name = view(t.spell(&short))
-	}
-	return f.dict.intern(t, name)
+	return f.dict.intern(f.unknown.at(int(code-listed)), f.unknown.hashes[code-listed])
 }
 
 // Lookup returns the id for what Resolve left in a row, if the name has one by now.
 func (f *Finder) Lookup(code uint32) (id uint32, ok bool) {
-	if code < pending {
+	switch {
+	case code < pending:
 		return code, true
+	case code < listed:
+		var buffer [8]byte
+		return f.dict.find(packNumber(buffer[:0], uint64(code^pending)))
 	}
-	return f.dict.index.Load().find(f.missing(code))
+	return f.dict.find(f.unknown.at(int(code - listed)))
 }
 
-func (f *Finder) missing(code uint32) (token, string) {
-	if code < listed {
-		return token{uint64(code ^ pending), numberTag}, ""
+// LookupAll sets ids to the id of each name, or to Dropped. It is faster than a loop, and is safe wherever Lookup is.
+func (d *Dict) LookupAll(names []string, ids []uint32) {
+	var f Finder
+	for from := 0; from < len(names); from += GroupSize {
+		group := names[from:min(from+GroupSize, len(names))]
+		codes := ids[from:][:len(group)]
+		f.group.clear()
+		f.unknown.clear()
+		for i, name := range group {
+			codes[i] = f.Code(bytesOf(name))
+		}
+		f.resolveNumbers(&d.index, codes)
+		f.findGroup(&d.index)
+		f.resolveListed(codes)
+		for i, code := range codes {
+			if int64(code) >= int64(d.Len()) {
+				codes[i] = Dropped
+			}
+		}
 	}
-	return f.unknown.get(int(code - listed))
 }

@@ -1,115 +1,122 @@
 package names
 
-import "sync/atomic"
-
-// index finds ids. The dictionary's owner fills its entries by atomic stores and
-// replaces it whole when it is full, so a reader may miss a new name but never sees half of one.
-type index struct {
-	direct []uint32 // by number: its id xor its code, so that 0 leaves a code as it is
-	slots  []slot   // every other name, by linear probing
-	text   []byte
-}
-
-// slot holds a token and an id. For a long name, the low bits of the hash give way to its place in the text.
-type slot struct {
-	low  uint64
-	rest uint64 // the token's high word, then the id plus one; 0 when empty
-}
-
-const (
-	placeMask = 1<<40 - 1
-	// sparsest is the most direct entries to a number: beyond it, slots take less room.
-	sparsest = 8
+import (
+	"hash/maphash"
+	"math/bits"
+	"sync/atomic"
 )
 
-func (x *index) isDirect(t token) bool { return t.isNumber() && t.low < uint64(len(x.direct)) }
+// index finds the ids of the names in its list. Copies share the tables, which the
+// dictionary's owner fills by atomic stores and replaces when they are full.
+// A copy passes over the slots of names that are newer than itself.
+type index struct {
+	list
+	direct []uint32 // by number: its id xor its code, so that 0 leaves a code as it is
+	slots  []uint32 // every other name, by linear probing: its id plus one, under some bits of its hash
+	idMask uint32
+}
 
-func (x *index) hasRoom(names int) bool { return 10*names <= 7*len(x.slots) }
+// sparsest is the most direct entries to a number: beyond it, slots take less room.
+const sparsest = 8
 
-// find needs the name only if its token is long.
-func (x *index) find(t token, name string) (id uint32, ok bool) {
-	if x.isDirect(t) {
-		entry := atomic.LoadUint32(&x.direct[t.low])
-		return entry ^ Number(uint32(t.low)), entry != 0
+// The table's hashes differ from run to run, so that no file can be made to
+// collide in it. Ids and keys do not depend on them.
+var tableSeed = maphash.MakeSeed()
+
+// hash has a name's first slot in its low half, and the bits that go with its id in the other.
+type hash uint64
+
+func hashOf(name Packed) hash { return hash(maphash.Bytes(tableSeed, name)) }
+
+func (x *index) mark(h hash) uint32 { return uint32(h>>32) &^ x.idMask }
+
+func (x *index) slot(i uint32) *uint32 { return &x.slots[i&uint32(len(x.slots)-1)] }
+
+// directEntry returns nil for a name that belongs in the slots.
+func (x *index) directEntry(name Packed) *uint32 {
+	if n, ok := name.number(); ok && int(n) < len(x.direct) {
+		return &x.direct[n]
 	}
-	for i := t.hash(); ; i++ {
-		s := x.at(i)
-		rest := atomic.LoadUint64(&s.rest)
-		if rest == 0 {
-			return 0, false
-		}
-		if uint32(rest>>32) != t.high {
-			continue
-		}
-		low := atomic.LoadUint64(&s.low)
-		if !t.isLong() && low == t.low || t.isLong() && (low^t.low)&^placeMask == 0 && x.spells(low&placeMask, name) {
-			return uint32(rest) - 1, true
+	return nil
+}
+
+func (x *index) find(name Packed) (id uint32, ok bool) {
+	if n, ok := name.number(); ok && int(n) < len(x.direct) {
+		id = atomic.LoadUint32(&x.direct[n]) ^ Number(n)
+		return id, int64(id) < int64(x.count)
+	}
+	id, _ = x.probe(name, hashOf(name))
+	return id, id != Dropped
+}
+
+// probe returns the id of a name that belongs in the slots, or else Dropped and the slot for it.
+func (x *index) probe(name Packed, h hash) (id uint32, slot *uint32) {
+	for i := uint32(h); ; i++ {
+		if id, i = x.candidate(i, x.mark(h)); id == Dropped || string(x.at(id)) == string(name) {
+			return id, x.slot(i)
 		}
 	}
 }
 
-func (x *index) at(i uint32) *slot { return &x.slots[i&uint32(len(x.slots)-1)] }
-
-// spells reports false for a name that was added after the text outgrew this index's copy of it.
-func (x *index) spells(at uint64, name string) bool {
-	end := at + uint64(len(name))
-	return end <= uint64(len(x.text)) && string(x.text[at:end]) == name
-}
-
-// touchSpellings brings into the cache the long names that these hashes are likely to be compared with.
-func (x *index) touchSpellings(hashes []uint32) (sum byte) {
-	for _, hash := range hashes {
-		s := x.at(hash)
-		rest, at := atomic.LoadUint64(&s.rest), atomic.LoadUint64(&s.low)&placeMask
-		if uint32(rest>>32)&^maxTagged == longTag && at < uint64(len(x.text)) {
-			sum += x.text[at]
+// candidate goes from slot i to the first that has the mark, or to an empty one, whose id is Dropped.
+func (x *index) candidate(i, mark uint32) (id, at uint32) {
+	for ; ; i++ {
+		entry := atomic.LoadUint32(x.slot(i))
+		if entry == 0 {
+			return Dropped, i
+		}
+		if id := entry ^ mark - 1; id < uint32(x.count) && id < x.idMask {
+			return id, i
 		}
 	}
-	return sum
 }
 
-func (x *index) vacancy(home uint32) *slot { return x.holder(home, Dropped) }
+func (d *Dict) hasRoom() bool { return d.hashed < len(d.slots)/4*3 && uint32(d.count) < d.idMask }
 
-func (x *index) holder(i uint32, id uint32) *slot {
-	for uint32(x.at(i).rest) != id+1 {
-		i++
-	}
-	return x.at(i)
-}
-
-// reindex builds an index with room to spare. The direct table reaches as far as numbers are dense.
+// reindex builds tables with room to spare. The direct one reaches as far as numbers are dense.
 func (d *Dict) reindex() {
 	reach, direct, below := 0, 0, 0
 	for length, count := range d.numbers {
-		if below += count; count > 0 && below*sparsest >= 1<<length {
+		if below += count; count > 0 && below >= (1<<length+sparsest-1)/sparsest {
 			reach, direct = 1<<length, below
 		}
 	}
-	d.hashed = len(d.refs) - direct
+	d.hashed = d.count - direct
 	size := 8
-	for 2*size < 5*d.hashed || size < len(d.refs)/64 { // the second term spaces out these passes over all names
+	for size/8*5 < d.hashed || size < d.count/16 { // the second term spaces out these passes over all names
 		size *= 2
 	}
-	x := &index{newTable[uint32](reach), newTable[slot](size), d.text[:cap(d.text)]}
+	d.direct, d.slots = newTable(reach), newTable(size)
+	d.idMask = uint32(uint64(1)<<bits.Len(uint(direct+size/4*3)) - 1)
 	// Slots are filled a group at a time, so that their cache misses overlap.
-	var homes [64]uint32
-	var group [len(homes)]slot
+	var homes, entries [256]uint32
 	waiting := 0
-	for id, ref := range d.refs {
-		if int(ref) < reach {
-			x.direct[ref] = uint32(id) ^ Number(ref)
+	for id := range uint32(d.count) {
+		name := d.at(id)
+		if n, ok := name.number(); ok && int(n) < reach {
+			d.direct[n] = id ^ Number(n)
 		} else {
-			t, at := d.token(uint32(id))
-			homes[waiting], group[waiting] = t.hash(), t.slot(uint32(id), at)
+			h := hashOf(name)
+			homes[waiting], entries[waiting] = uint32(h), d.mark(h)|(id+1)
 			waiting++
 		}
-		if waiting == len(group) || id == len(d.refs)-1 {
-			prefetch(x.slots, homes[:waiting])
-			for i, home := range homes[:waiting] {
-				*x.vacancy(home) = group[i]
+		if waiting == len(homes) || int(id) == d.count-1 {
+			prefetch(d.slots, homes[:waiting])
+			for i, at := range homes[:waiting] {
+				for *d.slot(at) != 0 {
+					at++
+				}
+				*d.slot(at) = entries[i]
 			}
 			waiting = 0
 		}
 	}
-	d.index.Store(x)
+	d.viewed.Store(0)
+	d.publish()
+}
+
+// publish lets Finders see the names that have been added.
+func (d *Dict) publish() {
+	x := d.index
+	d.shared.Store(&x)
 }

@@ -7,11 +7,14 @@ import (
 )
 
 // newTable returns zeroed memory that will be used at random.
-func newTable[T any](length int) []T {
-	table := make([]T, length)
-	memory.PreferHugePages(unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(table))), length*int(unsafe.Sizeof(*new(T)))))
-	clear(table) // a fresh page that is read before it is written faults twice
-	return table
+func newTable(length int) []uint32 {
+	if length == 0 {
+		return nil
+	}
+	block := memory.Untouched(max(4*length, 16)) // a smaller block might not be aligned
+	memory.PreferHugePages(block)
+	clear(block)
+	return unsafe.Slice((*uint32)(unsafe.Pointer(&block[0])), length)
 }
 
 // withRoom doubles a slice that has no room for more items. Growing by less, as
@@ -25,11 +28,17 @@ func withRoom[T any](items []T, more int) []T {
 	return grown
 }
 
-// prefetch starts to bring items into the cache, unless the table is small enough to stay there.
+// prefetch starts to bring entries into the cache, unless the table is small enough to stay there.
 // The table's length is a power of two, and places wrap around it.
-func prefetch[T uint32 | slot](table []T, places []uint32) {
-	const cached = 512 << 10
-	if size := unsafe.Sizeof(*new(T)); uintptr(len(table))*size > cached {
-		prefetchItems(unsafe.Pointer(&table[0]), size, uint32(len(table)-1), places)
+func prefetch(table, places []uint32) {
+	const cached = 128 << 10
+	if len(table) > cached {
+		prefetchEntries(&table[0], uint32(len(table)-1), places)
 	}
 }
+
+// view returns bytes as a string without copying them.
+func view(bytes []byte) string { return unsafe.String(unsafe.SliceData(bytes), len(bytes)) }
+
+// bytesOf returns the bytes of a string, to be read only.
+func bytesOf(text string) []byte { return unsafe.Slice(unsafe.StringData(text), len(text)) }

@@ -1,6 +1,7 @@
 package names
 
-import "unsafe"
+//go:noescape
+func prefetchEntries(table *uint32, mask uint32, places []uint32)
 
 //go:noescape
-func prefetchItems(table unsafe.Pointer, size uintptr, mask uint32, places []uint32)
+func prefetchNames(names []Packed)

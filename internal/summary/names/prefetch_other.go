@@ -3,17 +3,23 @@
 package names
 
 import (
+	"runtime"
 	"sync/atomic"
 	"unsafe"
 )
 
-// prefetchItems makes loads that do not wait for one another.
-func prefetchItems(table unsafe.Pointer, size uintptr, mask uint32, places []uint32) {
+// These make loads that do not wait for one another.
+
+func prefetchEntries(table *uint32, mask uint32, places []uint32) {
 	for _, place := range places {
-		if item := unsafe.Add(table, uintptr(place&mask)*size); size == 4 {
-			atomic.LoadUint32((*uint32)(item))
-		} else {
-			atomic.LoadUint64((*uint64)(item))
-		}
+		atomic.LoadUint32((*uint32)(unsafe.Add(unsafe.Pointer(table), 4*uintptr(place&mask))))
 	}
+}
+
+func prefetchNames(names []Packed) {
+	var sum byte
+	for _, name := range names {
+		sum += name[0] + name[len(name)-1]
+	}
+	runtime.KeepAlive(sum)
 }
