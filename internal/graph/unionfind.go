@@ -1,17 +1,22 @@
 package graph
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/edgewise/edgewise/internal/base/memory"
+)
 
 // UnionFind keeps disjoint sets of vertices. The zero value has no vertices.
 type UnionFind struct {
 	link    []int32 // the parent, or at a root minus the size of its set
 	sets    int
 	largest int
+	leaders *leaders // nil until one is asked for
 }
 
 // NewUnionFind returns n sets of one vertex.
 func NewUnionFind(n int) *UnionFind {
-	u := &UnionFind{link: make([]int32, 0, n)}
+	u := &UnionFind{link: memory.Table[int32](0, n)}
 	u.Grow(n)
 	return u
 }
@@ -52,8 +57,14 @@ func (u *UnionFind) Union(a, b uint32) bool {
 	u.link[b] = int32(a)
 	u.sets--
 	u.largest = max(u.largest, int(-u.link[a]))
+	if u.leaders != nil {
+		u.leaders.join(a, b)
+	}
 	return true
 }
+
+// Together reports whether a and b are in one set.
+func (u *UnionFind) Together(a, b uint32) bool { return u.Find(a) == u.Find(b) }
 
 // Len is the number of vertices.
 func (u *UnionFind) Len() int { return len(u.link) }
@@ -68,7 +79,7 @@ func (u *UnionFind) Largest() int { return u.largest }
 func (u *UnionFind) Size(v uint32) int { return int(-u.link[u.Find(v)]) }
 
 // Bytes is the memory held.
-func (u *UnionFind) Bytes() int64 { return 4 * int64(cap(u.link)) }
+func (u *UnionFind) Bytes() int64 { return 4*int64(cap(u.link)) + u.leaders.bytes() }
 
 // Numbering numbers the sets from 0, in order of their first vertex, and returns
 // the number of each vertex's set.
@@ -107,4 +118,5 @@ func (u *UnionFind) Detach(part []uint32, stay uint32) {
 	}
 	link[part[0]] = -int32(len(part))
 	u.sets++
+	u.leaders = nil
 }

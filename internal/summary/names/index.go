@@ -4,6 +4,8 @@ import (
 	"hash/maphash"
 	"math/bits"
 	"sync/atomic"
+
+	"github.com/edgewise/edgewise/internal/base/memory"
 )
 
 // index finds the ids of the names in its list. Copies share the tables, which the
@@ -86,7 +88,7 @@ func (d *Dict) reindex() {
 	for size/8*5 < d.hashed || size < d.count/16 { // the second term spaces out these passes over all names
 		size *= 2
 	}
-	d.direct, d.slots = newTable(reach), newTable(size)
+	d.direct, d.slots = memory.Table[uint32](reach, reach), memory.Table[uint32](size, size)
 	d.idMask = uint32(uint64(1)<<bits.Len(uint(direct+size/4*3)) - 1)
 	// Slots are filled a group at a time, so that their cache misses overlap.
 	var homes, entries [256]uint32

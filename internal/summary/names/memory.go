@@ -1,21 +1,6 @@
 package names
 
-import (
-	"unsafe"
-
-	"github.com/edgewise/edgewise/internal/base/memory"
-)
-
-// newTable returns zeroed memory that will be used at random.
-func newTable(length int) []uint32 {
-	if length == 0 {
-		return nil
-	}
-	block := memory.Untouched(max(4*length, 16)) // a smaller block might not be aligned
-	memory.PreferHugePages(block)
-	clear(block)
-	return unsafe.Slice((*uint32)(unsafe.Pointer(&block[0])), length)
-}
+import "unsafe"
 
 // withRoom doubles a slice that has no room for more items. Growing by less, as
 // append does, would touch several times as much memory, while spare room is not touched at all.

@@ -98,7 +98,7 @@ func (g *Graph) Bytes() int64 {
 		}
 	}
 	if g.partition != nil {
-		total += g.partition.sets.Bytes() + 4*int64(cap(g.partition.labels))
+		total += g.partition.sets.Bytes()
 	}
 	if g.cut != nil {
 		total += int64(cap(g.cut.Side))
@@ -218,7 +218,7 @@ func OutOfRange(what string) error {
 
 func (g *Graph) components() *partition {
 	if g.partition == nil {
-		g.partition = &partition{vertices: g.vertices, sets: connect.Components(g.n, g.source(graph.Unweighted))}
+		g.partition = &partition{vertices: g.vertices, sets: connect.Components(g.n, g.source(graph.Unweighted)), threads: g.Threads}
 	}
 	return g.partition
 }

@@ -118,5 +118,5 @@ func (g *Graph) bounds(ctx context.Context, q summary.Question) (summary.Answer,
 // holdsFirstName reports whether v's component has the name that sorts first of all.
 func (p *partition) holdsFirstName(v uint32) bool {
 	label := p.labelled()[v]
-	return !slices.ContainsFunc(p.labels, func(other uint32) bool { return p.before(other, label) })
+	return !slices.ContainsFunc(p.labelled(), func(other uint32) bool { return p.before(other, label) })
 }

@@ -1,0 +1,11 @@
+package memory
+
+import "unsafe"
+
+// Table is make for a large array that will be used at random.
+func Table[T any](length, capacity int) []T {
+	table := make([]T, length, capacity)
+	PreferHugePages(unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(table))), capacity*int(unsafe.Sizeof(*new(T)))))
+	clear(table) // a fresh page that is read before it is written faults twice
+	return table
+}
