@@ -1,0 +1,151 @@
+package packed
+
+import (
+	"encoding/binary"
+	"math/bits"
+	"slices"
+	"unsafe"
+)
+
+const (
+	// A page is split past mostInPage edges, into pieces of up to idealPage. At five bytes
+	// for the widest gap, a place in a page then fits 16 bits.
+	mostInPage, idealPage = 12 << 10, 8 << 10
+	// markEvery is the most gaps that a search reads.
+	markEvery = 128
+)
+
+// A key is a row's place in its shelf, and below that a column.
+func keyOf(row, column uint32) uint64 { return uint64(row%shelfRows)<<32 | uint64(column) }
+
+// page holds the edges in a range of keys. Only its edits ever change.
+type page struct {
+	rows       []place // where each row from firstRow on starts, and the last one ends
+	gaps       []byte  // for each row, the distances between its columns
+	edits      []edit
+	attributes *attributes
+	marks      []mark
+	firstRow   uint32
+	shared     bool // a snapshot has the same array of edits
+}
+
+// place is a position in a page, counted in bytes of gaps and in edges.
+type place struct{ at, edge uint16 }
+
+// mark is a place inside a long row, with the column before it.
+type mark struct {
+	place
+	previous uint32
+}
+
+// noColumn comes just before column 0.
+const noColumn = ^uint32(0)
+
+// putGap writes seven bits to a byte. The length is in unary at the start, so that reading takes no branch.
+func putGap(gaps []byte, at int, gap uint32) (next int) {
+	more := uint(bits.Len32(gap|1)-1) * 37 >> 8 // over seven
+	binary.LittleEndian.PutUint64(gaps[at:], (uint64(gap)<<1|1)<<(more&7))
+	return at + int(more) + 1
+}
+
+// nextColumn reads a gap, and returns the column that it leads to.
+func nextColumn(gaps []byte, at int, previous uint32) (column uint32, next int) {
+	word := binary.LittleEndian.Uint64(gaps[at:])
+	width := uint(bits.TrailingZeros64(word|1<<4)) + 1
+	return previous + 1 + uint32(word&(1<<(8*width&63)-1)>>(width&63)), at + int(width)
+}
+
+// packPage returns the page of some edges. copies is empty if all are single.
+func packPage(keys []uint64, copies []Copies, w *scratch) (p page) {
+	if len(keys) == 0 {
+		return p
+	}
+	p.firstRow = uint32(keys[0] >> 32)
+	p.rows = make([]place, uint32(keys[len(keys)-1]>>32)-p.firstRow+2)
+	gaps, marks := w.gaps[:], w.marks[:0]
+	at, i := 0, 0
+	for r := range p.rows {
+		p.rows[r] = place{uint16(at), uint16(i)}
+		end, previous := uint64(p.firstRow+uint32(r)+1)<<32, noColumn
+		for i < len(keys) && keys[i] < end {
+			if previous != noColumn {
+				marks = append(marks, mark{place{uint16(at), uint16(i)}, previous})
+			}
+			for stop := min(i+markEvery, len(keys)); i < stop && keys[i] < end; i++ {
+				at = putGap(gaps, at, uint32(keys[i])-previous-1)
+				previous = uint32(keys[i])
+			}
+		}
+	}
+	p.gaps, p.marks = slices.Clone(gaps[:at+padding]), append([]mark(nil), marks...)
+	p.attributes = packAttributes(copies, w.numbers[:len(copies)])
+	return p
+}
+
+// size is the number of edges, edits aside.
+func (p *page) size() int {
+	if p.rows == nil {
+		return 0
+	}
+	return int(p.rows[len(p.rows)-1].edge)
+}
+
+// row returns the places where a row starts and ends.
+func (p *page) row(row uint32) (from, to place) {
+	if r := uint(row - p.firstRow); r+1 < uint(len(p.rows)) && row >= p.firstRow {
+		return p.rows[r], p.rows[r+1]
+	}
+	return from, to
+}
+
+// packedCopies looks a key up, edits aside.
+func (p *page) packedCopies(key uint64) Copies {
+	from, to := p.row(uint32(key >> 32))
+	wanted, column := uint32(key), noColumn
+	if to.edge-from.edge > markEvery {
+		after, _ := slices.BinarySearchFunc(p.marks, wanted, func(m mark, wanted uint32) int {
+			if m.edge < from.edge || m.edge < to.edge && m.previous < wanted {
+				return -1
+			}
+			return 1
+		})
+		if after > 0 && p.marks[after-1].edge > from.edge {
+			from, column = p.marks[after-1].place, p.marks[after-1].previous
+		}
+	}
+	for i, at := from.edge, int(from.at); i < to.edge; i++ {
+		if column, at = nextColumn(p.gaps, at, column); column == wanted {
+			return p.attributes.at(int(i))
+		} else if column > wanted {
+			break
+		}
+	}
+	return Copies{}
+}
+
+// unpackRow fills columns with those of the row that starts at a place.
+func (p *page) unpackRow(columns []uint32, from place) {
+	gaps, at, column := p.gaps, int(from.at), noColumn
+	for i := range columns {
+		column, at = nextColumn(gaps, at, column)
+		columns[i] = column
+	}
+}
+
+// unpackKeys fills keys with all of the page's, edits aside.
+func (p *page) unpackKeys(keys []uint64) {
+	gaps, at := p.gaps, 0
+	for r := 1; r < len(p.rows); r++ {
+		row, column := uint64(p.firstRow+uint32(r)-1)<<32, noColumn
+		part := keys[p.rows[r-1].edge:p.rows[r].edge]
+		for i := range part {
+			column, at = nextColumn(gaps, at, column)
+			part[i] = row | uint64(column)
+		}
+	}
+}
+
+func (p *page) bytes() int {
+	return int(unsafe.Sizeof(*p)) + 8 + 4*cap(p.rows) + cap(p.gaps) + 8*cap(p.marks) +
+		int(unsafe.Sizeof(edit{}))*cap(p.edits) + p.attributes.bytes()
+}
