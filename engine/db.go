@@ -105,10 +105,17 @@ func (db *DB) streamNames() (names []string) {
 // Exec runs the statements of sql and returns one whole Result for each query.
 // It stops at the first error, an [*Error], and returns the results before it.
 func (db *DB) Exec(ctx context.Context, sql string) ([]*Result, error) {
+	return db.ExecWith(ctx, sql)
+}
+
+// ExecWith is Exec with values for the parameters $1, $2 and so on, which stand wherever a literal
+// may. Each is nil, a bool, a number, a string, a [Vertex] or a time.Time, and is never read as SQL.
+func (db *DB) ExecWith(ctx context.Context, sql string, params ...any) ([]*Result, error) {
 	var results []*Result
 	var rows [][]any
 	var warnings []string
 	err := db.Run(ctx, sql, &Session{
+		Params: params,
 		OnResult: func(page *Result) error {
 			if rows = append(rows, page.Rows...); !page.More {
 				page.Rows, page.Warnings = rows, warnings
@@ -132,13 +139,17 @@ func (db *DB) Run(ctx context.Context, sql string, session *Session) error {
 }
 
 func (db *DB) runAs(ctx context.Context, state *sessionState, sql string, session *Session) error {
+	var params []any
+	if session != nil {
+		params = session.Params
+	}
 	for start := 0; start < len(sql); {
 		length, complete := parser.Split(sql[start:])
 		if !complete {
 			length = len(sql) - start
 		}
 		text := sql[start : start+length]
-		statement, err := parser.Parse(text)
+		statement, err := parser.ParseWith(text, params)
 		if err == nil && statement != nil {
 			err = db.locked(ctx, state, session, func(r *run) error { return r.execute(statement) })
 		}

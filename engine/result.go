@@ -70,6 +70,8 @@ type Progress struct {
 type Session struct {
 	Stdin io.Reader // for LOAD STDIN and FOLLOW STDIN
 	Dir   string    // where a relative path is tried after the working directory
+	// Params holds the values of $1, $2 and so on, as for [DB.ExecWith].
+	Params []any
 
 	OnResult   func(*Result) error // an error ends the statement
 	OnMessage  func(Message)

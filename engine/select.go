@@ -9,8 +9,8 @@ import (
 	"github.com/edgewise/edgewise/internal/base/problem"
 	"github.com/edgewise/edgewise/internal/output"
 	"github.com/edgewise/edgewise/internal/sql/ast"
+	"github.com/edgewise/edgewise/internal/sql/expr"
 	"github.com/edgewise/edgewise/internal/sql/plan"
-	"github.com/edgewise/edgewise/internal/sql/relation"
 	"github.com/edgewise/edgewise/internal/summary"
 	"github.com/edgewise/edgewise/planner"
 )
@@ -24,7 +24,7 @@ type prepared struct {
 	source *ast.Select
 	entry  *entry       // nil if there is no stream
 	view   *plan.Stream // likewise
-	rows   *relation.Query
+	rows   *expr.Query
 	// lenient makes an unknown vertex absent rather than an error: a watch may be waiting for it.
 	lenient bool
 	warned  []string
@@ -46,7 +46,7 @@ func (r *run) prepare(sel *ast.Select) (*prepared, error) {
 	if p.Table != nil {
 		columns = p.Table.Columns
 	}
-	p.rows, err = relation.Compile(p.Select, columns)
+	p.rows, err = expr.Compile(p.Select, columns)
 	return p, err
 }
 

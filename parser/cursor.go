@@ -13,6 +13,10 @@ type parser struct {
 	token   lexer.Token // the next one to be read; never a comment
 	lastEnd int         // of the token before it
 
+	form   string // of the statement, for errors
+	params []any
+	stored string // names a statement that is kept as text, and so takes no parameters
+
 	// What accept looked for in vain at this token, from which an error can say what was expected.
 	tried  [12]string
 	ntried int

@@ -125,7 +125,7 @@ func (p *parser) refuseInvalid(t lexer.Token) {
 	case strings.Contains("`[", text):
 		refuse(t.Start, cause, "put strings in single quotes, and the names of columns in double quotes")
 	case strings.Contains("?$:@", text):
-		refuse(t.Start, "parameters and variables are not supported", "write the value itself")
+		refuse(t.Start, "variables and unnumbered parameters are not supported", "write $1, $2 and so on, or the value itself")
 	case text == "#":
 		refuse(t.Start, cause, "comments start with --")
 	}
@@ -159,32 +159,4 @@ func (p *parser) unknownStatement(first lexer.Token) *problem.Error {
 	return err
 }
 
-// usage shows the form of the statement that is being read.
-func (p *parser) usage() string {
-	form, _ := lookUp(p, forms, p.after(lexer.Token{}))
-	return "the form is " + form
-}
-
 const selectForm = "SELECT item, ... [FROM g[.table]] [WINDOW [length]] [USING summary] [WHERE ...] [GROUP BY ...] [HAVING ...] [ORDER BY ...] [LIMIT n] [OFFSET n]"
-
-var forms = map[string]string{
-	"ALTER":    "ALTER STREAM g ADD summary, or ALTER STREAM g DROP summary",
-	"COPY":     "COPY (SELECT ...) TO 'file'",
-	"CREATE":   "CREATE STREAM g [WITH summary [(name=value, ...)], ...], or CREATE STREAM h AS summary OF g",
-	"DELETE":   "DELETE [ALL] EDGE (u, v [, weight]), ... [FROM g]",
-	"DESC":     "DESCRIBE [g]",
-	"DESCRIBE": "DESCRIBE [g]",
-	"DROP":     "DROP STREAM [IF EXISTS] g",
-	"EXPLAIN":  "EXPLAIN " + selectForm,
-	"FOLLOW":   "FOLLOW 'file' [INTO g] [(option=value, ...)]",
-	"INSERT":   "INSERT EDGE (u, v [, weight]) [AT time], ... [INTO g]",
-	"LOAD":     "LOAD 'file' [INTO g] [(option=value, ...)]",
-	"MERGE":    "MERGE h INTO g, or MERGE 'file' INTO g",
-	"RESTORE":  "RESTORE g FROM 'file'",
-	"SAVE":     "SAVE g TO 'file'",
-	"SELECT":   selectForm,
-	"SHOW":     "SHOW STREAMS, or SHOW SUMMARIES [FROM g]",
-	"UNWATCH":  "UNWATCH",
-	"USE":      "USE g",
-	"WATCH":    "WATCH SELECT ... EVERY n EDGES [WHEN condition], or EVERY n MINUTES",
-}

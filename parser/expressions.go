@@ -8,6 +8,7 @@ import (
 
 	"github.com/edgewise/edgewise/internal/sql/ast"
 	"github.com/edgewise/edgewise/internal/sql/lexer"
+	"github.com/edgewise/edgewise/internal/sql/value"
 )
 
 func (b *builder) expr(tree sqlparser.Expr) *ast.Expr {
@@ -81,6 +82,13 @@ func (b *builder) literal(t lexer.Token) *ast.Expr {
 		setNumber(e, b.p.spelling(t))
 	case t.Kind == lexer.String:
 		e.Value = b.p.utf8Text(t)
+	case t.Kind == lexer.Parameter:
+		e.Value, e.Given = b.p.parameter(t), true
+		if _, isNumber := value.Number(e.Value); isNumber {
+			e.Name = value.Text(e.Value)
+		} else {
+			b.p.utf8Text(t)
+		}
 	case !b.p.is(t, "NULL"):
 		e.Value = b.p.is(t, "TRUE")
 	}

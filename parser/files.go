@@ -54,8 +54,7 @@ func (p *parser) streamOrFile() (ast.Name, *ast.File) {
 func (p *parser) copy() *ast.Copy {
 	var query *ast.Select
 	if start := p.token.Start; p.accept("(") {
-		p.expect("SELECT")
-		query = p.query()
+		query = p.selectStatement()
 		p.expect(")")
 	} else {
 		if !p.atName() {

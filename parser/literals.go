@@ -37,6 +37,8 @@ func (p *parser) atName() bool {
 func (p *parser) unquoted(t lexer.Token) string {
 	if t.Kind == lexer.Quoted || t.Kind == lexer.String {
 		return lexer.Unquote(p.spelling(t))
+	} else if t.Kind == lexer.Parameter {
+		return value.Text(p.parameter(t))
 	}
 	return p.spelling(t)
 }
@@ -92,6 +94,13 @@ func (p *parser) streamBefore(keyword string) (name ast.Name) {
 // number reads a number, if one is next, and returns it as written, with its sign.
 func (p *parser) number() (spelling string, found bool) {
 	t := p.token
+	if t.Kind == lexer.Parameter {
+		if spelling = p.unquoted(t); value.Field(spelling).Number() == nil {
+			return "", false
+		}
+		p.advance()
+		return spelling, true
+	}
 	if t.Kind == lexer.Symbol && (p.at("-") || p.at("+")) {
 		t = p.after(t)
 	}
@@ -130,16 +139,17 @@ func (p *parser) vertex() string {
 	name, found := p.number()
 	switch {
 	case found:
-	case t.Kind == lexer.String:
+	case p.atText():
 		name = p.utf8Text(t)
 		p.advance()
-	case p.at("NULL"):
+	case p.atNull():
 		refuse(t.Start, "a vertex cannot be NULL", "give a number or a string")
 	case t.Kind == lexer.Quoted || t.Kind == lexer.Word && !p.at("INTO") && !p.at("SELECT"):
 		p.needsQuotes("a vertex's name")
 	default:
 		p.unexpected("a vertex")
 	}
+	p.skipCast()
 	return checkVertex(t.Start, name)
 }
 
@@ -159,7 +169,16 @@ func (p *parser) weight() float64 {
 	if !found {
 		refuse(p.place(p.token), "a weight must be a finite number, found "+p.describeToken(p.token), "write it without quotes, as in (u, v, 2.5)")
 	}
+	p.skipCast()
 	return finite(start, spelling)
+}
+
+// skipCast steps over the ::type that drivers put after a value whose place already gives its type.
+func (p *parser) skipCast() {
+	if p.at("::") && p.after(p.token).Kind == lexer.Word {
+		p.advance()
+		p.advance()
+	}
 }
 
 // time reads Unix seconds or a date in a string, and returns Unix microseconds.
@@ -168,7 +187,7 @@ func (p *parser) time() int64 {
 	text, found := p.number()
 	if !found {
 		p.accept("TIMESTAMP", "DATE")
-		if p.token.Kind != lexer.String {
+		if !p.atText() {
 			refuse(p.place(p.token), "expected a time, found "+p.describeToken(p.token), "write Unix seconds, or a date such as '2024-05-01 12:00:00'")
 		}
 		text = p.utf8Text(p.token)
@@ -176,6 +195,7 @@ func (p *parser) time() int64 {
 	} else if p.at("-") {
 		refuseUnquoted(start, "a date", "2024-05-01")
 	}
+	p.skipCast()
 	micros, err := instant.Parse(text)
 	if err != nil {
 		placed := problem.Place(start, err).(*problem.Error)
@@ -191,10 +211,10 @@ func (p *parser) time() int64 {
 func (p *parser) path() ast.File {
 	t := p.token
 	switch {
-	case t.Kind == lexer.String:
+	case p.atText():
 	case p.at("STDIN") || p.at("STDOUT"):
 		refuse(t.Start, strings.ToUpper(p.spelling(t))+" is not supported here", "name a file, in single quotes")
-	case p.atEnd() || p.reserved(t) || p.at("(") || p.at(",") || p.at(")"):
+	case p.atEnd() || p.atNull() || p.reserved(t) || p.at("(") || p.at(",") || p.at(")"):
 		p.unexpected("a file in single quotes")
 	default:
 		p.needsQuotes("a file's name")

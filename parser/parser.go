@@ -13,7 +13,11 @@ import (
 // Parse reads one statement, whose final ';' is optional. Text that has only space and
 // comments gives a nil statement. An error holds the cause, the byte of text that it
 // is about, and mostly a remedy. Parse is safe for concurrent use.
-func Parse(text string) (statement ast.Statement, err error) {
+func Parse(text string) (statement ast.Statement, err error) { return ParseWith(text, nil) }
+
+// ParseWith is Parse with values for the parameters $1, $2 and so on. Each becomes a value
+// of the statement, and is never read as SQL.
+func ParseWith(text string, params []any) (statement ast.Statement, err error) {
 	if len(text) > lexer.MaxStatement {
 		tooLong := problem.At(0, "the statement is longer than the limit of %s", value.Size(lexer.MaxStatement))
 		return nil, problem.Try(tooLong, "split it, or put the edges in a file and LOAD it")
@@ -27,7 +31,7 @@ func Parse(text string) (statement ast.Statement, err error) {
 			panic(reason)
 		}
 	}()
-	p := parser{text: text}
+	p := parser{text: text, params: params}
 	p.advance()
 	if !p.atEnd() {
 		statement = p.statement()
@@ -51,53 +55,4 @@ func Split(text string) (length int, complete bool) {
 	var splitter lexer.Splitter
 	length, complete = splitter.Feed(text)
 	return length, complete || splitter.Idle()
-}
-
-func (p *parser) statement() ast.Statement {
-	first := p.token
-	var buffer wordBuffer
-	verb := buffer.upper(p.spelling(first))
-	p.advance()
-	switch string(verb) {
-	case "INSERT":
-		return p.insert()
-	case "DELETE":
-		return p.delete()
-	case "SELECT":
-		return p.query()
-	case "CREATE":
-		return p.create()
-	case "ALTER":
-		return p.alter()
-	case "DROP":
-		return p.drop()
-	case "USE":
-		return &ast.Use{Stream: p.stream()}
-	case "SHOW":
-		return p.show()
-	case "DESCRIBE", "DESC":
-		return p.describe()
-	case "LOAD":
-		return p.load(false)
-	case "FOLLOW":
-		return p.load(true)
-	case "EXPLAIN":
-		p.expect("SELECT")
-		return &ast.Explain{Select: p.query()}
-	case "COPY":
-		return p.copy()
-	case "WATCH":
-		return p.watch()
-	case "UNWATCH":
-		return &ast.Unwatch{}
-	case "SAVE":
-		return &ast.Save{Stream: p.streamBefore("TO"), File: p.path()}
-	case "RESTORE":
-		stream := p.stream()
-		p.expect("FROM")
-		return &ast.Restore{Stream: stream, File: p.path()}
-	case "MERGE":
-		return p.merge()
-	}
-	panic(refusal{p.unknownStatement(first)})
 }

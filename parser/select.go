@@ -155,15 +155,8 @@ func (p *parser) rowCount() int64 {
 	return int64(min(max(count, -1), moreThanAnyTable))
 }
 
-func (p *parser) watch() *ast.Watch {
+// selectStatement reads a whole query.
+func (p *parser) selectStatement() *ast.Select {
 	p.expect("SELECT")
-	watch := &ast.Watch{Select: p.query()}
-	p.expect("EVERY")
-	if watch.Every = p.span(); watch.Every.IsZero() {
-		p.unexpected("a length, such as 1000 EDGES or 5 MINUTES")
-	}
-	if p.accept("WHEN") {
-		watch.Select.When = p.condition()
-	}
-	return watch
+	return p.query()
 }

@@ -172,6 +172,10 @@ func (p *parser) options() (options []ast.Option) {
 
 func (p *parser) optionValue() (given any) {
 	t := p.token
+	if t.Kind == lexer.Parameter && p.atText() {
+		p.advance()
+		return p.optionParameter(t)
+	}
 	if spelling, found := p.number(); found {
 		return numberValue(t.Start, spelling)
 	}

@@ -139,7 +139,7 @@ func (p *parser) classify(previous class, nesting int) class {
 	case kind == lexer.Word && (previous == asClass || previous == dotClass) && !p.at("FROM"),
 		kind == lexer.String && previous == asClass, kind == lexer.Quoted:
 		return nameClass
-	case kind == lexer.String || kind == lexer.Number:
+	case kind == lexer.String || kind == lexer.Number || kind == lexer.Parameter:
 		return literalClass
 	}
 	if c, found := lookUp(p, classOf, p.token); found {

@@ -117,7 +117,7 @@ func (p *parser) edgeValue(edge *ast.Edge, column string) {
 		edge.Src = p.vertex()
 	case column == "dst":
 		edge.Dst = p.vertex()
-	case p.at("NULL") || p.at("DEFAULT"):
+	case p.atNull() || p.at("DEFAULT"):
 		p.advance()
 	case column == "weight":
 		edge.Weight, edge.HasWeight = p.weight(), true
@@ -186,7 +186,7 @@ func (p *parser) match(e *ast.Expr, edge *ast.Edge) {
 		refuseCondition(e.Pos)
 	}
 	// Reading the value again, as in a row, gives it the same checks and messages.
-	row := parser{text: p.text, token: lexer.Next(p.text, given.Pos)}
+	row := parser{text: p.text, form: p.form, params: p.params, token: lexer.Next(p.text, given.Pos)}
 	if column.Name == "weight" {
 		edge.Weight, edge.HasWeight = row.weight(), true
 	} else {

@@ -8,8 +8,8 @@ import (
 
 	"github.com/edgewise/edgewise/internal/base/problem"
 	"github.com/edgewise/edgewise/internal/sql/ast"
+	"github.com/edgewise/edgewise/internal/sql/expr"
 	"github.com/edgewise/edgewise/internal/sql/plan"
-	"github.com/edgewise/edgewise/internal/sql/relation"
 	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary"
 )
@@ -124,7 +124,7 @@ func (b *binder) bind(e *ast.Expr) *ast.Expr {
 		if facet := slices.Index(plan.FacetNames, e.Name); facet > 0 {
 			return b.bindFacet(plan.Facet(facet), e)
 		}
-		if !relation.IsFunction(e.Name) {
+		if !expr.IsFunction(e.Name) {
 			b.fail(b.unknownFunction(e))
 		}
 	}
@@ -162,7 +162,7 @@ func (b *binder) bindWord(e *ast.Expr) *ast.Expr {
 
 func (b *binder) unknownFunction(e *ast.Expr) *problem.Error {
 	err := problem.At(e.Pos, "there is no function %s", e.Name)
-	known := slices.Concat(plan.FacetNames[1:], relation.FunctionNames)
+	known := slices.Concat(plan.FacetNames[1:], expr.FunctionNames)
 	for _, f := range slices.Backward(summary.Functions) {
 		known = slices.Insert(known, 0, string(f.Topic))
 	}
@@ -252,8 +252,8 @@ func (b *binder) positive(function string, arg *ast.Expr) int {
 func (b *binder) vertex(function string, arg *ast.Expr) plan.Vertex {
 	if arg.Kind == ast.Literal {
 		switch name := arg.Value.(type) {
-		case string:
-			return plan.Vertex{Name: name, Pos: arg.Pos}
+		case string, value.Field, value.Vertex:
+			return plan.Vertex{Name: value.Text(name), Pos: arg.Pos}
 		case int64, float64:
 			return plan.Vertex{Name: arg.Name, Pos: arg.Pos}
 		}

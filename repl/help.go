@@ -9,7 +9,7 @@ import (
 
 	"github.com/edgewise/edgewise/internal/base/problem"
 	"github.com/edgewise/edgewise/internal/input/options"
-	"github.com/edgewise/edgewise/internal/sql/relation"
+	"github.com/edgewise/edgewise/internal/sql/expr"
 	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary"
 	"github.com/edgewise/edgewise/summaries"
@@ -158,7 +158,7 @@ func listFunctions(p *page) {
 	}
 	p.paragraph("About an answer x:")
 	listTrustFunctions(p)
-	p.paragraph("On values and rows: " + strings.Join(relation.FunctionNames, ", ") + ".")
+	p.paragraph("On values and rows: " + strings.Join(expr.FunctionNames, ", ") + ".")
 }
 
 func listTrustFunctions(p *page) {

@@ -6,8 +6,8 @@ import (
 	"sync"
 
 	"github.com/edgewise/edgewise/internal/input/options"
+	"github.com/edgewise/edgewise/internal/sql/expr"
 	"github.com/edgewise/edgewise/internal/sql/lexer"
-	"github.com/edgewise/edgewise/internal/sql/relation"
 	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary"
 	"github.com/edgewise/edgewise/summaries"
@@ -32,7 +32,7 @@ func questionNames() (names []string) {
 // catalogueWords holds, in small letters, the words that name functions and summaries.
 var catalogueWords = sync.OnceValue(func() map[string]bool {
 	known := map[string]bool{}
-	for _, name := range slices.Concat(questionNames(), relation.FunctionNames) {
+	for _, name := range slices.Concat(questionNames(), expr.FunctionNames) {
 		known[name] = true
 	}
 	for _, kind := range declarable() {
@@ -122,7 +122,7 @@ func (w words) next(streams func() []string) (candidates []string) {
 		return slices.Contains(lexer.Statements, keyword) && keyword != "DROP" && !(keyword == "SELECT" && w.endsWith("("))
 	})
 	if slices.Contains(w, "SELECT") && !w.endsWith("COPY") {
-		candidates = slices.Concat(questionNames(), relation.FunctionNames, candidates)
+		candidates = slices.Concat(questionNames(), expr.FunctionNames, candidates)
 		for _, table := range summary.Relations {
 			candidates = append(candidates, table.Columns...)
 		}

@@ -84,4 +84,6 @@ type Expr struct {
 	Pos      int
 	// Qualified marks a Word that was written after its table, and so is not an alias.
 	Qualified bool
+	// Given marks a Literal that came as a parameter. It may hold any cell, and is never a place in the select list.
+	Given bool
 }

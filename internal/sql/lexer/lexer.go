@@ -4,6 +4,7 @@ package lexer
 
 import (
 	"iter"
+	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -16,14 +17,15 @@ const MaxStatement = 256 << 20
 type Kind uint8
 
 const (
-	End     Kind = iota // the end of the text
-	Word                // a keyword or a bare name
-	Quoted              // a "name"
-	Number              // without its sign
-	String              // a 'string'
-	Symbol              // an operator or a punctuation mark
-	Comment             // from -- to the end of the line, or /* ... */
-	Invalid             // a stray character, or a malformed number such as 1.2.3 or 7up
+	End       Kind = iota // the end of the text
+	Word                  // a keyword or a bare name
+	Quoted                // a "name"
+	Number                // without its sign
+	String                // a 'string'
+	Symbol                // an operator or a punctuation mark
+	Comment               // from -- to the end of the line, or /* ... */
+	Parameter             // $1
+	Invalid               // a stray character, or a malformed number such as 1.2.3 or 7up
 )
 
 // Token is the bytes text[Start:End].
@@ -40,6 +42,17 @@ func Tokens(text string) iter.Seq[Token] {
 			t = Next(text, t.End)
 		}
 	}
+}
+
+// Parameters returns the highest number of a parameter in text, up to the most that a client can send.
+func Parameters(text string) (count int) {
+	for t := range Tokens(text) {
+		if t.Kind == Parameter {
+			number, _ := strconv.ParseUint(text[t.Start+1:t.End], 10, 16)
+			count = max(count, int(number))
+		}
+	}
+	return count
 }
 
 // Next returns the first token at or after the given byte of text.
@@ -63,6 +76,8 @@ func Next(text string, start int) Token {
 		size, open = quotedSize(rest)
 	case digitAt(rest, 0) || rest[0] == '.' && digitAt(rest, 1):
 		kind, size = number(rest)
+	case rest[0] == '$' && digitAt(rest, 1):
+		kind, size = Parameter, skipDigits(rest, 1)
 	case strings.HasPrefix(rest, "--"):
 		if kind, size = Comment, strings.IndexAny(rest, "\r\n"); size < 0 {
 			size = len(rest)

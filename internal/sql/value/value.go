@@ -68,6 +68,8 @@ func Text(cell any) string {
 		return v
 	case Vertex:
 		return string(v)
+	case Field:
+		return string(v)
 	case Path:
 		return v.String()
 	case time.Time:

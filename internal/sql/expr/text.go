@@ -1,4 +1,4 @@
-package relation
+package expr
 
 import (
 	"strings"
@@ -18,7 +18,7 @@ func textTooLong() error {
 
 func needText(what string, cell any) error {
 	switch cell.(type) {
-	case string, value.Vertex:
+	case string, value.Vertex, value.Field:
 		return nil
 	}
 	return problem.Try(problem.New("%s takes text, not %s", what, describe(cell)), "convert it with CAST(x AS TEXT)")

@@ -1,4 +1,4 @@
-package relation
+package expr
 
 import (
 	"slices"
@@ -178,7 +178,7 @@ func (c *compiler) operator(e *ast.Expr) evaluator {
 	case "negate":
 		return c.unary(e, negate)
 	case "plus":
-		return c.unary(e, func(x any) (any, error) { return x, needNumber("+", x) })
+		return c.unary(e, func(x any) (any, error) { return asNumber("+", x) })
 	case "||":
 		return c.binary(e, func(a, b any) (any, error) { return concatenate(value.Text(a), value.Text(b)) })
 	}

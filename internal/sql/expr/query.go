@@ -1,9 +1,9 @@
-// Package relation runs the relational part of a SELECT over rows: its items, WHERE,
+// Package expr runs the relational part of a SELECT over rows: its items, WHERE,
 // GROUP BY, HAVING, DISTINCT, ORDER BY, LIMIT and OFFSET.
 //
 // It follows SQLite, except that conditions are booleans, and that a mix of types
 // that makes no sense, or a number that overflows, is an error.
-package relation
+package expr
 
 import (
 	"slices"

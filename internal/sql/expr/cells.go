@@ -1,4 +1,4 @@
-package relation
+package expr
 
 import (
 	"cmp"
@@ -38,21 +38,48 @@ func compare(a, b any) (int, error) {
 		case string, value.Path:
 			return strings.Compare(value.Text(a), value.Text(b)), nil
 		}
+	case value.Field:
+		if y, ok := b.(value.Field); ok {
+			return compareFields(x, y), nil
+		}
+		return compare(meeting(x, b), b)
 	case bool:
 		if y, ok := b.(bool); ok {
 			return cmp.Compare(truthOf(x), truthOf(y)), nil
 		}
 	case time.Time:
-		if y, ok := b.(time.Time); ok {
+		if y, ok := asTime(b); ok {
 			return x.Compare(y), nil
 		}
 	}
-	if y, ok := b.(value.Vertex); ok {
+	switch y := b.(type) {
+	case value.Vertex:
 		if name, ok := asName(a); ok {
 			return value.CompareNames(name, string(y)), nil
 		}
+	case value.Field:
+		return compare(a, meeting(y, a))
+	case time.Time:
+		if x, ok := asTime(a); ok {
+			return x.Compare(y), nil
+		}
 	}
 	return 0, problem.Try(problem.New("cannot compare %s with %s", describe(a), describe(b)), "write both as one type, or CAST one of them")
+}
+
+// equal tests two cells, neither of which is NULL. Two fields are equal only in one spelling,
+// since they may be names, and a field that is no number differs from every number.
+func equal(a, b any) (bool, error) {
+	x, fieldA := a.(value.Field)
+	y, fieldB := b.(value.Field)
+	if fieldA && fieldB {
+		return x == y, nil
+	}
+	order, err := compare(a, b)
+	if err != nil && (fieldA || fieldB) {
+		return false, nil
+	}
+	return order == 0 && err == nil, err
 }
 
 // compareMixed is exact, also for integers that a float64 would round.
@@ -81,6 +108,8 @@ func normalized(cell any) any {
 func asName(cell any) (string, bool) {
 	switch x := cell.(type) {
 	case value.Vertex:
+		return string(x), true
+	case value.Field:
 		return string(x), true
 	case string:
 		return x, true

@@ -1,4 +1,4 @@
-package relation
+package expr
 
 import (
 	"slices"
@@ -19,7 +19,7 @@ const (
 
 // key resolves an entry of GROUP BY or ORDER BY, where a whole number is a place in the select list.
 func (c *compiler) key(e *ast.Expr, clause string) *ast.Expr {
-	if e.Kind != ast.Literal {
+	if e.Kind != ast.Literal || e.Given {
 		return c.resolve(e, aliasFirst)
 	}
 	switch place := e.Value.(type) {

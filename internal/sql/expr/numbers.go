@@ -1,4 +1,4 @@
-package relation
+package expr
 
 import (
 	"cmp"
@@ -10,11 +10,18 @@ import (
 	"github.com/edgewise/edgewise/internal/sql/value"
 )
 
-func needNumber(what string, cell any) error {
-	if _, ok := value.Number(cell); ok {
-		return nil
+// asNumber returns the int64 or the float64 that a cell is, or acts as.
+func asNumber(what string, cell any) (any, error) {
+	switch x := cell.(type) {
+	case int64, float64:
+		return cell, nil
+	case value.Field:
+		if number := x.Number(); number != nil {
+			return number, nil
+		}
+		return nil, problem.Try(problem.New("%s takes numbers, not %s", what, describe(cell)), "leave out such rows with WHERE, or name the spelling with null=")
 	}
-	return problem.Try(problem.New("%s takes numbers, not %s", what, describe(cell)), "convert it with CAST(x AS INTEGER) or CAST(x AS REAL)")
+	return nil, problem.Try(problem.New("%s takes numbers, not %s", what, describe(cell)), "convert it with CAST(x AS INTEGER) or CAST(x AS REAL)")
 }
 
 func integerOverflow() error {
@@ -41,11 +48,11 @@ func calculate(operator string, a, b any) (any, error) {
 	if wholeA && wholeB {
 		return calculateWhole(operator, m, n)
 	}
-	if err := cmp.Or(needNumber(operator, a), needNumber(operator, b)); err != nil {
-		return nil, err
+	x, numberA := value.Number(a)
+	y, numberB := value.Number(b)
+	if !numberA || !numberB {
+		return calculateOther(operator, a, b)
 	}
-	x, _ := value.Number(a)
-	y, _ := value.Number(b)
 	switch {
 	case operator == "+":
 		return finite(x + y)
@@ -60,6 +67,23 @@ func calculate(operator string, a, b any) (any, error) {
 		return nil, nil
 	}
 	return finite(x / y)
+}
+
+// calculateOther calculates with times and fields.
+func calculateOther(operator string, a, b any) (any, error) {
+	if value.TypeOf(a) == value.TimeType || value.TypeOf(b) == value.TimeType {
+		if result, known := calculateTime(operator, a, b); known {
+			return result, nil
+		}
+		return nil, problem.Try(problem.New("cannot calculate %s %s %s", describe(a), operator, describe(b)),
+			"add seconds to a time, or subtract one time from another, within the years 1 to 9999")
+	}
+	a, errA := asNumber(operator, a)
+	b, errB := asNumber(operator, b)
+	if err := cmp.Or(errA, errB); err != nil {
+		return nil, err
+	}
+	return calculate(operator, a, b)
 }
 
 func calculateWhole(operator string, m, n int64) (any, error) {

@@ -1,8 +1,9 @@
-package relation
+package expr
 
 import (
 	"github.com/edgewise/edgewise/internal/base/problem"
 	"github.com/edgewise/edgewise/internal/sql/ast"
+	"github.com/edgewise/edgewise/internal/sql/value"
 )
 
 // truth is ordered so that AND is the minimum and OR the maximum.
@@ -37,7 +38,11 @@ type condition struct {
 func (c *compiler) condition(e *ast.Expr) *condition { return &condition{c.compile(e), e.Pos} }
 
 func (c *condition) test(f *frame) truth {
-	switch x := c.value(f).(type) {
+	cell := c.value(f)
+	if field, ok := cell.(value.Field); ok {
+		cell = meeting(field, true)
+	}
+	switch x := cell.(type) {
 	case bool:
 		return truthOf(x)
 	case nil:

@@ -1,4 +1,4 @@
-package relation
+package expr
 
 import (
 	"math"
@@ -76,10 +76,11 @@ func (a *accumulator) add(name string, cell any) error {
 		if _, ok := cell.(bool); ok {
 			cell, _ = toInteger(cell)
 		}
-		if err := needNumber(name, cell); err != nil {
+		number, err := asNumber(name, cell)
+		if err != nil {
 			return err
 		}
-		a.addNumber(cell)
+		a.addNumber(number)
 	}
 	return nil
 }

@@ -1,4 +1,4 @@
-package relation
+package expr
 
 import (
 	"github.com/edgewise/edgewise/internal/base/problem"
@@ -49,10 +49,15 @@ func (f *frame) compareSides(pos int, a, b side) (order int, known bool) {
 }
 
 func (f *frame) equal(pos int, a, b side) truth {
-	if order, known := f.compareSides(pos, a, b); known {
-		return truthOf(order == 0)
+	if a.cell == nil || b.cell == nil {
+		return unknown
 	}
-	return unknown
+	same, err := equal(a.beside(b), b.beside(a))
+	if err != nil {
+		f.fail(pos, err)
+		return unknown
+	}
+	return truthOf(same)
 }
 
 // less tests a < b.
@@ -158,6 +163,8 @@ func (s *literalSet) has(cell any) (result truth, settled bool) {
 	switch x := cell.(type) {
 	case value.Vertex:
 		found, settled = s.names[string(x)], true
+	case value.Field:
+		found, settled = s.names[string(x)] || s.numbers[normalized(x.Number())], true
 	case string:
 		found, settled = s.names[x], len(s.numbers) == 0
 	case int64, float64:

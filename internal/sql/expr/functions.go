@@ -1,4 +1,4 @@
-package relation
+package expr
 
 import (
 	"maps"
@@ -98,7 +98,7 @@ func (c *compiler) call(e *ast.Expr) evaluator {
 		for i := 0; i < min(len(args), len(types)) && err == nil; i++ {
 			switch types[i] {
 			case 'n':
-				err = needNumber(e.Name, args[i])
+				args[i], err = asNumber(e.Name, args[i])
 			case 't':
 				err = needText(e.Name, args[i])
 			}
