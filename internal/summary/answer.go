@@ -64,8 +64,12 @@ func Absent(topic Topic, note string) Answer {
 	switch topic {
 	case Connected:
 		answer = Exactly(false)
-	case ComponentSize, Triangles:
+	case ComponentSize, Triangles, Degree, CommonNeighbors, Core:
 		answer = Exactly(int64(0))
+	case Jaccard:
+		answer = Exactly(0.0)
+	case NeighborsTable, PathTable:
+		answer.Table = &Table{}
 	}
 	answer.Note = note
 	return answer
@@ -74,7 +78,7 @@ func Absent(topic Topic, note string) Answer {
 // Table holds the rows of a table, in any order: the engine sorts them by name.
 // The engine only reads it, and only until the summary's next call.
 type Table struct {
-	Edges []graph.Edge // for the tables of src, dst and weight
+	Edges []graph.Edge // for the tables of src, dst and weight; a weight of NaN is NULL
 
 	// For g.vertices: each vertex and its label. For g.components and g.triangles:
 	// each vertex and its count.
@@ -83,7 +87,21 @@ type Table struct {
 	Counts   []int64
 
 	Rows [][]any // for a table that names no vertex; these keep their order
+
+	// Columns serves any other table. Its rows are sorted by the names in the first, unless Ordered.
+	Columns []Column
+	Ordered bool
 }
+
+// Column is one column of a table, in whichever of its fields has the column's type.
+type Column struct {
+	Vertices []uint32
+	Ints     []int64
+	Floats   []float64 // NaN is NULL
+}
+
+// Len is the number of rows.
+func (c Column) Len() int { return len(c.Vertices) + len(c.Ints) + len(c.Floats) }
 
 // EdgeTable returns an answer that lists edges.
 func EdgeTable(edges []graph.Edge, guarantee Guarantee) Answer {

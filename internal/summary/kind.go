@@ -67,6 +67,7 @@ type Offer struct {
 	Cost      int       // of answering, from 1 (at once) to 9 (solving the whole graph)
 	Promise   string    // for EXPLAIN: "at most 3 times too long"
 	Partial   bool      // it settles only some cases, such as a min cut below k
+	Weighted  bool      // it knows the heaviest copies of its edges, and so answers under THRESHOLD too
 }
 
 // Offering returns a copy of like for each topic.

@@ -29,6 +29,14 @@ const (
 	MSTWeight             Topic = "mst_weight"
 	Triangles             Topic = "triangles"
 	Clustering            Topic = "clustering"
+	Degree                Topic = "degree"
+	CommonNeighbors       Topic = "common_neighbors"
+	Jaccard               Topic = "jaccard"
+	Core                  Topic = "core"
+	Densest               Topic = "densest"
+	Diameter              Topic = "diameter"
+	Oldest                Topic = "oldest"
+	LinkStrength          Topic = "link_strength"
 )
 
 // The tables.
@@ -45,11 +53,21 @@ const (
 	MinCutTable     Topic = ".mincut"
 	TrianglesTable  Topic = ".triangles"
 	SubgraphsTable  Topic = ".subgraphs"
+
+	ClustersTable       Topic = ".clusters"
+	NeighborsTable      Topic = ".neighbors"
+	PathTable           Topic = ".path"
+	ThresholdsTable     Topic = ".thresholds"
+	DensestTable        Topic = ".densest"
+	WeightedMinCutTable Topic = ".weighted_mincut"
 )
+
+// IsTable reports whether the answer to t is a table.
+func (t Topic) IsTable() bool { return t[0] == '.' }
 
 // ComponentTopics are all that knowing the components settles.
 var ComponentTopics = []Topic{
-	Components, LargestComponent, Component, ComponentSize, Connected, ComponentsTable, VerticesTable,
+	Components, LargestComponent, Component, ComponentSize, Oldest, Connected, ComponentsTable, VerticesTable,
 }
 
 // Patterns names the rows of the subgraphs table, in order.
@@ -59,8 +77,21 @@ var Patterns = []string{"wedge", "triangle", "path4", "star4", "cycle4", "paw", 
 type Question struct {
 	Topic    Topic
 	Vertices []uint32   // known to Env.Names; those of cut_weight are distinct
-	K        int        // of kconnected, at least 1
+	K        int        // of kconnected, or the hops of g.neighbors; at least 1
 	Span     value.Span // for a window: a length within the declared one, or zero for all of it
+
+	// Threshold narrows the graph. Only a summary whose offer is Weighted is given one.
+	Threshold Threshold
+	// Around is a hint that the reader of g.edges needs only the edges at these vertices, and
+	// the reader of g.vertices or g.components only their components. More rows may come.
+	Around []uint32
+}
+
+// Threshold keeps every vertex, and the edges whose heaviest copy weighs at least Weight.
+// The zero value keeps all the edges.
+type Threshold struct {
+	Set    bool
+	Weight float64 // finite
 }
 
 // Arguments says what a function takes.
@@ -74,7 +105,12 @@ const (
 	NoneOrTwoVertices
 	SomeVertices
 	OneNumber
+	VertexAndHops // the hops may be left out, and are then 1
 )
+
+func (a Arguments) usage() string {
+	return [...]string{"", "(v)", "(u, v)", "[(v)]", "[(u, v)]", "(v, ...)", "(k)", "(v [, hops])"}[a]
+}
 
 // Function is one row of the registry of value functions.
 type Function struct {
@@ -91,12 +127,15 @@ var Functions = []Function{
 	{LargestComponent, NoArguments, "the number of vertices in the largest component"},
 	{Component, OneVertex, "the label of v's component: its smallest member"},
 	{ComponentSize, OneVertex, "the number of vertices in v's component"},
+	{Oldest, OneVertex, "the member of v's component that arrived first"},
 	{Connected, NoneOrTwoVertices, "whether the graph is in one piece, or u can reach v"},
+	{LinkStrength, TwoVertices, "the highest threshold at which u reaches v; NULL if there is none"},
 	{KConnected, OneNumber, "whether every cut has at least k edges"},
 	{Bipartite, NoArguments, "whether the graph has no odd cycle"},
 	{Distance, TwoVertices, "the hops from u to v; NULL if there is no path"},
 	{Path, TwoVertices, "a route from u to v; NULL if there is none"},
 	{WeightedDistance, TwoVertices, "the length of the lightest path from u to v"},
+	{Diameter, NoArguments, "the longest finite distance"},
 	{MinCut, NoArguments, "the fewest edges whose loss splits the graph"},
 	{WeightedMinCut, NoArguments, "the least weight whose loss splits the graph"},
 	{CutWeight, SomeVertices, "the weight of the edges that leave the listed vertices"},
@@ -107,37 +146,68 @@ var Functions = []Function{
 	{MSTWeight, NoArguments, "the weight of a minimum spanning forest"},
 	{Triangles, NoneOrOneVertex, "the number of triangles, in all or at v"},
 	{Clustering, NoArguments, "3 * triangles / wedges"},
+	{Degree, OneVertex, "the number of v's distinct neighbours"},
+	{CommonNeighbors, TwoVertices, "the number of neighbours that u and v share"},
+	{Jaccard, TwoVertices, "the share of the neighbours of u or v that both have"},
+	{Core, OneVertex, "the largest k for which v is in the k-core"},
+	{Densest, NoArguments, "the most edges per vertex of any subgraph"},
 }
 
 // Usage spells a call of the function.
-func (f Function) Usage() string {
-	return string(f.Topic) + [...]string{"", "(v)", "(u, v)", "[(v)]", "[(u, v)]", "(v, ...)", "(k)"}[f.Arguments]
-}
+func (f Function) Usage() string { return string(f.Topic) + f.Arguments.usage() }
 
 // Relation is one row of the registry of tables.
 type Relation struct {
-	Topic   Topic
-	Columns []string
-	Help    string
+	Topic     Topic
+	Arguments Arguments
+	Columns   []string
+	Help      string
 }
 
 var edgeColumns = []string{"src", "dst", "weight"}
 
 // Relations lists the tables of a stream.
 var Relations = []Relation{
-	{ComponentsTable, []string{"component", "size"}, "each component, by its smallest member"},
-	{VerticesTable, []string{"vertex", "component"}, "each vertex, with its component"},
-	{EdgesTable, edgeColumns, "each present edge, with the total weight of its copies"},
-	{ForestTable, edgeColumns, "a spanning forest"},
-	{SpannerTable, edgeColumns, "the edges that a spanner kept"},
-	{SparsifierTable, edgeColumns, "the reweighted edges of a sparsifier"},
-	{MatchingTable, edgeColumns, "the matched pairs"},
-	{MSTTable, edgeColumns, "a minimum spanning forest"},
-	{BridgesTable, edgeColumns, "the edges whose loss splits a component"},
-	{MinCutTable, edgeColumns, "the edges of a minimum cut"},
-	{TrianglesTable, []string{"vertex", "triangles"}, "each vertex, with the triangles at it"},
-	{SubgraphsTable, []string{"pattern", "count", "lower", "upper", "frequency"}, "the connected induced patterns on 3 and 4 vertices"},
+	{ComponentsTable, NoArguments, []string{"component", "size"}, "each component, by its smallest member"},
+	{VerticesTable, NoArguments, []string{"vertex", "component"}, "each vertex, with its component"},
+	{EdgesTable, NoArguments, edgeColumns, "each present edge, with the total weight of its copies"},
+	{ForestTable, NoArguments, edgeColumns, "a spanning forest"},
+	{SpannerTable, NoArguments, edgeColumns, "the edges that a spanner kept"},
+	{SparsifierTable, NoArguments, edgeColumns, "the reweighted edges of a sparsifier"},
+	{MatchingTable, NoArguments, edgeColumns, "the matched pairs"},
+	{MSTTable, NoArguments, edgeColumns, "a minimum spanning forest"},
+	{BridgesTable, NoArguments, edgeColumns, "the edges whose loss splits a component"},
+	{MinCutTable, NoArguments, edgeColumns, "the edges of a minimum cut"},
+	{TrianglesTable, NoArguments, []string{"vertex", "triangles"}, "each vertex, with the triangles at it"},
+	{SubgraphsTable, NoArguments, []string{"pattern", "count", "lower", "upper", "frequency"}, "the connected induced patterns on 3 and 4 vertices"},
+	{
+		ClustersTable, NoArguments, []string{"component", "oldest", "size", "edges", "density", "max_degree", "bridges", "min_weight"},
+		"each component, with the signs that it is over-merged",
+	},
+	{NeighborsTable, VertexAndHops, []string{"vertex", "hops"}, "the vertices within so many hops of v"},
+	{PathTable, TwoVertices, []string{"step", "src", "dst", "weight"}, "the edges of a route with the fewest hops"},
+	{ThresholdsTable, NoArguments, []string{"threshold", "components", "largest_component"}, "each weight at which components join, highest first"},
+	{DensestTable, NoArguments, []string{"vertex"}, "the vertices of a densest subgraph"},
+	{WeightedMinCutTable, NoArguments, edgeColumns, "the edges of a lightest cut"},
 }
 
 // Name is the table's name without its stream.
 func (r Relation) Name() string { return string(r.Topic[1:]) }
+
+// Usage spells the table with its arguments.
+func (r Relation) Usage() string { return r.Name() + r.Arguments.usage() }
+
+// Arguments says what the function or table takes.
+func (t Topic) Arguments() Arguments {
+	for _, f := range Functions {
+		if f.Topic == t {
+			return f.Arguments
+		}
+	}
+	for _, r := range Relations {
+		if r.Topic == t {
+			return r.Arguments
+		}
+	}
+	return NoArguments
+}
