@@ -1,0 +1,116 @@
+package connect
+
+import (
+	"context"
+
+	"github.com/edgewise/edgewise/internal/base/radix"
+	"github.com/edgewise/edgewise/internal/graph"
+)
+
+// Level is a weight at which components join, and what the edges of at least that weight make.
+type Level struct {
+	Weight              float64
+	Components, Largest int
+}
+
+// Linkage is single-linkage clustering: the components of a graph at every threshold on its weights.
+// It is Kruskal's algorithm from the heaviest edge down, with sets joined by size and never
+// compressed. So a vertex is O(log n) links from its root, and each link remembers its level.
+type Linkage struct {
+	Levels []Level // heaviest first
+	links  []link
+}
+
+type link struct {
+	parent int32  // or at a root, minus the size of its set
+	level  uint32 // at which it was made
+}
+
+// NewLinkage reads the edges once, and holds O(n) of them at a time.
+func NewLinkage(ctx context.Context, n int, edges graph.Stream) (*Linkage, error) {
+	l := &Linkage{links: make([]link, n)}
+	var buffer []graph.Edge
+	for block := range edges {
+		if len(buffer)+len(block) > cap(buffer) {
+			buffer = append(make([]graph.Edge, 0, min(4*cap(buffer), 2*n)+len(block)), buffer...)
+		}
+		if buffer = append(buffer, block...); len(buffer) >= 2*n {
+			buffer = l.build(buffer)
+		}
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+	}
+	l.build(buffer)
+	return l, nil
+}
+
+// build starts again from the given edges, and returns those of a maximum spanning forest.
+func (l *Linkage) build(edges []graph.Edge) []graph.Edge {
+	edges = radix.Sort(edges, func(e graph.Edge) uint64 { return radix.Float(-e.Weight) })
+	links, forest := l.links, edges[:0]
+	for v := range links {
+		links[v] = link{parent: -1}
+	}
+	l.Levels = l.Levels[:0]
+	now := Level{Components: len(links), Largest: 1}
+	for _, e := range edges {
+		u, v := l.root(e.U), l.root(e.V)
+		if u == v {
+			continue
+		}
+		if links[u].parent > links[v].parent {
+			u, v = v, u
+		}
+		if len(l.Levels) == 0 || e.Weight != now.Weight {
+			l.Levels = append(l.Levels, Level{})
+		}
+		last := len(l.Levels) - 1
+		links[u].parent += links[v].parent
+		links[v] = link{int32(u), uint32(last)}
+		now = Level{e.Weight + 0, now.Components - 1, max(now.Largest, int(-links[u].parent))}
+		l.Levels[last], forest = now, append(forest, e)
+	}
+	return forest
+}
+
+func (l *Linkage) root(v uint32) uint32 {
+	for l.links[v].parent >= 0 {
+		v = uint32(l.links[v].parent)
+	}
+	return v
+}
+
+func (l *Linkage) depth(v uint32) (links int) {
+	for ; l.links[v].parent >= 0; v = uint32(l.links[v].parent) {
+		links++
+	}
+	return links
+}
+
+// Strength returns the highest threshold at which u reaches v, if they differ and there is one.
+// That is the lowest of the links between them.
+func (l *Linkage) Strength(u, v uint32) (weight float64, found bool) {
+	level := uint32(0)
+	if u == v {
+		return 0, false
+	}
+	for du, dv := l.depth(u), l.depth(v); u != v; du-- {
+		if du < dv {
+			u, v, du, dv = v, u, dv, du
+		}
+		if du == 0 {
+			return 0, false
+		}
+		level, u = max(level, l.links[u].level), uint32(l.links[u].parent)
+	}
+	return l.Levels[level].Weight, true
+}
+
+// Bytes is the memory held. A nil linkage holds none.
+func (l *Linkage) Bytes() int64 {
+	if l == nil {
+		return 0
+	}
+	return int64(8*cap(l.links) + 24*cap(l.Levels))
+}
