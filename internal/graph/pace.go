@@ -3,7 +3,7 @@ package graph
 import (
 	"context"
 
-	"github.com/edgewise/edgewise/internal/base/progress"
+	"github.com/edgewise/edgewise/internal/base/meter"
 )
 
 // Pace lets a long loop watch its context at next to no cost.
@@ -11,7 +11,7 @@ type Pace struct {
 	Ctx   context.Context
 	Err   error
 	left  int
-	meter *progress.Meter
+	meter *meter.Meter
 }
 
 // stride is the work between two looks at the context.
@@ -19,7 +19,7 @@ const stride = 1 << 16
 
 // NewPace returns a pace that also shows how much of the expected work is done.
 func NewPace(ctx context.Context, work int) Pace {
-	return Pace{Ctx: ctx, meter: progress.Start(ctx, work+stride)}
+	return Pace{Ctx: ctx, meter: meter.Start(ctx, work+stride)}
 }
 
 // Stopped counts work, in arcs or the like, and reports whether the context has ended.

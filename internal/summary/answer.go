@@ -2,6 +2,7 @@ package summary
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/edgewise/edgewise/internal/graph"
 )
@@ -76,7 +77,7 @@ func Absent(topic Topic, note string) Answer {
 }
 
 // Table holds the rows of a table, in any order: the engine sorts them by name.
-// The engine only reads it, and only until the summary's next call.
+// The engine only reads it, and only until the summary changes.
 type Table struct {
 	Edges []graph.Edge // for the tables of src, dst and weight; a weight of NaN is NULL
 
@@ -93,6 +94,15 @@ type Table struct {
 	Ordered bool
 }
 
+// Weighing returns a copy of the table in which every edge has the given weight.
+func (t Table) Weighing(weight float64) *Table {
+	t.Edges = slices.Clone(t.Edges)
+	for i := range t.Edges {
+		t.Edges[i].Weight = weight
+	}
+	return &t
+}
+
 // Column is one column of a table, in whichever of its fields has the column's type.
 type Column struct {
 	Vertices []uint32
@@ -102,6 +112,9 @@ type Column struct {
 
 // Len is the number of rows.
 func (c Column) Len() int { return len(c.Vertices) + len(c.Ints) + len(c.Floats) }
+
+// ColumnTable returns an exact answer that has the given columns.
+func ColumnTable(columns ...Column) Answer { return Answer{Table: &Table{Columns: columns}} }
 
 // EdgeTable returns an answer that lists edges.
 func EdgeTable(edges []graph.Edge, guarantee Guarantee) Answer {

@@ -60,6 +60,10 @@ const (
 	ThresholdsTable     Topic = ".thresholds"
 	DensestTable        Topic = ".densest"
 	WeightedMinCutTable Topic = ".weighted_mincut"
+
+	// PairWeights is asked by the engine alone: the edges that join the question's vertices
+	// two by two, each with the weight of its heaviest copy.
+	PairWeights Topic = ".weights"
 )
 
 // IsTable reports whether the answer to t is a table.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/edgewise/edgewise/internal/base/meter"
 	"github.com/edgewise/edgewise/internal/sql/plan"
 	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary"
@@ -20,6 +21,26 @@ type Reply struct {
 // Ask tries the summaries of line, which come from View, until one settles the question.
 // If none does, the reply is the most useful of theirs, with the tightest bounds of all.
 func (s *Stream) Ask(ctx context.Context, line []*plan.Candidate, q summary.Question) (Reply, error) {
+	if meter.Watched(ctx) {
+		return s.askWatched(ctx, line, q)
+	}
+	return s.ask(ctx, line, q)
+}
+
+// askWatched is apart so that its variables, which escape, cost an unwatched question nothing.
+func (s *Stream) askWatched(ctx context.Context, line []*plan.Candidate, q summary.Question) (reply Reply, err error) {
+	meter.Run(ctx, s.nameOf(q.Topic), func(ctx context.Context) { reply, err = s.ask(ctx, line, q) })
+	return reply, err
+}
+
+func (s *Stream) nameOf(topic summary.Topic) string {
+	if topic.IsTable() {
+		return s.Name + string(topic)
+	}
+	return string(topic)
+}
+
+func (s *Stream) ask(ctx context.Context, line []*plan.Candidate, q summary.Question) (Reply, error) {
 	var best Reply
 	var warnings []string
 	rebuilt := false
@@ -39,7 +60,7 @@ func (s *Stream) Ask(ctx context.Context, line []*plan.Candidate, q summary.Ques
 		best = combine(best, reply)
 	}
 	best.Warnings, best.Rebuilt = warnings, rebuilt
-	return best, nil
+	return best, s.weigh(ctx, q.Topic, &best)
 }
 
 func (s *Stream) slotOf(c *plan.Candidate) (found *slot) {

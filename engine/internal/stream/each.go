@@ -3,23 +3,28 @@ package stream
 import (
 	"context"
 
+	"github.com/edgewise/edgewise/internal/base/meter"
 	"github.com/edgewise/edgewise/internal/sql/plan"
 	"github.com/edgewise/edgewise/internal/summary"
 )
 
 // AskEach is Ask for one function on many rows. q.Vertices holds their arguments, row after
 // row. Summaries cache what the rows have in common, so a row costs about what its own answer does.
-func (s *Stream) AskEach(ctx context.Context, line []*plan.Candidate, q summary.Question, rows int, visit func(row int, reply *Reply)) error {
+func (s *Stream) AskEach(ctx context.Context, line []*plan.Candidate, q summary.Question, rows int, visit func(row int, reply *Reply)) (err error) {
 	all := q.Vertices
 	var reply Reply
-	for row := range rows {
+	for row := 0; row < rows && err == nil; row++ {
 		width := len(all) / rows
 		q.Vertices = all[row*width:][:width:width]
-		var err error
-		if reply, err = s.Ask(ctx, line, q); err != nil {
-			return err
+		if row == 0 && meter.Watched(ctx) { // the first fills the caches, and so is the slow one
+			reply, err = s.askWatched(ctx, line, q)
+		} else {
+			reply, err = s.ask(ctx, line, q)
 		}
-		visit(row, &reply)
+		if err == nil {
+			visit(row, &reply)
+			err = ctx.Err()
+		}
 	}
-	return ctx.Err()
+	return err
 }

@@ -44,6 +44,7 @@ type progress struct {
 	unchecked        int64 // deletions that nothing could match with an insertion
 	outgrown         int64 // the size of the reserve that it outgrew, if it did
 	partial          bool  // it may hold deletions of another shard's insertions
+	weighted         bool  // some insertion had a weight other than 1
 	nearlyFull       bool  // the user has been told that the reserve is filling
 
 	newest                    int64 // the latest time of an insertion, or update.NoTime

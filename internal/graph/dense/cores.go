@@ -36,13 +36,12 @@ func Peel(ctx context.Context, g graph.Rows) (*Cores, error) {
 	n := g.Len()
 	c := &Cores{Of: make([]uint32, n), order: make([]uint32, 0, n)}
 	degree, waiting := make([]int32, n), make([]uint32, n)
-	left := Density{Vertices: int64(n)}
+	left := Density{int64(g.EdgeCount()), int64(n)}
 	for v := range uint32(n) {
 		degree[v], waiting[v] = int32(g.Degree(v)), v
-		left.Edges += int64(degree[v])
 	}
-	left.Edges /= 2
 	pace := graph.NewPace(ctx, 2*int(left.Edges)+n)
+	var buf graph.Buffer
 	order, gone := c.order, 0
 	for k := int32(0); gone < n; k++ {
 		still := waiting[:0]
@@ -61,7 +60,7 @@ func Peel(ctx context.Context, g graph.Rows) (*Cores, error) {
 			v := order[gone]
 			c.Of[v], c.Largest = uint32(k), int(k)
 			left = Density{left.Edges - int64(degree[v]), left.Vertices - 1}
-			neighbours := g.Neighbours(v)
+			neighbours := g.Row(v, &buf)
 			for _, u := range neighbours {
 				if degree[u]--; degree[u] == k {
 					order = append(order, u)

@@ -65,8 +65,9 @@ func induced(g graph.Rows, members []uint32) *graph.Adjacency {
 		place[v], arcs = uint32(i), arcs+g.Degree(v)
 	}
 	a := &graph.Adjacency{Start: make([]int, 1, len(members)+1), To: make([]uint32, 0, arcs)}
+	var buf graph.Buffer
 	for _, v := range members {
-		for _, u := range g.Neighbours(v) {
+		for _, u := range g.Row(v, &buf) {
 			if place[u] != graph.None {
 				a.To = append(a.To, place[u])
 			}

@@ -11,6 +11,7 @@ type levels struct {
 	arcs    int      // of the component
 	hops    []uint32 // from the last source; None in a component that was never searched
 
+	buf            graph.Buffer
 	queue, waiting []uint32
 	seen, next     []uint64 // by vertex, a bit for each source that has reached it
 }
@@ -59,7 +60,7 @@ func (l *levels) search(source uint32) (reach uint32) {
 func (l *levels) spread(frontier []uint32, level uint32) (arcs int) {
 	hops := l.hops
 	for _, u := range frontier {
-		neighbours := l.graph.Neighbours(u)
+		neighbours := l.graph.Row(u, &l.buf)
 		for _, v := range neighbours {
 			if hops[v] == graph.None {
 				hops[v], l.queue = level, append(l.queue, v)
@@ -79,7 +80,7 @@ func (l *levels) gather(waiting []uint32, level uint32) []uint32 {
 		if hops[v] != graph.None {
 			continue
 		}
-		neighbours, i := l.graph.Neighbours(v), 0
+		neighbours, i := l.graph.Row(v, &l.buf), 0
 		for i < len(neighbours) && hops[neighbours[i]] != level-1 {
 			i++
 		}
@@ -113,7 +114,7 @@ func (l *levels) searchAbreast(sources []uint32) (reach uint32) {
 	}
 	for waiting := l.members; len(waiting) > 0; reach++ {
 		for _, v := range waiting {
-			bits, neighbours, i := seen[v], l.graph.Neighbours(v), 0
+			bits, neighbours, i := seen[v], l.graph.Row(v, &l.buf), 0
 			for ; i < len(neighbours) && bits != all; i++ {
 				bits |= seen[neighbours[i]]
 			}

@@ -10,7 +10,7 @@ var Kinds = []*summary.Kind{{
 	Role: summary.Implicit,
 	Offers: func(summary.Spec) []summary.Offer {
 		return []summary.Offer{
-			{Topic: summary.Vertices, Guarantee: summary.Exact, Cost: 1, Promise: "every name is kept"},
+			{Topic: summary.Vertices, Guarantee: summary.Exact, Cost: 1, Weighted: true, Promise: "every name is kept"},
 			{Topic: summary.Edges, Guarantee: summary.Estimate, Slack: 0.02, Cost: 1, Promise: "within about 2%"},
 		}
 	},

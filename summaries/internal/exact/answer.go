@@ -11,7 +11,11 @@ import (
 )
 
 func (e *reserve) Answer(ctx context.Context, q summary.Question) (a summary.Answer, err error) {
-	switch q.Topic {
+	topic := q.Topic
+	if q.Threshold.Set {
+		topic = ""
+	}
+	switch topic {
 	case summary.Vertices:
 		a = summary.Exactly(int64(e.env.Names.Len()))
 	case summary.Edges:
@@ -21,7 +25,7 @@ func (e *reserve) Answer(ctx context.Context, q summary.Question) (a summary.Ans
 	default:
 		if e.solver == nil {
 			e.solver = solve.Over(e.env.Names, e.edges)
-			e.solver.Threads = e.env.Threads
+			e.solver.Threads, e.solver.Distinct = e.env.Threads, true
 		}
 		a, err = e.solver.Answer(ctx, q)
 	}

@@ -16,7 +16,7 @@ var Kinds = []*summary.Kind{{
 		Help: "drop the copy past this many distinct edges; 0 keeps none, and without it there is no limit",
 	}},
 	Offers: func(summary.Spec) []summary.Offer {
-		return summary.Offering(summary.Offer{Cost: 9, Promise: "exact"}, solve.Topics()...)
+		return solve.Offers(summary.Offer{Cost: 9, Promise: "exact"})
 	},
 	Merge:  summary.Always(summary.MergeIdentical),
 	New:    newReserve,

@@ -10,7 +10,7 @@ import (
 )
 
 // Kinds are this family's rows of the catalogue.
-var Kinds = []*summary.Kind{connectivityKind, bipartiteKind, mstKind}
+var Kinds = []*summary.Kind{connectivityKind, bipartiteKind, mstKind, thresholdsKind}
 
 var connectivityKind = &summary.Kind{
 	Name: "CONNECTIVITY",

@@ -22,6 +22,20 @@ func (b Bracket) Answer(ctx context.Context, q summary.Question) (summary.Answer
 		return b.between(ctx, q, b.Outer, b.Inner)
 	case summary.LargestComponent, summary.ComponentSize, summary.Connected, summary.KConnected, summary.MinCut:
 		return b.between(ctx, q, b.Inner, b.Outer)
+	case summary.LinkStrength:
+		if a, err := b.Outer.Answer(ctx, q); err != nil || a.Value == nil {
+			return a, err
+		}
+		a, err := b.between(ctx, q, b.Inner, b.Outer)
+		if a.Lower == nil {
+			a.Upper = nil // it may be NULL
+		}
+		return a, err
+	case summary.Oldest:
+		// The order of arrival is not that of names, so the two are no bounds unless they meet.
+		if a, err := b.between(ctx, q, b.Outer, b.Inner); err != nil || !a.Unsettled {
+			return a, err
+		}
 	case summary.ComponentsTable, summary.VerticesTable, summary.ForestTable:
 		count, err := b.Answer(ctx, summary.Question{Topic: summary.Components})
 		if err == nil && !count.Unsettled {

@@ -41,7 +41,7 @@ func (g *Graph) minCut(ctx context.Context, q summary.Question) (summary.Answer,
 	if q.Topic == summary.MinCutTable {
 		a = summary.EdgeTable(nil, summary.Exact)
 		if size > 0 {
-			a.Table.Edges = cut.Crossing(g.simple(), g.cut.Side)
+			a.Table.Edges = g.weighed(cut.Crossing(g.simple(), g.cut.Side))
 		}
 	}
 	return noted(a, g.whyNoCut()), err
@@ -61,15 +61,26 @@ func (g *Graph) kConnected(ctx context.Context, q summary.Question) (summary.Ans
 }
 
 func (g *Graph) weightedMinCut(ctx context.Context, q summary.Question) (summary.Answer, error) {
-	a, err := g.unsigned(graph.Total, q.Topic)
-	if why := g.whyNoCut(); err != nil || why != "" {
-		return noted(summary.Exactly(0.0), why), err
-	}
-	least, err := cut.Minimum(ctx, a)
+	a, err := g.unsigned(graph.Total, summary.WeightedMinCut)
 	if err != nil {
 		return summary.Answer{}, err
 	}
-	return summary.Exactly(graph.TotalWeight(cut.Crossing(a, least.Side))), nil
+	var crossing []graph.Edge
+	why := g.whyNoCut()
+	if why == "" {
+		if g.lightCut == nil {
+			lightest, err := cut.Minimum(ctx, a)
+			if err != nil {
+				return summary.Answer{}, err
+			}
+			g.lightCut = &lightest
+		}
+		crossing = cut.Crossing(a, g.lightCut.Side)
+	}
+	if q.Topic == summary.WeightedMinCutTable {
+		return noted(summary.EdgeTable(crossing, summary.Exact), why), nil
+	}
+	return noted(summary.Exactly(graph.TotalWeight(crossing)), why), nil
 }
 
 func (g *Graph) cutWeight(_ context.Context, q summary.Question) (summary.Answer, error) {

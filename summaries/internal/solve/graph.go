@@ -12,6 +12,7 @@ import (
 	"github.com/edgewise/edgewise/internal/graph"
 	"github.com/edgewise/edgewise/internal/graph/connect"
 	"github.com/edgewise/edgewise/internal/graph/cut"
+	"github.com/edgewise/edgewise/internal/graph/dense"
 	"github.com/edgewise/edgewise/internal/graph/match"
 	"github.com/edgewise/edgewise/internal/graph/path"
 	"github.com/edgewise/edgewise/internal/graph/spectral"
@@ -29,12 +30,15 @@ type Source func(graph.Combine) graph.Stream
 type Graph struct {
 	// Threads is how many goroutines a question may use. Zero means one.
 	Threads int
+	// Distinct says that the source merges parallel edges.
+	Distinct bool
 
 	vertices
 	source   Source
 	held     int64 // bytes of edges that it copied
 	search   path.Search
 	dijkstra path.Dijkstra
+	buffers  [2]graph.Buffer
 	cache
 }
 
@@ -45,6 +49,8 @@ type cache struct {
 	cut       *cut.Cut
 	matching  *match.Matching
 	triangles *triangleCounts
+	cores     *dense.Cores
+	densest   *dense.Subgraph
 	answers   map[summary.Topic]summary.Answer // of the questions that take no argument and list no vertex
 	weightCache
 }
@@ -57,6 +63,10 @@ type weightCache struct {
 	solverExponent  int // the solver's weights are the graph's over 2 to this power
 	heavyMates      []uint32
 	spanningTree    []graph.Edge
+	lightCut        *cut.Cut
+	linkage         *connect.Linkage
+	above           *Graph
+	threshold       summary.Threshold // of above
 	weightedAnswers map[summary.Topic]summary.Answer
 }
 
@@ -91,7 +101,7 @@ func (g *Graph) Bytes() int64 {
 		return 0
 	}
 	total := g.held + g.search.Bytes() + g.dijkstra.Bytes() + int64(4*cap(g.heavyMates)+16*cap(g.spanningTree))
-	total += g.plain.Bytes() + g.solver.Bytes()
+	total += g.plain.Bytes() + g.solver.Bytes() + g.cores.Bytes() + g.linkage.Bytes() + g.above.Bytes()
 	for _, a := range g.adjacency {
 		if a != g.plain {
 			total += a.Bytes()
@@ -112,9 +122,10 @@ func (g *Graph) Bytes() int64 {
 	return total
 }
 
-// Answer answers any question exactly, for this graph. The one exception is a
-// numerical method that does not converge, which gives bounds and is unsettled.
+// Answer answers any question exactly, for this graph. A search that stops short of a proof gives
+// bounds. So does a numerical method that does not converge, and that is unsettled.
 func (g *Graph) Answer(ctx context.Context, q summary.Question) (summary.Answer, error) {
+	g = g.Above(q.Threshold)
 	return g.ask(ctx, q, g.exact)
 }
 
@@ -122,9 +133,7 @@ type answerer func(context.Context, summary.Question) (summary.Answer, error)
 
 // ask has a question answered in the graph's own vertex numbers.
 func (g *Graph) ask(ctx context.Context, q summary.Question, answer answerer) (summary.Answer, error) {
-	if !g.induced && g.n != g.dict.Len() {
-		g.n, g.cache = g.dict.Len(), cache{}
-	}
+	g.catchUp()
 	q, missing := g.localQuestion(q)
 	if missing != graph.None && q.Topic != summary.CutWeight {
 		return summary.Absent(q.Topic, value.Quote(g.dict.Name(missing))+" has no edge in this scope"), nil
@@ -140,7 +149,19 @@ func (g *Graph) ask(ctx context.Context, q summary.Question, answer answerer) (s
 	return a, nil
 }
 
+// catchUp takes in the vertices that the stream has gained.
+func (g *Graph) catchUp() {
+	if !g.induced && g.n != g.dict.Len() {
+		g.n, g.cache = g.dict.Len(), cache{}
+	}
+}
+
 func (g *Graph) exact(ctx context.Context, q summary.Question) (summary.Answer, error) {
+	if q.Around != nil {
+		if a, answered, err := g.around(ctx, q); answered {
+			return a, err
+		}
+	}
 	if slices.Contains(summary.ComponentTopics, q.Topic) {
 		return g.components().answer(q), nil
 	}
@@ -186,6 +207,10 @@ func (g *Graph) weighted(rule graph.Combine) *graph.Adjacency {
 	}
 	return g.adjacency[rule]
 }
+
+func (g *Graph) rows() graph.Rows { return g.simple() }
+
+func (g *Graph) weightedRows(rule graph.Combine) graph.Rows { return g.weighted(rule) }
 
 // unsigned is weighted for a topic that cannot take negative weights.
 func (g *Graph) unsigned(rule graph.Combine, topic summary.Topic) (*graph.Adjacency, error) {

@@ -54,6 +54,8 @@ func (p *partition) answer(q summary.Question) summary.Answer {
 		return whole(min(p.sets.Largest(), p.n))
 	case summary.Component:
 		return summary.Exactly(value.Vertex(p.name(p.named().Leader(graph.ByName, q.Vertices[0]))))
+	case summary.Oldest:
+		return summary.Exactly(value.Vertex(p.name(p.sets.Leader(graph.ByAge, q.Vertices[0]))))
 	case summary.ComponentSize:
 		return whole(p.sets.Size(q.Vertices[0]))
 	case summary.Connected:

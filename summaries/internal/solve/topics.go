@@ -40,8 +40,22 @@ var solvers = map[summary.Topic]solver{
 	summary.EdgesTable:            listing(func(g *Graph) []graph.Edge { return g.weighted(graph.Total).Edges() }),
 	summary.SparsifierTable:       listing(func(g *Graph) []graph.Edge { return g.weighted(graph.Total).Edges() }),
 	summary.SpannerTable:          listing(func(g *Graph) []graph.Edge { return g.weighted(graph.Lightest).Edges() }),
-	summary.ForestTable:           listing(func(g *Graph) []graph.Edge { return connect.SpanningForest(g.simple()) }),
-	summary.BridgesTable:          listing(func(g *Graph) []graph.Edge { return connect.Bridges(g.simple()) }),
+	summary.ForestTable:           listing(func(g *Graph) []graph.Edge { return g.weighed(connect.SpanningForest(g.simple())) }),
+	summary.BridgesTable:          listing(func(g *Graph) []graph.Edge { return g.weighed(connect.Bridges(g.simple())) }),
+	summary.Degree:                (*Graph).degree,
+	summary.CommonNeighbors:       (*Graph).overlap,
+	summary.Jaccard:               (*Graph).overlap,
+	summary.NeighborsTable:        (*Graph).neighboursTable,
+	summary.PathTable:             (*Graph).pathTable,
+	summary.Core:                  (*Graph).core,
+	summary.Densest:               (*Graph).density,
+	summary.DensestTable:          (*Graph).density,
+	summary.Diameter:              (*Graph).diameter,
+	summary.LinkStrength:          (*Graph).linkStrength,
+	summary.ThresholdsTable:       (*Graph).thresholdsTable,
+	summary.ClustersTable:         (*Graph).clustersTable,
+	summary.WeightedMinCutTable:   (*Graph).weightedMinCut,
+	summary.PairWeights:           (*Graph).pairWeights,
 	summary.MSTTable:              (*Graph).mst,
 }
 
@@ -50,9 +64,22 @@ var weightedValues = []summary.Topic{
 	summary.WeightedMinCut, summary.AlgebraicConnectivity, summary.WeightedMatching, summary.MSTWeight,
 }
 
-// Topics lists all that [Graph.Answer] answers.
+// Topics lists all that a user can ask of [Graph.Answer].
 func Topics() []summary.Topic {
-	return slices.Concat(summary.ComponentTopics, slices.Sorted(maps.Keys(solvers)))
+	topics := slices.Concat(summary.ComponentTopics, slices.Sorted(maps.Keys(solvers)))
+	return slices.DeleteFunc(topics, func(topic summary.Topic) bool { return topic == summary.PairWeights })
+}
+
+// Offers returns what a summary can offer that holds the whole graph with its weights.
+func Offers(like summary.Offer) []summary.Offer {
+	like.Weighted = true
+	offers := summary.Offering(like, Topics()...)
+	for i := range offers {
+		if o := &offers[i]; o.Topic == summary.Densest || o.Topic == summary.DensestTable || o.Topic == summary.Diameter {
+			o.Guarantee, o.Slack, o.Promise = summary.Bounded, math.SmallestNonzeroFloat64, "exact unless the proof takes too long"
+		}
+	}
+	return offers
 }
 
 // direct is a solver that takes no argument and cannot fail.

@@ -90,6 +90,10 @@ func (vs *vertices) localQuestion(q summary.Question) (local summary.Question, m
 			missing = id
 		}
 	}
+	if q.Around != nil {
+		around, _ := vs.localQuestion(summary.Question{Vertices: q.Around})
+		local.Around = append([]uint32{}, around.Vertices...)
+	}
 	return local, missing
 }
 
@@ -100,12 +104,17 @@ func (vs *vertices) globalTable(t *summary.Table) *summary.Table {
 	}
 	out := &summary.Table{
 		Edges: slices.Clone(t.Edges), Vertices: slices.Clone(t.Vertices), Labels: slices.Clone(t.Labels),
-		Counts: t.Counts, Rows: t.Rows,
+		Counts: t.Counts, Rows: t.Rows, Columns: slices.Clone(t.Columns), Ordered: t.Ordered,
+	}
+	columns := [][]uint32{out.Vertices, out.Labels}
+	for i, c := range out.Columns {
+		out.Columns[i].Vertices = slices.Clone(c.Vertices)
+		columns = append(columns, out.Columns[i].Vertices)
 	}
 	for i, e := range out.Edges {
 		out.Edges[i].U, out.Edges[i].V = vs.members[e.U], vs.members[e.V]
 	}
-	for _, column := range [][]uint32{out.Vertices, out.Labels} {
+	for _, column := range columns {
 		for i, v := range column {
 			column[i] = vs.members[v]
 		}

@@ -3,6 +3,7 @@ package window
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/edgewise/edgewise/internal/sql/value"
@@ -33,6 +34,19 @@ func (w *window) Answer(ctx context.Context, q summary.Question) (summary.Answer
 	switch {
 	case v.whole:
 		return v.inner.Answer(ctx, q)
+	case q.Threshold.Set && q.Topic != summary.Vertices && !v.settledByAbsence(ctx, q):
+		return w.outgrown(nil, nil), nil
+	}
+	answer, err := w.answerPast(ctx, v, q)
+	if answer.Table != nil && !isMatching(q.Topic) {
+		answer.Table = answer.Table.Weighing(math.NaN()) // a heavier copy may be in the past
+	}
+	return answer, err
+}
+
+// answerPast answers for a window that reaches back beyond the log.
+func (w *window) answerPast(ctx context.Context, v *view, q summary.Question) (summary.Answer, error) {
+	switch {
 	case isMatching(q.Topic):
 		return w.matching(ctx, v, q)
 	case v.settledByAbsence(ctx, q):
@@ -126,8 +140,12 @@ func (w *window) forgotten(ctx context.Context, v *view, q summary.Question) (su
 			}
 		}
 	}
-	return summary.Unknown(known.Lower, known.Upper,
-		"the window has outgrown exact=%d and no longer holds every edge; declare it with a larger exact=, or ask about a shorter window", w.exact), nil
+	return w.outgrown(known.Lower, known.Upper), nil
+}
+
+func (w *window) outgrown(lower, upper any) summary.Answer {
+	return summary.Unknown(lower, upper,
+		"the window has outgrown exact=%d and no longer holds every edge; declare it with a larger exact=, or ask about a shorter window", w.exact)
 }
 
 func (w *window) matching(ctx context.Context, v *view, q summary.Question) (summary.Answer, error) {

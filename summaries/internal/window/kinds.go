@@ -40,7 +40,7 @@ var Kinds = []*summary.Kind{{
 // offers lists every topic. Those that the forests do not settle are partial, unless
 // the window can never pass its exact size.
 func offers(spec summary.Spec) []summary.Offer {
-	all := summary.Offering(summary.Offer{Cost: 8}, solve.Topics()...)
+	all := solve.Offers(summary.Offer{Cost: 8})
 	exact, k := int64(spec.Int("exact")), spec.Int("k")
 	if spec.Span.Count > 0 && spec.Span.Count <= exact {
 		return all

@@ -1,5 +1,5 @@
-// Package progress lets slow work show how far it is, through its context.
-package progress
+// Package meter lets slow work show how far it is, through its context.
+package meter
 
 import (
 	"context"
