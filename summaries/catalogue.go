@@ -8,6 +8,7 @@ import (
 	"github.com/edgewise/edgewise/internal/summary"
 	"github.com/edgewise/edgewise/summaries/internal/counters"
 	"github.com/edgewise/edgewise/summaries/internal/cut"
+	"github.com/edgewise/edgewise/summaries/internal/densest"
 	"github.com/edgewise/edgewise/summaries/internal/exact"
 	"github.com/edgewise/edgewise/summaries/internal/forest"
 	"github.com/edgewise/edgewise/summaries/internal/matching"
@@ -19,7 +20,7 @@ import (
 
 var catalogue = slices.Concat(
 	sketch.Kinds, forest.Kinds, cut.Kinds, spanner.Kinds, matching.Kinds,
-	subgraph.Kinds, window.Kinds, exact.Kinds, counters.Kinds,
+	subgraph.Kinds, densest.Kinds, window.Kinds, exact.Kinds, counters.Kinds,
 )
 
 // Catalogue returns one row for each kind of summary, in the order that help lists them.

@@ -62,6 +62,7 @@ func (u subject) examineUntil(ctx context.Context, j *judge, estimates *coverage
 		if s.spec.Kind.Role == summary.Derived && (offer.Topic == summary.Edges || offer.Topic == summary.EdgesTable) {
 			continue // these are the edges that it kept
 		}
+		j.weighs = offer.Weighted
 		for _, q := range questions {
 			answer, err := u.Summary.Answer(ctx, q)
 			if err != nil && (ctx.Err() != nil || j.hostile && slices.Contains(weightedTopics, q.Topic)) {
@@ -105,7 +106,8 @@ func (u subject) build(builder summary.Builder) {
 func (u subject) transcript() (lines []string) {
 	for _, questions := range u.scenario.questions(u.judge(u.scenario.updates)) {
 		for i, q := range questions {
-			if q.Topic == summary.Path || q.Topic[0] == '.' && q.Topic != summary.SubgraphsTable {
+			// The oldest member depends on the order of arrival, which shards do not keep.
+			if q.Topic == summary.Path || q.Topic == summary.Oldest || q.Topic.IsTable() && q.Topic != summary.SubgraphsTable {
 				continue
 			}
 			a, err := u.Summary.Answer(u.scenario.t.Context(), q)
@@ -176,14 +178,11 @@ func TestConformanceIgnoresBatchesThreadsAndRestores(t *testing.T) {
 
 // argumentsFor returns the fewest vertices that a topic takes.
 func argumentsFor(topic summary.Topic) []uint32 {
-	for _, f := range summary.Functions {
-		switch {
-		case f.Topic != topic:
-		case f.Arguments == summary.TwoVertices:
-			return []uint32{0, 1}
-		case f.Arguments == summary.OneVertex || f.Arguments == summary.SomeVertices:
-			return []uint32{0}
-		}
+	switch topic.Arguments() {
+	case summary.TwoVertices:
+		return []uint32{0, 1}
+	case summary.OneVertex, summary.SomeVertices, summary.VertexAndHops:
+		return []uint32{0}
 	}
 	return nil
 }

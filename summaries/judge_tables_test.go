@@ -11,12 +11,14 @@ import (
 )
 
 // checkTable is check for tables. A table that is not exact need only be well formed.
-func (j *judge) checkTable(topic summary.Topic, a summary.Answer) (covered bool, fault error) {
+func (j *judge) checkTable(q summary.Question, a summary.Answer) (covered bool, fault error) {
 	if a.Table == nil {
 		return true, unless(a.Unsettled, "settled without a table")
 	}
-	table, exact := a.Table, a.Guarantee == summary.Exact
+	topic, table, exact := q.Topic, a.Table, a.Guarantee == summary.Exact
 	switch topic {
+	case summary.ClustersTable, summary.NeighborsTable, summary.PathTable, summary.ThresholdsTable, summary.DensestTable:
+		return true, j.checkColumns(q, a)
 	case summary.SubgraphsTable:
 		return j.checkPatterns(table.Rows, exact)
 	case summary.ComponentsTable, summary.VerticesTable, summary.TrianglesTable:
@@ -31,6 +33,9 @@ func (j *judge) checkTable(topic summary.Topic, a summary.Answer) (covered bool,
 		seen[pair] = true
 	}
 	listed := j.translate(table.Edges)
+	if j.weighs && slices.Contains(heaviestTopics, topic) && !j.hasTrueWeights(listed) {
+		return false, errors.New("wrong weights")
+	}
 	if topic == summary.MatchingTable && slices.ContainsFunc(listed.Neighbours(), func(at []int) bool { return len(at) > 1 }) {
 		return false, errors.New("a vertex is matched twice")
 	}
@@ -77,6 +82,9 @@ func (j *judge) hasRightEdges(topic summary.Topic, listed graphtest.Graph, exact
 	case summary.MinCutTable:
 		_, after := j.without(listed).Components()
 		return (after > 1 || j.graph.N < 2) && (!exact || float64(count) == j.simple.MinCut())
+	case summary.WeightedMinCutTable:
+		_, after := j.without(listed).Components()
+		return (after > 1 || j.graph.N < 2) && same(weight, j.graph.MinCut())
 	case summary.MatchingTable:
 		return !exact || count == j.graph.MaxMatching() || j.graph.N > bruteForceLimit || same(weight, j.graph.MaxWeightMatching())
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/edgewise/edgewise/internal/graph"
 	"github.com/edgewise/edgewise/internal/graph/graphtest"
@@ -25,15 +26,18 @@ type judge struct {
 	labels        []int
 	components    int
 	present       map[graph.Pair]bool
+	narrowed      map[float64]*judge // by threshold
+	densest       func() float64
 
 	span    value.Span // of the questions
 	unit    float64    // the summary's weights are so many times these
+	weighs  bool       // the summary claims to know the weights of its edges
 	hostile bool       // some weights were negative or extreme, so a question about them may be refused
 }
 
 // newJudge takes edges in the ids of dict. With endpointsOnly, other vertices do not exist.
 func newJudge(dict *names.Dict, edges []graph.Edge, endpointsOnly bool) *judge {
-	j := &judge{names: dict, vertex: map[uint32]int{}, present: map[graph.Pair]bool{}, unit: 1}
+	j := &judge{names: dict, vertex: map[uint32]int{}, unit: 1}
 	for id := range uint32(dict.Len()) {
 		j.known = append(j.known, id)
 	}
@@ -46,13 +50,18 @@ func newJudge(dict *names.Dict, edges []graph.Edge, endpointsOnly bool) *judge {
 	for v, id := range j.ids {
 		j.vertex[id] = v
 	}
-	j.graph = j.translate(edges)
+	j.learn(edges)
+	return j
+}
+
+func (j *judge) learn(edges []graph.Edge) {
+	j.graph, j.present, j.narrowed = j.translate(edges), map[graph.Pair]bool{}, map[float64]*judge{}
+	j.densest = sync.OnceValue(j.graph.Densest)
 	j.simple = j.graph.Simple()
 	j.labels, j.components = j.graph.Components()
 	for _, e := range edges {
 		j.present[graph.PairOf(e.U, e.V)] = true
 	}
-	return j
 }
 
 func (j *judge) translate(edges []graph.Edge) graphtest.Graph {
@@ -84,10 +93,13 @@ func (j *judge) truth(q summary.Question) any {
 		if v, inScope := j.vertex[id]; inScope {
 			at = append(at, v)
 		} else if q.Topic != summary.CutWeight {
-			return map[summary.Topic]any{summary.Connected: false, summary.ComponentSize: int64(0), summary.Triangles: int64(0)}[q.Topic]
+			return map[summary.Topic]any{
+				summary.Connected: false, summary.ComponentSize: int64(0), summary.Triangles: int64(0),
+				summary.Degree: int64(0), summary.CommonNeighbors: int64(0), summary.Jaccard: 0.0, summary.Core: int64(0),
+			}[q.Topic]
 		}
 	}
-	if len(at) == 2 && q.Topic != summary.CutWeight && j.labels[at[0]] != j.labels[at[1]] {
+	if len(at) == 2 && !slices.Contains(pairTopics, q.Topic) && j.labels[at[0]] != j.labels[at[1]] {
 		if q.Topic == summary.Connected {
 			return false
 		}
@@ -153,26 +165,36 @@ func (j *judge) truth(q summary.Question) any {
 		_, total, wedges := j.graph.Triangles()
 		return 3 * float64(total) / float64(max(wedges, 1))
 	}
-	panic("the oracle does not know " + q.Topic)
+	return j.localTruth(q.Topic, at)
 }
 
 var (
+	// pairTopics have a value for two vertices of different components.
+	pairTopics = []summary.Topic{summary.CutWeight, summary.CommonNeighbors, summary.Jaccard}
 	// unsignedTopics have no true answer while a weight is negative.
 	unsignedTopics = []summary.Topic{
 		summary.WeightedDistance, summary.WeightedMinCut, summary.Resistance, summary.AlgebraicConnectivity, summary.SparsifierTable,
+		summary.WeightedMinCutTable,
 	}
 	weightedTopics = slices.Concat(unsignedTopics, []summary.Topic{
 		summary.CutWeight, summary.WeightedMatching, summary.MSTWeight,
 		summary.EdgesTable, summary.SpannerTable, summary.MatchingTable, summary.MSTTable,
 	})
+	// heaviestTopics give the weights of single copies, which no summary can refuse.
+	heaviestTopics = []summary.Topic{
+		summary.LinkStrength, summary.ForestTable, summary.BridgesTable, summary.MinCutTable,
+	}
+	// weightColumns says where the tables that come as columns have such a weight.
+	weightColumns = map[summary.Topic]int{summary.ThresholdsTable: 0, summary.PathTable: 3, summary.ClustersTable: 7}
 )
 
 // inUnits scales an answer to the judge's weights, and reports whether its numbers are all finite.
 func (j *judge) inUnits(topic summary.Topic, a summary.Answer) (_ summary.Answer, finite bool) {
-	finite = true
+	finite, original := true, a.Table
 	scaled := func(x float64) float64 {
-		finite = finite && math.Abs(x) <= math.MaxFloat64
+		finite = finite && (math.Abs(x) <= math.MaxFloat64 || math.IsNaN(x) && topic.IsTable() && slices.Contains(heaviestTopics, topic))
 		switch {
+		case slices.Contains(heaviestTopics, topic):
 		case !slices.Contains(weightedTopics, topic):
 			return x
 		case topic == summary.Resistance:
@@ -191,6 +213,13 @@ func (j *judge) inUnits(topic summary.Topic, a summary.Answer) (_ summary.Answer
 			a.Table.Edges[i].Weight = scaled(e.Weight)
 		}
 	}
+	if at, has := weightColumns[topic]; has && a.Table != nil && a.Table.Columns != nil {
+		a.Table = &summary.Table{Columns: slices.Clone(a.Table.Columns), Ordered: a.Table.Ordered}
+		a.Table.Columns[at] = summary.Column{}
+		for _, weight := range original.Columns[at].Floats {
+			a.Table.Columns[at].Floats = append(a.Table.Columns[at].Floats, weight/j.unit)
+		}
+	}
 	return a, finite
 }
 
@@ -198,6 +227,10 @@ func (j *judge) inUnits(topic summary.Topic, a summary.Answer) (_ summary.Answer
 func (j *judge) check(q summary.Question, a summary.Answer) (covered bool, fault error) {
 	if a.Unsettled && a.Guarantee == summary.Exact {
 		return false, fmt.Errorf("unsettled, but called exact")
+	}
+	if q.Threshold.Set {
+		j = j.above(q.Threshold.Weight / j.unit)
+		j.weighs = true
 	}
 	a, finite := j.inUnits(q.Topic, a)
 	switch {
@@ -207,8 +240,8 @@ func (j *judge) check(q summary.Question, a summary.Answer) (covered bool, fault
 		return true, nil
 	case (q.Topic == summary.Resistance || q.Topic == summary.AlgebraicConnectivity) && totalWeight(j.graph) > 1e8:
 		return true, nil // the oracle's small eigenvalues are lost in rounding
-	case q.Topic[0] == '.':
-		return j.checkTable(q.Topic, a)
+	case q.Topic.IsTable():
+		return j.checkTable(q, a)
 	}
 	truth, got := j.truth(q), a.Value
 	if path, ok := got.(value.Path); ok {

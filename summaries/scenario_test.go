@@ -155,13 +155,10 @@ func (s *scenario) questions(j *judge) map[summary.Offer][]summary.Question {
 		if offer.Topic == summary.WeightedMatching && j.graph.N > bruteForceLimit {
 			continue
 		}
-		arguments := summary.NoArguments
-		if at := slices.IndexFunc(summary.Functions, func(f summary.Function) bool { return f.Topic == offer.Topic }); at >= 0 {
-			arguments = summary.Functions[at].Arguments
-		}
+		arguments := offer.Topic.Arguments()
 		counts := map[summary.Arguments][]int{
 			summary.NoArguments: {0}, summary.OneNumber: {0, 0, 0}, summary.SomeVertices: {1, (n + 1) / 2, max(n, 1)},
-			summary.OneVertex: {1, 1}, summary.NoneOrOneVertex: {0, 1},
+			summary.OneVertex: {1, 1}, summary.VertexAndHops: {1, 1, 1}, summary.NoneOrOneVertex: {0, 1},
 			summary.TwoVertices: {2, 2, 2, 2}, summary.NoneOrTwoVertices: {0, 2, 2, 2},
 		}
 		for i, count := range counts[arguments] {
@@ -176,6 +173,10 @@ func (s *scenario) questions(j *judge) map[summary.Offer][]summary.Question {
 				q.Vertices = []uint32{q.Vertices[0], q.Vertices[0]}
 			}
 			questions[offer] = append(questions[offer], q)
+			if weights := j.weights(); i == 0 && offer.Weighted && len(weights) > 1 {
+				q.Threshold = summary.Threshold{Set: true, Weight: weights[s.seed/3%len(weights)] * j.unit}
+				questions[offer] = append(questions[offer], q)
+			}
 		}
 	}
 	return questions

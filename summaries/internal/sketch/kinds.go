@@ -11,7 +11,7 @@ import (
 )
 
 // Kinds are this family's rows of the catalogue.
-var Kinds = []*summary.Kind{connectivityKind, bipartiteKind}
+var Kinds = []*summary.Kind{connectivityKind, bipartiteKind, matchingKind}
 
 const certified = "exact, or a reported failure"
 

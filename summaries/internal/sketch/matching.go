@@ -30,7 +30,7 @@ var matchingKind = &summary.Kind{
 	},
 	Merge: summary.Always(summary.MergeIdentical),
 	New: func(spec summary.Spec, env summary.Env) (summary.Summary, error) {
-		s, err := declare(spec, env, (spec.Int("spares")+sparesPerTable-1)/sparesPerTable)
+		s, err := declare(spec, env, 2*((spec.Int("spares")+sparesPerTable-1)/sparesPerTable)) // a table serves two forests
 		if err != nil {
 			return nil, err
 		}
