@@ -65,7 +65,9 @@ func (r *run) request(file ast.File, options []ast.Option, dict *names.Dict) (re
 		return request, err
 	}
 	if onProgress := r.session.OnProgress; onProgress != nil {
-		request.Progress = func(file string, read, total, rows int64) { onProgress(Progress{file, read, total, rows}) }
+		request.Progress = func(file string, read, total, rows int64) {
+			onProgress(Progress{File: file, Read: read, Total: total, Rows: rows})
+		}
 	}
 	if !file.Stdin {
 		request.Files, err = source.Resolve(file.Path, r.session.Dir)

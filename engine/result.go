@@ -58,11 +58,13 @@ type Message struct {
 	Text  string
 }
 
-// Progress says how far a LOAD has read.
+// Progress says how far a LOAD has read, or that a slow question is still at work.
 type Progress struct {
 	File        string
 	Read, Total int64 // bytes; Total is 0 if it is not known
 	Rows        int64
+	// Question names the function or the table, and is empty for a LOAD. Read and Total then count steps.
+	Question string
 }
 
 // Session connects statements to their surroundings. Any field may be left out.

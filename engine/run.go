@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/edgewise/edgewise/internal/base/meter"
 	"github.com/edgewise/edgewise/internal/base/problem"
 	"github.com/edgewise/edgewise/internal/sql/ast"
 )
@@ -20,6 +21,9 @@ type run struct {
 }
 
 func (r *run) execute(statement ast.Statement) error {
+	if onProgress := r.session.OnProgress; onProgress != nil {
+		r.ctx = meter.With(r.ctx, func(name string, done, total int64) { onProgress(Progress{Question: name, Read: done, Total: total}) })
+	}
 	switch s := statement.(type) {
 	case *ast.Select:
 		return r.selectRows(s)

@@ -3,6 +3,7 @@ package engine
 import (
 	"cmp"
 	"iter"
+	"math"
 	"slices"
 
 	"github.com/edgewise/edgewise/internal/graph"
@@ -15,6 +16,8 @@ func tableRows(table *summary.Table, topic summary.Topic, dict *names.Dict) iter
 	switch {
 	case table.Rows != nil:
 		return slices.Values(table.Rows)
+	case table.Columns != nil:
+		return columnRows(table, dict)
 	case table.Edges != nil:
 		return edgeRows(table.Edges, dict)
 	}
@@ -64,9 +67,44 @@ func edgeRows(edges []graph.Edge, dict *names.Dict) iter.Seq[[]any] {
 		})
 		row := make([]any, 3)
 		for _, e := range ranked {
-			if row[0], row[1], row[2] = cells[e.U], cells[e.V], e.Weight; !yield(row) {
+			if row[0], row[1], row[2] = cells[e.U], cells[e.V], floatCell(e.Weight); !yield(row) {
 				return
 			}
 		}
 	}
+}
+
+func columnRows(table *summary.Table, dict *names.Dict) iter.Seq[[]any] {
+	return func(yield func([]any) bool) {
+		order := make([]int, table.Columns[0].Len())
+		for i := range order {
+			order[i] = i
+		}
+		if first := table.Columns[0].Vertices; !table.Ordered {
+			slices.SortFunc(order, func(a, b int) int { return dict.Compare(first[a], first[b]) })
+		}
+		row := make([]any, len(table.Columns))
+		for _, i := range order {
+			for at, c := range table.Columns {
+				switch {
+				case c.Vertices != nil:
+					row[at] = Vertex(dict.Name(c.Vertices[i]))
+				case c.Ints != nil:
+					row[at] = c.Ints[i]
+				default:
+					row[at] = floatCell(c.Floats[i])
+				}
+			}
+			if !yield(row) {
+				return
+			}
+		}
+	}
+}
+
+func floatCell(x float64) any {
+	if math.IsNaN(x) {
+		return nil
+	}
+	return x
 }

@@ -67,7 +67,7 @@ func (b *binder) fail(err *problem.Error) {
 func (b *binder) openTable(name ast.Name) error {
 	var known []string
 	for i, table := range summary.Relations {
-		if table.Name() == name.Text {
+		if table.Name() == name.Text && table.Arguments == summary.NoArguments {
 			b.query.Table = &summary.Relations[i]
 			b.query.Asks = []plan.Ask{{Name: b.stream + string(table.Topic), Topic: table.Topic, Pos: name.Pos}}
 			return nil

@@ -35,6 +35,7 @@ func (s *Stream) Encode(w *codec.Writer) {
 		w.Bool(sl.stale)
 		sl.Encode(w)
 	}
+	w.Bool(s.weighted)
 }
 
 func (s *Stream) counters() []*int64 {
@@ -80,6 +81,7 @@ func (s *Stream) decodeState(r *codec.Reader) {
 	for range r.Items() {
 		s.decodeSlot(r)
 	}
+	s.decodeWeighted(r)
 	for _, kind := range summaries.Catalogue() {
 		found := slices.ContainsFunc(s.implicit, func(sl *slot) bool { return sl.Spec.Kind == kind })
 		r.Check(found || kind.Role != summary.Implicit, "the counters are missing")

@@ -120,6 +120,7 @@ func (c Change) Part(from, to int) Change {
 func (s *Stream) Apply(c Change) (Outcome, error) {
 	b, outcome := dropLoops(c.Batch)
 	s.noteTimes(c, b)
+	s.weighted = s.weighted || hasWeights(b)
 	if s.admitsUnchanged(b) {
 		parallel.For(s.env.Threads, 2, func(_, task int) {
 			if task == 0 {

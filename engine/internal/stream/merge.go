@@ -142,6 +142,7 @@ func (s *Stream) absorbProgress(other progress) {
 	s.newest = max(s.newest, other.newest)
 	s.explicitTimes = s.explicitTimes || other.explicitTimes
 	s.clockTimes = s.clockTimes || other.clockTimes
+	s.weighted = s.weighted || other.weighted
 	s.forgetsNames = s.forgetsNames || other.forgetsNames
 	s.history = history{lost: true}
 }

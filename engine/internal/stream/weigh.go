@@ -5,8 +5,10 @@ import (
 	"math"
 	"slices"
 
+	"github.com/edgewise/edgewise/internal/base/codec"
 	"github.com/edgewise/edgewise/internal/graph"
 	"github.com/edgewise/edgewise/internal/summary"
+	"github.com/edgewise/edgewise/internal/summary/update"
 )
 
 // weigh gives true weights to the edges of a table that a summary chose without regard to them.
@@ -15,12 +17,11 @@ func (s *Stream) weigh(ctx context.Context, topic summary.Topic, reply *Reply) e
 	if reply.Table == nil || topic != summary.ForestTable && topic != summary.BridgesTable && topic != summary.MinCutTable {
 		return nil
 	}
-	switch edges := reply.Table.Edges; {
+	edges := reply.Table.Edges
+	switch unknown := func(e graph.Edge) bool { return math.IsNaN(e.Weight) }; {
+	case reply.From.Offers[topic].Weighted && (s.weighted || !slices.ContainsFunc(edges, unknown)):
 	case !s.weighted:
-		if slices.ContainsFunc(edges, func(e graph.Edge) bool { return e.Weight != 1 }) {
-			reply.Table = reply.Table.Weighing(1)
-		}
-	case reply.From.Offers[topic].Weighted:
+		reply.Table = reply.Table.Weighing(1)
 	case s.exact == nil:
 		reply.Table = reply.Table.Weighing(math.NaN())
 	default:
@@ -33,4 +34,25 @@ func (s *Stream) weigh(ctx context.Context, topic summary.Topic, reply *Reply) e
 		return err
 	}
 	return nil
+}
+
+// hasWeights reports whether some insertion weighs other than 1.
+func hasWeights(b *update.Batch) bool {
+	for i, weight := range b.Weights {
+		if weight != 1 && b.Op(i) == update.Insert {
+			return true
+		}
+	}
+	return false
+}
+
+// decodeWeighted reads whether the stream has seen weights. Format 1 did not say, so there only a reserve can.
+func (s *Stream) decodeWeighted(r *codec.Reader) {
+	if r.Format > 1 {
+		s.weighted = r.Bool()
+	} else if s.exact != nil && r.Err() == nil {
+		for b := range s.Reserve().Replay(false) {
+			s.weighted = s.weighted || hasWeights(b)
+		}
+	}
 }

@@ -38,8 +38,8 @@ type Search struct {
 
 type step struct{ to, from uint32 }
 
-func (s *Search) start(g Graph, ends ...uint32) {
-	s.marks, s.heads, s.arcs = memory.Grown(s.marks, g.Len()), [2]int{}, [2]int{}
+func (s *Search) start(n int, ends ...uint32) {
+	s.marks, s.heads, s.arcs = memory.Grown(s.marks, n), [2]int{}, [2]int{}
 	if s.stamp += 2; s.stamp == 0 {
 		clear(s.marks)
 		s.stamp = 2
@@ -98,7 +98,7 @@ func (s *Search) widen(g Graph, side int, last bool, allowed int64) (meeting ste
 // Within reports whether it found a path of at most hops edges between two vertices, and the
 // effort that it spent, in list entries. It gives up rather than spend more than allowed.
 func (s *Search) Within(g Graph, u, v uint32, hops int, allowed int64) (found bool, spent int64) {
-	s.start(g, u, v)
+	s.start(g.Len(), u, v)
 	for stopped, more := false, int64(0); hops > 0 && !stopped; hops-- {
 		_, found, stopped, more = s.widen(g, s.narrower(g), hops == 1, allowed-spent)
 		spent += more
@@ -111,7 +111,7 @@ func (s *Search) Path(ctx context.Context, g Graph, u, v uint32) ([]uint32, erro
 	if u == v {
 		return []uint32{u}, nil
 	}
-	for s.start(g, u, v); ctx.Err() == nil; {
+	for s.start(g.Len(), u, v); ctx.Err() == nil; {
 		side := s.narrower(g)
 		if meeting, met, stopped, _ := s.widen(g, side, false, math.MaxInt64); met {
 			ends := [2]uint32{meeting.from, meeting.to}
@@ -137,7 +137,7 @@ func (s *Search) climb(route []uint32, side int, v uint32) []uint32 {
 
 // Nearest returns the hops from v to a wanted vertex, or [Far] if there is none within limit.
 func (s *Search) Nearest(g Graph, v uint32, wanted []bool, limit int64) int64 {
-	s.start(g, v)
+	s.start(g.Len(), v)
 	for hops := int64(0); len(s.frontier(0)) > 0 && hops <= limit; hops++ {
 		if slices.ContainsFunc(s.frontier(0), func(at step) bool { return wanted[at.to] }) {
 			return hops

@@ -121,33 +121,15 @@ func (b *bounds) asCover(ctx context.Context, known *graph.Adjacency, pairs []gr
 	return b.lower(ctx, rest, slices.DeleteFunc(slices.Clone(pairs), isCovered), crowded, sizes)
 }
 
-// asClique bounds components as if their crowded vertices were all adjacent. A chain of
-// triangles stands in for the clique: each crowded vertex gets two new neighbours, and
-// these form a path. The path can match any even set of the crowded vertices, and
-// adds just one edge for each of them to the maximum.
+// asClique bounds components as if their crowded vertices were all adjacent.
 func (b *bounds) asClique(ctx context.Context, known *graph.Adjacency, pairs []graph.Edge, crowded []uint32) error {
-	// A known edge between two crowded vertices adds nothing, but it shortens the searches.
-	edges, start := known.Edges(), slices.Clone(pairs)
-	sizes, last, next := make([]int32, len(b.upper)), make([]uint32, len(b.upper)), uint32(known.Len())
-	isMatched := make([]bool, known.Len())
-	for _, e := range pairs {
-		isMatched[e.U], isMatched[e.V] = true, true
+	whole, start, owners := match.WithCliques(known, pairs, crowded, func(v uint32) uint32 { return b.component[v] })
+	sizes := make([]int32, len(b.upper))
+	for _, v := range owners {
+		c := b.component[v]
+		sizes[c], b.component = sizes[c]-1, append(b.component, c, c)
 	}
-	// With the unmatched ones side by side, most are paired off at once.
-	for _, wanted := range []bool{false, true} {
-		for _, v := range crowded {
-			if c := b.component[v]; isMatched[v] == wanted {
-				rung := graph.Edge{U: next, V: next + 1}
-				edges, start = append(edges, rung, graph.Edge{U: v, V: next}, graph.Edge{U: v, V: next + 1}), append(start, rung)
-				if sizes[c] < 0 {
-					edges = append(edges, graph.Edge{U: last[c], V: next})
-				}
-				sizes[c], last[c], next = sizes[c]-1, next+1, next+2
-				b.component = append(b.component, c, c)
-			}
-		}
-	}
-	return b.lower(ctx, graph.NewAdjacency(int(next), graph.Listed(edges), graph.Unweighted), start, crowded, sizes)
+	return b.lower(ctx, whole, start, crowded, sizes)
 }
 
 // lower adds a maximum matching of g to sizes, which then bound the components of the crowded vertices.

@@ -109,7 +109,7 @@ func (s *incidence) recoverEdges(ctx context.Context) (*recovery, error) {
 	// The sums do not cancel here, so the anchor, whose sum is never formed, is a vertex of no edges.
 	nobody := uint32(s.nodes())
 	d := &decoder{incidence: s, k: 1, last: graph.NewUnionFind(s.nodes() + 1), anchor: nobody}
-	d.surveyLists()
+	d.scanLists()
 	err := d.eachNode(ctx, func(v uint32) {
 		for far, count := range d.edgesAt(v, d.listAt(v)) {
 			if level := d.levelAt(v, far); v < far || level < d.depthAt(far) {

@@ -48,7 +48,8 @@ func everyQuestion(u, v uint32) (list []summary.Question) {
 		list = append(list, summary.Question{Topic: summary.KConnected, K: k})
 	}
 	for _, r := range summary.Relations {
-		list = append(list, question(r.Topic))
+		count := map[summary.Arguments]int{summary.VertexAndHops: 1, summary.TwoVertices: 2}[r.Arguments]
+		list = append(list, question(r.Topic, []uint32{u, v}[:count]...))
 	}
 	return list
 }
