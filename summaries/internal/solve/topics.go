@@ -76,7 +76,7 @@ func Offers(like summary.Offer) []summary.Offer {
 	offers := summary.Offering(like, Topics()...)
 	for i := range offers {
 		if o := &offers[i]; o.Topic == summary.Densest || o.Topic == summary.DensestTable || o.Topic == summary.Diameter {
-			o.Guarantee, o.Slack, o.Promise = summary.Bounded, math.SmallestNonzeroFloat64, "exact unless the proof takes too long"
+			o.Promise = "exact, or bounded where the proof takes too long"
 		}
 	}
 	return offers
