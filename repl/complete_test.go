@@ -25,7 +25,7 @@ func TestCompletion(t *testing.T) {
 		"SELECT upper_":                         "bound",
 		"SELECT edges FROM ":                    `"two words"|graph`,
 		"SELECT * FROM graph.m":                 "atching|incut|st",
-		"SELECT edges FROM g WINDOW 2 HOU":       "RS",
+		"SELECT edges FROM g WINDOW 2 HOU":      "RS",
 		"SELECT edges FROM g USING span":        "ner",
 		"CREATE STREAM g WITH MST, SKE":         "TCH ",
 		"CREATE STREAM g WITH sketch b":         "ipartite",
