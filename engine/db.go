@@ -12,6 +12,7 @@ import (
 
 	"github.com/edgewise/edgewise/engine/internal/store"
 	"github.com/edgewise/edgewise/engine/internal/stream"
+	"github.com/edgewise/edgewise/internal/base/fence"
 	"github.com/edgewise/edgewise/internal/base/problem"
 	"github.com/edgewise/edgewise/parser"
 )
@@ -40,6 +41,8 @@ type DB struct {
 	store   *store.Database   // nil without a file
 	damaged map[string]damage // the streams of the file that cannot be read
 	journal journal
+	// clientFence is round the server's clients, and the feeds and watches that they have stored.
+	clientFence *fence.Fence
 }
 
 // entry is a stream with what the DB keeps beside it.
@@ -170,7 +173,7 @@ func (db *DB) locked(ctx context.Context, state *sessionState, session *Session,
 	if err := db.lock.take(ctx); err != nil {
 		return err
 	}
-	r := &run{DB: db, sessionState: state, ctx: ctx}
+	r := &run{DB: db, sessionState: state, ctx: fence.With(ctx, state.fence)}
 	defer func() { err = r.settle(err) }()
 	defer db.lock.Unlock()
 	if db.closed {

@@ -1,13 +1,18 @@
 package engine
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/edgewise/edgewise/internal/base/fence"
+)
 
 // sessionState is what lasts from one statement of a user to the next. Calls on a DB
 // share one, and anything else that serves a user has its own.
 type sessionState struct {
 	current *entry
-	warned  bool // of damage to the file
-	watches int  // how many it has ever made
+	fence   *fence.Fence // round what its statements may reach; nil unless it is a client's
+	warned  bool         // of damage to the file
+	watches int          // how many it has ever made
 	// listener takes the rows of its watches when another session's statement makes them due.
 	listener Session
 }
