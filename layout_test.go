@@ -15,7 +15,8 @@ func TestImportsRunOneWay(t *testing.T) {
 	layers := map[string]int{
 		"internal/base": 1, "internal/sql/value": 2, "internal/graph": 2, "internal/summary": 3, "internal/sql": 4,
 		"internal/graph/graphtest": 4, "internal/input": 5, "internal/output": 5,
-		"parser": 6, "summaries": 6, "planner": 7, "engine": 8, "internal/server": 9, "repl": 9,
+		"parser": 6, "summaries": 6, "planner": 7, "internal/link": 5, "engine": 8, "internal/footer": 9,
+		"internal/server": 10, "sqldriver": 10, "repl": 10,
 	}
 	// top returns the longest start of a path that is a layer.
 	top := func(path string) string {

@@ -4,11 +4,10 @@ import (
 	"cmp"
 	"io"
 	"os"
-	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/edgewise/edgewise/engine"
+	"github.com/edgewise/edgewise/internal/footer"
 	"github.com/edgewise/edgewise/internal/output"
 )
 
@@ -96,20 +95,14 @@ func (p *printer) abandon() { p.paged = nil }
 // program, it leaves that pure, and gives notice of whatever is not plainly exact.
 func (p *printer) printFooter(answers []engine.Answer) error {
 	if p.format == output.Table || p.format == output.Chart {
-		_, err := p.out().Write(footer(answers))
-		return err
-	}
-	needsNotice := func(answer engine.Answer) bool {
-		return isInexact(answer) || slices.ContainsFunc(answer.Notes, func(note string) bool { return !slices.Contains(p.notes, note) })
-	}
-	if p.console.quiet || !slices.ContainsFunc(answers, needsNotice) {
-		return nil
-	}
-	const remembered = 32
-	p.notes = p.notes[max(0, len(p.notes)-remembered):]
-	for _, g := range groupsOf(answers, verdictWithBounds) {
-		if notes := g.newNotes(&p.notes); len(notes) > 0 || isInexact(g.answers[0]) {
-			p.console.say(noticeLabel, strings.Join(append([]string{g.line()}, notes...), "\n"))
+		for _, line := range footer.Lines(answers) {
+			if _, err := io.WriteString(p.out(), line+"\n"); err != nil {
+				return err
+			}
+		}
+	} else if !p.console.quiet {
+		for _, line := range footer.News(answers, &p.notes) {
+			p.console.say(noticeLabel, line)
 		}
 	}
 	return nil
@@ -139,14 +132,7 @@ func (p *printer) printWatch(result *engine.Result) (err error) {
 
 // noteTrust says how good a watch's answers are whenever that changes, since its rows have no footer.
 func (p *printer) noteTrust(w *watch, result *engine.Result) {
-	if p.console.quiet || w.trust == "" && !slices.ContainsFunc(result.Answers, isInexact) {
-		return
-	}
-	var lines []string
-	for _, g := range groupsOf(result.Answers, verdict) {
-		lines = append(lines, g.line())
-	}
-	if trust := strings.Join(lines, "\n"); trust != w.trust {
+	if trust := footer.Trust(result.Answers, w.trust); trust != "" && !p.console.quiet {
 		w.trust = trust
 		p.console.say(noticeLabel, "watch "+strconv.Itoa(result.Watch)+": "+trust)
 	}

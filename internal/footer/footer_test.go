@@ -1,6 +1,7 @@
-package repl
+package footer
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/edgewise/edgewise/engine"
@@ -32,7 +33,7 @@ func TestFooterGroupsWhatIsAlike(t *testing.T) {
 	}
 	answers := []engine.Answer{exact("edges", "whole stream"), exact("mincut", "last 1 HOUR"), exact("matching", "whole stream"), exact("edges", "whole stream")}
 	const want = "edges, matching: exact, from EXACT, over the whole stream\n  a note\nmincut: exact, from EXACT, over the last 1 HOUR\n"
-	if got := string(footer(answers)); got != want {
+	if got := strings.Join(Lines(answers), "\n") + "\n"; got != want {
 		t.Errorf("got %q", got)
 	}
 }

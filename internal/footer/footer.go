@@ -1,4 +1,5 @@
-package repl
+// Package footer says in words how far the answers of a query can be trusted.
+package footer
 
 import (
 	"math"
@@ -55,17 +56,50 @@ func (g group) newNotes(shown *[]string) []string {
 	return (*shown)[before:]
 }
 
-// footer returns a line for each group, over its notes. A note is given once.
-func footer(answers []engine.Answer) (text []byte) {
+// Lines returns a line for each group of answers that are alike, over its notes. A note is given once.
+func Lines(answers []engine.Answer) (lines []string) {
 	var shown []string
 	for _, g := range groupsOf(answers, verdictWithBounds) {
-		text = append(text, output.Safe(g.line())...)
+		line := output.Safe(g.line())
 		for _, note := range g.newNotes(&shown) {
-			text = append(append(text, "\n  "...), output.Safe(note)...)
+			line += "\n  " + output.Safe(note)
 		}
-		text = append(text, '\n')
+		lines = append(lines, line)
 	}
-	return text
+	return lines
+}
+
+// News is Lines without those of exact answers whose notes have been shown. It adds to shown.
+func News(answers []engine.Answer, shown *[]string) (lines []string) {
+	isNews := func(answer engine.Answer) bool {
+		return isInexact(answer) || slices.ContainsFunc(answer.Notes, func(note string) bool { return !slices.Contains(*shown, note) })
+	}
+	if !slices.ContainsFunc(answers, isNews) {
+		return nil
+	}
+	const remembered = 32
+	*shown = (*shown)[max(0, len(*shown)-remembered):]
+	for _, g := range groupsOf(answers, verdictWithBounds) {
+		if notes := g.newNotes(shown); len(notes) > 0 || isInexact(g.answers[0]) {
+			lines = append(lines, strings.Join(append([]string{g.line()}, notes...), "\n"))
+		}
+	}
+	return lines
+}
+
+// Trust says how good the answers of a watch are, or nothing if that was said last, or if they have all been exact.
+func Trust(answers []engine.Answer, said string) string {
+	if said == "" && !slices.ContainsFunc(answers, isInexact) {
+		return ""
+	}
+	var lines []string
+	for _, g := range groupsOf(answers, verdict) {
+		lines = append(lines, g.line())
+	}
+	if trust := strings.Join(lines, "\n"); trust != said {
+		return trust
+	}
+	return ""
 }
 
 func isInexact(answer engine.Answer) bool { return answer.Guarantee != "exact" }
