@@ -224,7 +224,7 @@ func TestResolve(t *testing.T) {
 	}
 	t.Chdir(t.TempDir())
 	for pattern, want := range map[string]string{
-		"*.csv": "[ab].csv a.csv b.csv", "[ab].csv": "[ab].csv", "sub.csv": "is a directory",
+		"*.csv": "[ab].csv a.csv b.csv", "[ab].csv": "[ab].csv", "sub.csv": "holds no data files",
 		"*.tsv": "no file matches", "edges.txt": "no such file: edges.txt",
 	} {
 		files, err := source.Resolve(pattern, dir)

@@ -2,7 +2,6 @@ package input
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -11,8 +10,6 @@ import (
 	"github.com/edgewise/edgewise/internal/input/text"
 	"github.com/edgewise/edgewise/internal/input/updates"
 	"github.com/edgewise/edgewise/internal/sql/value"
-	"github.com/edgewise/edgewise/internal/summary/names"
-	"github.com/edgewise/edgewise/internal/summary/update"
 )
 
 const maxMessages = 20
@@ -119,76 +116,4 @@ func (l *load) finish() error {
 		}
 	}
 	return l.mirror.conclude(l.Options.Symmetric, &l.report)
-}
-
-// mirror finds out whether each edge is listed in both directions, from sums
-// of hashes in which the two directions have opposite signs.
-type mirror struct {
-	balance  uint64 // over ids: cheap, and good enough for a suggestion
-	ruledOut bool
-	hasEdge  bool
-
-	// With symmetric=true:
-	edges, weighted uint64
-	dropped         int64
-	kept            []int // the rows of the last batch that were kept
-}
-
-// skew changes its sign when u and v change places.
-func skew(u, v uint32) uint64 {
-	h := (uint64(u^v)<<32 | uint64(u+v)) * 0x9e3779b97f4a7c15
-	return (h ^ h>>29) * (uint64(u) - uint64(v))
-}
-
-func balanceOf(src, dst []uint32) (sum uint64) {
-	dst = dst[:len(src)]
-	for i, u := range src {
-		sum += skew(u, dst[i])
-	}
-	return sum
-}
-
-func (m *mirror) observe(c *updates.Chunk, mayMirror bool) {
-	m.balance += c.Balance
-	m.ruledOut = m.ruledOut || !mayMirror || len(c.Ops) > 0 || len(c.Times) > 0
-	for i := 0; i < len(c.Src) && !m.hasEdge; i++ {
-		m.hasEdge = c.Src[i] != c.Dst[i]
-	}
-}
-
-// halve keeps the direction that starts at the smaller name.
-func (m *mirror) halve(b *update.Batch, dict *names.Dict) *update.Batch {
-	const salt = 0x6d6972726f72
-	keys := dict.Keys()
-	m.kept = m.kept[:0]
-	for i, u := range b.Src {
-		if v := b.Dst[i]; u != v {
-			edge := names.EdgeHash(keys[u], keys[v], salt+uint64(b.Op(i)))
-			weighted := names.Mix(edge ^ math.Float64bits(b.Weight(i)+0)) // adding 0 turns -0 into 0
-			if dict.Compare(u, v) > 0 {
-				m.edges, m.weighted = m.edges-edge, m.weighted-weighted
-				m.dropped++
-				continue
-			}
-			m.edges, m.weighted = m.edges+edge, m.weighted+weighted
-		}
-		b.Move(len(m.kept), i)
-		m.kept = append(m.kept, i)
-	}
-	return b.Slice(0, len(m.kept))
-}
-
-func (m *mirror) conclude(symmetric bool, r *Report) error {
-	const remedy = "leave the option out"
-	switch {
-	case m.edges != 0:
-		return problem.Try(problem.New("symmetric=true was given, but not every edge is listed in both directions"), remedy)
-	case m.weighted != 0:
-		return problem.Try(problem.New("symmetric=true was given, but the two directions of an edge differ in weight"), remedy)
-	case m.dropped > 0:
-		r.notice("", "dropped "+value.Counted(m.dropped, "row")+" as the reverse of another")
-	case !symmetric && m.balance == 0 && m.hasEdge && !m.ruledOut:
-		r.notice("", "each edge is listed in both directions, and so has two copies; symmetric=true counts it once")
-	}
-	return nil
 }

@@ -19,6 +19,7 @@ const (
 // Syntax says how a row is cut into fields. Quoting follows RFC 4180.
 type Syntax struct {
 	Delimiter  string
+	Tuples     bool // a row is in brackets, as in (1, 2)
 	NoQuotes   bool
 	Attributes bool // a third field that starts with { runs to the end of the line, as networkx writes it
 }

@@ -33,6 +33,7 @@ type Chunk struct {
 	Tracing bool
 	Starts  []int // where each row starts, when tracing
 
+	recordState
 	text.Buffer
 	Stops []byte
 }
@@ -48,7 +49,9 @@ type outcome struct {
 }
 
 func (c *Chunk) Reset(dict *names.Dict, lines int64, skipBad bool) {
-	c.Finder.Reset(dict)
+	if c.recordState.reset(); dict != nil {
+		c.Finder.Reset(dict)
+	}
 	c.outcome, c.SkipBad = outcome{Lines: lines, Bad: c.Bad[:0]}, skipBad
 	// Another core has read these. One bulk write takes them back far sooner than a write for each row.
 	clear(c.Src)

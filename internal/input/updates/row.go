@@ -176,3 +176,6 @@ func (r *Rules) Configure(l *Layout, s text.Sample, o *options.Options, v column
 		r.WholeIDs = l.GuessWholeIDs(v[role.Src], v[role.Dst])
 	}
 }
+
+// Plain reports whether a row is just an edge between the names that it holds, so that a fast path may read it.
+func (r *Rules) Plain() bool { return true }

@@ -228,13 +228,6 @@ func finishTable(l *updates.Layout, t *Table, s text.Sample, body []text.Row, o 
 	}
 }
 
-// ChoosePath turns the fast path on if it can read most rows, and would read them as the general path does.
-func (t *Table) ChoosePath(body []text.Row) {
-	t.MostlyPlain = t.Column[role.Src] == 0 && t.Column[role.Dst] == 1 && t.Column[role.Op] < 0 && !t.Tagged && !t.Numbers.TwoSided &&
-		len(t.Delimiter) == 1 && t.Delimiter[0] < 0x80 && (t.header == nil || !text.IsNumber(t.header[0])) &&
-		text.Most(body, func(row text.Row) bool { return row.Parts == 2 })
-}
-
 // EmptyLayout is for a file that holds only comments and blank lines.
 func EmptyLayout(s text.Sample) *updates.Layout {
 	return &updates.Layout{Format: updates.EmptyFormat, Decoder: NewTable(text.BlankSeparated, nil), Start: len(s.Data), MayMirror: true}

@@ -4,6 +4,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/edgewise/edgewise/internal/input/role"
 	"github.com/edgewise/edgewise/internal/input/text"
 	"github.com/edgewise/edgewise/internal/input/updates"
 	"github.com/edgewise/edgewise/internal/summary/names"
@@ -135,6 +136,7 @@ func (p *plainRows) namePairs(f *names.Finder, src, dst []uint32, start int) (ro
 		}
 		u, v := line[0], line[middle+1]
 		if line[middle] != p.delimiter && line[middle] != p.other || middle == 0 || length == 0 || u < '0' || v < '0' || u == '`' ||
+			u == '\\' || v == '\\' ||
 			string(line[:middle]) == p.header {
 			break
 		}
@@ -156,3 +158,10 @@ var lowMasks, highMasks = func() (low [names.MaxShort + 1]uint64, high [names.Ma
 	}
 	return low, high
 }()
+
+// ChoosePath turns the fast path on if it can read most rows, and would read them as the general path does.
+func (t *Table) ChoosePath(body []text.Row) {
+	t.MostlyPlain = t.Plain() && t.Column[role.Src] == 0 && t.Column[role.Dst] == 1 && t.Column[role.Op] < 0 && !t.Tagged && !t.Tuples && !t.Numbers.TwoSided &&
+		len(t.Delimiter) == 1 && t.Delimiter[0] < 0x80 && (t.header == nil || !text.IsNumber(t.header[0])) &&
+		text.Most(body, func(row text.Row) bool { return row.Parts == 2 })
+}
