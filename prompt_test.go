@@ -56,6 +56,13 @@ func TestPromptTakesStatementsOverLines(t *testing.T) {
 	}
 }
 
+// The prompt leads a session of its own here, so nothing could resume it.
+func TestCtrlZWithoutJobControlGoesOn(t *testing.T) {
+	p := startPrompt(t, t.TempDir())
+	p.send("SELECT 6\x1a")
+	p.enter(" * 7;", "42 │")
+}
+
 func TestPromptCommands(t *testing.T) {
 	for _, farewell := range []string{"quit", "exit;", `\q`, ".quit"} {
 		p := startPrompt(t, t.TempDir())

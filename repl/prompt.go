@@ -16,12 +16,11 @@ import (
 // prompt reads statements from a person at a terminal.
 type prompt struct {
 	*shell
-	screen   *os.File
-	editor   *readline.Instance
-	keyboard *keyboard
-	history  *history
-	scanner  *scanner
-	open     openStatement
+	screen  *os.File
+	editor  *editor
+	history *history
+	scanner *scanner
+	open    openStatement
 }
 
 func (s *shell) runPrompt(ctx context.Context, screen *os.File) {
@@ -68,22 +67,16 @@ func (p *prompt) openEditor(ctx context.Context) (err error) {
 	if runtime.GOOS == "windows" { // readline translates to and from the console
 		keys, screen = readline.Stdin, readline.Stderr
 	}
-	p.keyboard = &keyboard{in: &waitingReader{ctx: ctx, in: keys, beforeWait: func() {}}}
 	width := func() int {
 		width, _ := sizeOf(p.screen)
 		return width
 	}
 	var cooked *readline.State
-	p.editor, err = readline.NewEx(&readline.Config{
-		Stdin: io.NopCloser(p.keyboard), Stdout: screen, Stderr: screen,
-		HistoryLimit: historyLimit, DisableAutoSaveHistory: true, HistorySearchFold: true,
+	p.editor, err = newEditor(&readline.Config{
+		Stdout: screen, Stderr: screen,
 		AutoComplete: &completer{open: &p.open, streams: p.db.Streams, width: width},
 		Painter:      &highlighter{open: &p.open, color: colorAllowed()},
-		Listener:     p.keyboard,
-		EOFPrompt:    "\n",
-
-		ForceUseInteractive: true,
-		FuncGetWidth:        width,
+		FuncGetWidth: width,
 		FuncMakeRaw: func() (err error) {
 			cooked, err = readline.MakeRaw(fd)
 			p.markPastes("h")
@@ -96,9 +89,9 @@ func (p *prompt) openEditor(ctx context.Context) (err error) {
 			p.markPastes("l")
 			return readline.Restore(fd, cooked)
 		},
-	})
+	}, &waitingReader{ctx: ctx, in: keys, beforeWait: func() {}})
 	if err == nil {
-		p.history = openHistory(p.config.History, p.editor)
+		p.history = openHistory(p.config.History, p.editor.Instance)
 	}
 	return err
 }
@@ -143,7 +136,7 @@ func (p *prompt) runLine(ctx context.Context, line string) error {
 	}
 	if ctx.Err() != nil {
 		p.startAfresh()
-		p.keyboard.discard() // what was pasted after the cancelled statement
+		p.editor.keyboard.discard() // what was pasted after the cancelled statement
 	} else if len(p.scanner.pending) == 0 {
 		p.history.save()
 	}
