@@ -1,36 +1,28 @@
 package output
 
 import (
-	"slices"
 	"strings"
+	"unicode/utf8"
 
-	"github.com/edgewise/edgewise/internal/base/problem"
 	"github.com/edgewise/edgewise/internal/sql/value"
 )
 
 // dot writes an undirected graph for Graphviz. Each row is an edge, or a path.
 type dot struct {
 	sink
-	src, dst, weight int // columns; weight is -1 if there is none
+	edgeColumns
 }
 
 func newDOT(s sink, columns []string) *dot {
-	d := &dot{s, slices.Index(columns, "src"), slices.Index(columns, "dst"), slices.Index(columns, "weight")}
-	if d.src < 0 || d.dst < 0 {
-		d.src, d.dst = 0, 1
-	}
+	d := &dot{s, edgeColumnsOf(columns)}
 	d.add("graph {\n")
 	return d
 }
 
 func (d *dot) Row(cells []any) error {
-	route, ok := d.route(cells)
-	if !ok {
-		return problem.Try(problem.New("the dot format draws edges, and these rows are not edges"),
-			"select src and dst from a table such as g.edges, or a path(u, v)")
-	}
+	route, err := d.route(cells)
 	if len(route) == 0 {
-		return nil
+		return err
 	}
 	for i, name := range route {
 		d.add([]string{"  ", " -- "}[min(i, 1)], quoteDOT(name))
@@ -45,34 +37,27 @@ func (d *dot) Row(cells []any) error {
 	return d.endRow()
 }
 
-// route returns the vertices that a row joins.
-func (d *dot) route(cells []any) (value.Path, bool) {
-	if len(cells) >= 2 && isName(cells[d.src]) && isName(cells[d.dst]) {
-		return value.Path{value.Text(cells[d.src]), value.Text(cells[d.dst])}, true
-	}
-	for _, cell := range cells {
-		if path, ok := cell.(value.Path); ok {
-			return path, true
-		}
-	}
-	return nil, len(cells) == 1 && cells[0] == nil // no path
-}
-
-func isName(cell any) bool {
-	switch cell.(type) {
-	case value.Vertex, string:
-		return true
-	}
-	return false
-}
-
 func (d *dot) Close() error {
 	d.add("}\n")
 	return d.flush()
 }
 
-// quoteDOT keeps different names different, and leaves Graphviz no escape or entity to expand.
+// quoteDOT keeps different names different, and leaves Graphviz no escape or entity of the
+// name's own to expand. Graphviz takes a name that starts with % for one that it made up, and
+// reads no string of over 16,384 bytes, but joins pieces.
 func quoteDOT(name string) string {
-	name = Safe(strings.ReplaceAll(name, `\`, `\\`))
-	return `"` + strings.ReplaceAll(strings.ReplaceAll(name, "&", "&amp;"), `"`, `\"`) + `"`
+	const most = 2000 // bytes, each of which may become five
+	piece, rest := name, ""
+	if len(name) > most {
+		end := most
+		for end > most-utf8.UTFMax && !utf8.RuneStart(name[end]) {
+			end--
+		}
+		piece, rest = name[:end], " + "+quoteDOT(name[end:])
+	}
+	piece = strings.ReplaceAll(Safe(strings.ReplaceAll(piece, `\`, `\\`)), "&", "&amp;")
+	if after, ok := strings.CutPrefix(piece, "%"); ok {
+		piece = "&#37;" + after
+	}
+	return `"` + strings.ReplaceAll(piece, `"`, `\"`) + `"` + rest
 }

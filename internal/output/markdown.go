@@ -1,7 +1,9 @@
 package output
 
 import (
+	"regexp"
 	"strings"
+	"sync"
 	"unicode"
 
 	"github.com/edgewise/edgewise/internal/sql/value"
@@ -57,8 +59,25 @@ func (m *markdown) line(cells []any) {
 	m.add("|\n")
 }
 
-// escaped writes text so that none of it is markup.
+// linkable matches a word that a renderer may link by itself, whatever is escaped in it.
+var linkable = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile("[^ |`]*(@|://|www\\.|\\w\\.\\pL\\pL)[^ |`]*")
+})
+
+// escaped writes text so that none of it is markup. Nothing in a code span becomes a link.
 func (m *markdown) escaped(text string) {
+	done := 0
+	if strings.ContainsAny(text, "@:.") {
+		for _, word := range linkable().FindAllStringIndex(text, -1) {
+			m.backslashed(text[done:word[0]])
+			m.add("`", text[word[0]:word[1]], "`")
+			done = word[1]
+		}
+	}
+	m.backslashed(text[done:])
+}
+
+func (m *markdown) backslashed(text string) {
 	isWord := func(i int) bool {
 		return i >= 0 && i < len(text) && text[i] < 0x80 && (unicode.IsLetter(rune(text[i])) || unicode.IsDigit(rune(text[i])))
 	}

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/edgewise/edgewise/internal/base/problem"
+	"github.com/edgewise/edgewise/internal/output/picture"
 )
 
 // Format names a way to write rows.
@@ -26,8 +27,39 @@ const (
 	Chart    Format = "chart"
 )
 
-// FormatNames lists the formats.
-var FormatNames = []string{"table", "csv", "tsv", "json", "jsonl", "markdown", "dot", "chart"}
+// formatRow is one row of the registry of formats.
+type formatRow struct {
+	name      Format
+	extension string // that stands for it; empty if none does
+	fileOnly  bool   // only COPY writes it
+	open      func(s sink, columns []string) Writer
+}
+
+var formats = []formatRow{
+	{Table, "", false, func(s sink, columns []string) Writer { return newTable(s, columns) }},
+	{CSV, ".csv", false, func(s sink, columns []string) Writer { return newDelimited(s, columns, ',') }},
+	{TSV, ".tsv", false, func(s sink, columns []string) Writer { return newDelimited(s, columns, '\t') }},
+	{JSON, ".json", false, func(s sink, columns []string) Writer { return newJSON(s, columns, true) }},
+	{JSONL, ".jsonl", false, func(s sink, columns []string) Writer { return newJSON(s, columns, false) }},
+	{Markdown, ".md", false, func(s sink, columns []string) Writer { return newMarkdown(s, columns) }},
+	{DOT, ".dot", false, func(s sink, columns []string) Writer { return newDOT(s, columns) }},
+	{Chart, "", false, func(s sink, columns []string) Writer { return newChart(s, columns) }},
+	{"svg", ".svg", true, newDrawing((*picture.Picture).SVG)},
+	{"html", ".html", true, newDrawing((*picture.Picture).HTML)},
+}
+
+// FormatNames lists the formats that the shell can print, and Extensions those of the files that COPY writes.
+var FormatNames, Extensions = func() (names, extensions []string) {
+	for _, row := range formats {
+		if !row.fileOnly {
+			names = append(names, string(row.name))
+		}
+		if row.extension != "" {
+			extensions = append(extensions, row.extension)
+		}
+	}
+	return names, extensions
+}()
 
 // ParseFormat returns the format with the given name, in any letter case.
 func ParseFormat(name string) (Format, error) {
@@ -39,14 +71,12 @@ func ParseFormat(name string) (Format, error) {
 
 // FormatOf returns the format that a file's extension stands for.
 func FormatOf(path string) (Format, error) {
-	switch extension := strings.ToLower(filepath.Ext(path)); extension {
-	case ".csv", ".tsv", ".json", ".jsonl", ".dot":
-		return Format(extension[1:]), nil
-	case ".md":
-		return Markdown, nil
+	for _, row := range formats {
+		if row.extension != "" && strings.EqualFold(filepath.Ext(path), row.extension) {
+			return row.name, nil
+		}
 	}
-	return "", problem.Try(problem.New("cannot tell the format from the name %q", path),
-		"end it with .csv, .tsv, .json, .jsonl, .dot or .md")
+	return "", problem.Try(problem.New("cannot tell the format from the name %q", path), "end it with one of %s", strings.Join(Extensions, ", "))
 }
 
 // Options say where the rows are going. The zero Options suit a file.
@@ -70,22 +100,10 @@ type Writer interface {
 
 // New returns a Writer for rows with the given columns. It does its own buffering.
 func New(format Format, out io.Writer, columns []string, options Options) (Writer, error) {
-	s := sink{out: out, Options: options}
-	switch format {
-	case Table:
-		return newTable(s, columns), nil
-	case CSV:
-		return newDelimited(s, columns, ','), nil
-	case TSV:
-		return newDelimited(s, columns, '\t'), nil
-	case JSON, JSONL:
-		return newJSON(s, columns, format == JSON), nil
-	case Markdown:
-		return newMarkdown(s, columns), nil
-	case DOT:
-		return newDOT(s, columns), nil
-	case Chart:
-		return newChart(s, columns), nil
+	for _, row := range formats {
+		if row.name == format {
+			return row.open(sink{out: out, Options: options}, columns), nil
+		}
 	}
 	return nil, problem.New("there is no format %q", format)
 }
