@@ -120,6 +120,7 @@ func TestEveryFailedStepLeavesWhatWasAcknowledged(t *testing.T) {
 		"INSERT EDGE ('c', 'd'), ('d', 'e') INTO h",
 		"DELETE EDGE ('a', 'b') FROM g",
 		"DROP STREAM h",
+		"VACUUM",
 		"INSERT EDGE ('e', 'f'), ('f', 'g'), ('g', 'h') INTO g",
 	})
 }

@@ -119,6 +119,13 @@ func (r *run) refuseDamaged(name ast.Name) error {
 	return nil
 }
 
+func (r *run) refuseAnyDamaged() error {
+	for key := range r.damaged {
+		return r.refuseDamaged(ast.Name{Text: key, Pos: -1})
+	}
+	return nil
+}
+
 // dropDamaged reports whether the name is that of a damaged stream.
 func (r *run) dropDamaged(name ast.Name) (found bool, err error) {
 	d, found := r.damaged[strings.ToLower(name.Text)]

@@ -61,6 +61,12 @@ func (r *run) execute(statement ast.Statement) error {
 		return r.restore(s)
 	case *ast.Merge:
 		return r.merge(s)
+	case *ast.Vacuum:
+		return r.vacuum()
+	case *ast.CheckDatabase:
+		return r.checkDatabase(s)
+	case *ast.Salvage:
+		return r.salvage(s)
 	}
 	return fmt.Errorf("cannot run a %T", statement)
 }

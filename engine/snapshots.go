@@ -34,8 +34,7 @@ func (r *run) writeFile(file ast.File, write func(path string) error) error {
 			path = filepath.Join(home, rest)
 		}
 	}
-	target, _ := os.Stat(path)
-	if database, _ := os.Stat(r.options.Path); os.SameFile(target, database) {
+	if r.isOpenDatabase(path) {
 		return problem.Try(problem.At(file.Pos, "%s is the open database", file.Path), "choose another file")
 	}
 	err := write(path)
@@ -43,6 +42,12 @@ func (r *run) writeFile(file ast.File, write func(path string) error) error {
 		err = problem.New("cannot write %s: %w", file.Path, err)
 	}
 	return problem.Place(file.Pos, err)
+}
+
+func (r *run) isOpenDatabase(path string) bool {
+	target, _ := os.Stat(path)
+	database, _ := os.Stat(r.options.Path)
+	return os.SameFile(target, database)
 }
 
 func (r *run) restore(s *ast.Restore) error {

@@ -19,7 +19,7 @@ func TestCompletion(t *testing.T) {
 	c := completer{&openStatement{}, func() []string { return []string{"graph", "two words"} }, func() int { return 80 }}
 	for typed, want := range map[string]string{
 		"sel":                                   "ect ",
-		"SHOW STREAMS; S":                       "AVE |ELECT |HOW ",
+		"SHOW STREAMS; S":                       "ALVAGE |AVE |ELECT |HOW ",
 		"SHOW SU":                               "MMARIES",
 		"SELECT\n  weighted_m":                  "atching|incut",
 		"SELECT upper_":                         "bound",

@@ -40,6 +40,9 @@ SELECT item, ... FROM g.table [WHERE ...] [GROUP BY ...] [ORDER BY ...]`,
 	{`SAVE g TO 'file'`, "Writes a stream's summaries to a file, for RESTORE or MERGE."},
 	{`RESTORE g FROM 'file'`, "Makes a stream from a file that SAVE wrote."},
 	{`MERGE h | 'file or glob' INTO g`, "Adds another stream, or saved ones, to a stream with the same summaries and seed."},
+	{`VACUUM`, "Writes the database file anew, so that it shrinks and keeps nothing that was deleted."},
+	{`CHECK DATABASE ['file']`, "Reads every stream of a database file, and says which are whole."},
+	{`SALVAGE DATABASE ['file'] TO 'new file'`, "Copies what is whole in a damaged database file to a new one."},
 }
 
 // trustFunctions are the functions that say how good an answer is.

@@ -17,6 +17,22 @@ func Open(disk Disk, path string) (*Database, error) { return open(disk, path, t
 // Inspect opens a database only to read it.
 func Inspect(disk Disk, path string) (*Database, error) { return open(disk, path, false) }
 
+// Reread returns the file as it is now, to be read until d next changes. It is not to be closed.
+func (d *Database) Reread() (*Database, error) {
+	d.syncer <- struct{}{}
+	defer func() { <-d.syncer }()
+	d.syncPending()
+	again := newDatabase(d.disk, d.path, d.file)
+	if err := again.readIndex(false); err != nil {
+		return nil, atomicfile.Cause(err)
+	}
+	if again.end < d.synced {
+		again.streams.doubt()
+		again.unaccounted = true
+	}
+	return again, nil
+}
+
 func open(disk Disk, path string, create bool) (*Database, error) {
 	file, err := disk.Open(path, create)
 	if err != nil {

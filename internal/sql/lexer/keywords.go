@@ -7,8 +7,8 @@ import (
 
 // Statements lists the words that start a statement.
 var Statements = strings.Fields(`
-	ALTER COPY CREATE DELETE DESCRIBE DROP EXPLAIN FOLLOW INSERT LOAD MERGE RESTORE
-	SAVE SELECT SHOW UNWATCH USE WATCH`)
+	ALTER CHECK COPY CREATE DELETE DESCRIBE DROP EXPLAIN FOLLOW INSERT LOAD MERGE RESTORE
+	SALVAGE SAVE SELECT SHOW UNWATCH USE VACUUM WATCH`)
 
 // Keywords lists the words of the dialect, in capitals and in order. It leaves out
 // the names of summaries, functions and units of time, which have their own lists.
