@@ -13,10 +13,11 @@ import (
 type delimited struct {
 	sink
 	delimiter byte
+	pages
 }
 
 func newDelimited(s sink, columns []string, delimiter byte) *delimited {
-	d := &delimited{s, delimiter}
+	d := &delimited{sink: s, delimiter: delimiter}
 	if !s.NoHeader {
 		d.line(cellsOf(columns))
 	}
@@ -32,11 +33,19 @@ func cellsOf(columns []string) []any {
 }
 
 func (d *delimited) Row(cells []any) error {
+	if err := d.drain(); err != nil {
+		return err
+	}
 	d.line(cells)
 	return d.endRow()
 }
 
-func (d *delimited) Close() error { return d.flush() }
+func (d *delimited) Close() error {
+	if err := d.drain(); err != nil {
+		return err
+	}
+	return d.flush()
+}
 
 func (d *delimited) line(cells []any) {
 	for i, cell := range cells {
@@ -44,13 +53,13 @@ func (d *delimited) line(cells []any) {
 			d.buf = append(d.buf, d.delimiter)
 		}
 		if cell != nil {
-			d.field(value.Text(cell))
+			d.buf = d.field(d.buf, value.Text(cell))
 		}
 	}
 	d.add("\n")
 }
 
-func (d *delimited) field(text string) {
+func (d *delimited) field(to []byte, text string) []byte {
 	if looksLikeFormula(text) {
 		text = "'" + text
 	}
@@ -58,10 +67,9 @@ func (d *delimited) field(text string) {
 		text = Safe(text)
 	}
 	if d.needsQuotes(text) {
-		d.add(`"`, strings.ReplaceAll(text, `"`, `""`), `"`)
-	} else {
-		d.add(text)
+		return append(append(append(to, '"'), strings.ReplaceAll(text, `"`, `""`)...), '"')
 	}
+	return append(to, text...)
 }
 
 func (d *delimited) needsQuotes(text string) bool {
@@ -72,7 +80,7 @@ func (d *delimited) needsQuotes(text string) bool {
 	}
 	first, _ := utf8.DecodeRuneInString(text)
 	last, _ := utf8.DecodeLastRuneInString(text)
-	return text == "" || first == '#' || first == '%' || first == '\ufeff' || unicode.IsSpace(first) || unicode.IsSpace(last)
+	return text == "" || text == `\N` || first == '#' || first == '%' || first == '\ufeff' || unicode.IsSpace(first) || unicode.IsSpace(last)
 }
 
 // looksLikeFormula reports whether a spreadsheet might run text. Leading apostrophes

@@ -88,6 +88,8 @@ type Options struct {
 	Width, Height int
 	// Live writes each row as it comes. Such rows start with a position and a time.
 	Live bool
+	// Threads is how many goroutines may format rows. Zero means one.
+	Threads int
 }
 
 // Writer takes the rows of one result.

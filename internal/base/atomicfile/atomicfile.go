@@ -54,7 +54,7 @@ func write(d disk, path string, fill func(io.Writer) error) error {
 		err = f.Chmod(old.Mode().Perm())
 	}
 	if err == nil {
-		err = fill(fileWriter{d, f})
+		err = fill(&fileWriter{disk: d, file: f})
 	}
 	if err == nil {
 		err = d.Sync(f)
@@ -85,11 +85,21 @@ func writeInPlace(path string, fill func(io.Writer) error) error {
 }
 
 type fileWriter struct {
-	disk disk
-	file *os.File
+	disk             disk
+	file             *os.File
+	written, started int64
 }
 
-func (w fileWriter) Write(p []byte) (int, error) { return w.disk.Write(w.file, p) }
+// Write has the disk start on a large file early, so that little is left for the sync.
+func (w *fileWriter) Write(p []byte) (int, error) {
+	const stretch = 8 << 20
+	n, err := w.disk.Write(w.file, p)
+	if w.written += int64(n); w.written-w.started >= stretch {
+		startWriteback(w.file, w.started, w.written-w.started)
+		w.started = w.written
+	}
+	return n, err
+}
 
 // SyncFolder makes the name of a new file durable.
 func SyncFolder(path string) error { return syncFolder(realDisk{}, path) }

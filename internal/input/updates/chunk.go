@@ -100,6 +100,8 @@ func (c *Chunk) Reserve() (src, dst []uint32) {
 func (c *Chunk) Added(rows int) {
 	c.Src, c.Dst = c.Src[:len(c.Src)+rows], c.Dst[:len(c.Dst)+rows]
 	c.Records += int64(rows)
+	c.Note(WithoutWeight)
+	c.Odd[WithoutWeight].Count += rows - 1
 }
 
 func Padded[T any](column []T, length, capacity int, filler T) []T {

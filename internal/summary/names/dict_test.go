@@ -223,7 +223,11 @@ func TestSorted(t *testing.T) {
 				want = slices.Clone(all)
 			}
 			slices.SortFunc(want, func(a, b uint32) int { return value.CompareNames(spelled[a], spelled[b]) })
-			if !slices.Equal(d.Sorted(ids, 1+kind%3), want) {
+			got := d.Sorted(ids, 1+kind%3)
+			for i := 0; ids != nil && i < len(got); i++ {
+				got[i] = ids[got[i]]
+			}
+			if !slices.Equal(got, want) {
 				t.Errorf("%d names such as %q are out of order", len(want), spelled[1])
 			}
 		}

@@ -2,7 +2,6 @@ package names
 
 import (
 	"iter"
-	"math/bits"
 	"slices"
 	"sync/atomic"
 )
@@ -72,17 +71,6 @@ func (f *Finder) Code(name []byte) uint32 {
 	return f.group.added()
 }
 
-// MaxShort is the length of the longest name that Short takes.
-const MaxShort = 12
-
-// Short is Code for a name of up to MaxShort printable ASCII bytes that does not start
-// with a digit or a sign, given as two little-endian words padded with zeros.
-func (f *Finder) Short(low uint64, high uint32) uint32 {
-	end := len(f.group.data) + 1 + (bits.Len64(low)+7)/8 + (bits.Len32(high)+7)/8
-	f.group.data = little.AppendUint32(little.AppendUint64(append(f.group.data, textForm), low), high)[:end]
-	return f.group.added()
-}
-
 // Unresolved is the number of rows, of a batch of this length, that Resolve has not seen.
 func (f *Finder) Unresolved(rows int) int { return rows - f.done }
 
@@ -109,6 +97,7 @@ func (f *Finder) Resolve(src, dst []uint32) {
 // resolveNumbers returns the union of the bits that it leaves in codes.
 func (f *Finder) resolveNumbers(x *index, codes []uint32) (left uint32) {
 	direct, beyond := x.direct, false
+	prefetch(direct, codes)
 	for i, code := range codes {
 		if n := uint(code ^ pending); n < uint(len(direct)) {
 			code ^= atomic.LoadUint32(&direct[n])

@@ -19,7 +19,7 @@ const (
 	fewKeys = 24
 )
 
-// Sorted returns ids, or all ids if it is nil, in order of name. It leaves ids as they are.
+// Sorted returns the places in ids, in order of name. If ids is nil, it sorts all the ids.
 //
 // It deals the names into buckets by a sample, and then each thread sorts a bucket at a time by radix,
 // on eight bytes of each name at a time. So it needs little memory but that of the result.
@@ -35,10 +35,10 @@ func (d *Dict) Sorted(ids []uint32, threads int) []uint32 {
 	}
 	shape := d.shapeOf(in, threads)
 	for i := range sorters {
-		sorters[i].list, sorters[i].shape = &d.list, shape
+		sorters[i].list, sorters[i].shape, sorters[i].ids = &d.list, shape, ids
 	}
 	if in.n <= fewNames {
-		copy(order, in.part(0, in.n, order))
+		idList{}.part(0, in.n, order)
 		sorters[0].sort(order)
 		return order
 	}
@@ -64,15 +64,12 @@ func (in idList) part(from, to int, room []uint32) []uint32 {
 }
 
 // each visits the names of one of several equal shares, a group at a time.
-func (in idList) each(l *list, share, shares int, visit func(from int, ids []uint32, names []Packed)) {
+func (in idList) each(l *list, share, shares int, visit func(from int, names []Packed)) {
 	var room [GroupSize]uint32
 	var names []Packed
 	for from, end := in.n*share/shares, in.n*(share+1)/shares; from < end; from += GroupSize {
-		ids := in.part(from, min(from+GroupSize, end), room[:])
-		if l != nil {
-			names = l.gather(names[:0], ids)
-		}
-		visit(from, ids, names)
+		names = l.gather(names[:0], in.part(from, min(from+GroupSize, end), room[:]))
+		visit(from, names)
 	}
 }
 
@@ -113,7 +110,7 @@ func (d *Dict) shapeOf(in idList, threads int) shape {
 		parallel.For(threads, shares, func(_, share int) {
 			var room []byte
 			common := len(model)
-			in.each(&d.list, share, shares, func(_ int, _ []uint32, names []Packed) {
+			in.each(&d.list, share, shares, func(_ int, names []Packed) {
 				for _, name := range names {
 					if text, isText := name.Text(); common < 0 || s.packed &&
 						(isText && value.IsWholeNumber(text) || name[0] != first[0] && !(isNumber(name[0]) && isNumber(first[0]))) {
@@ -135,7 +132,7 @@ func (d *Dict) shapeOf(in idList, threads int) shape {
 	}
 }
 
-// deal puts the ids in order of bucket, and returns where each bucket starts.
+// deal puts the places in order of bucket, and returns where each bucket starts.
 func deal(in idList, order []uint32, sorters []sorter) (starts [buckets + 1]int) {
 	const samples = 8 // to a bucket
 	first, sample := &sorters[0], make([]uint64, samples*buckets)
@@ -152,7 +149,7 @@ func deal(in idList, order []uint32, sorters []sorter) (starts [buckets + 1]int)
 	bucketOf, next := make([]uint8, in.n), make([][buckets]int, shares)
 	parallel.For(shares, shares, func(_, share int) {
 		s := &sorters[share]
-		in.each(s.list, share, shares, func(from int, _ []uint32, names []Packed) {
+		in.each(s.list, share, shares, func(from int, names []Packed) {
 			var keys [GroupSize]uint64
 			for i, name := range names {
 				keys[i] = s.key(name, s.common)
@@ -177,13 +174,11 @@ func deal(in idList, order []uint32, sorters []sorter) (starts [buckets + 1]int)
 		}
 	}
 	parallel.For(shares, shares, func(_, share int) {
-		in.each(nil, share, shares, func(from int, ids []uint32, _ []Packed) {
-			for i, id := range ids {
-				at := &next[share][bucketOf[from+i]]
-				order[*at] = id
-				*at++
-			}
-		})
+		for place, end := in.n*share/shares, in.n*(share+1)/shares; place < end; place++ {
+			at := &next[share][bucketOf[place]]
+			order[*at] = uint32(place)
+			*at++
+		}
 	})
 	return starts
 }

@@ -10,6 +10,7 @@ import (
 type sorter struct {
 	*list
 	shape
+	ids          []uint32 // by place, or nil if they are the places
 	items, spare []keyed
 	counts       []int32 // a stack, with a frame for each level of the sort
 	names        []Packed
@@ -17,10 +18,17 @@ type sorter struct {
 	_            [64]byte // keeps the threads' sorters on separate cache lines
 }
 
-// keyed is an id with eight bytes of its name.
+// keyed is a place with eight bytes of its name.
 type keyed struct {
-	key uint64
-	id  uint32
+	key   uint64
+	place uint32
+}
+
+func (s *sorter) id(item keyed) uint32 {
+	if s.ids == nil {
+		return item.place
+	}
+	return s.ids[item.place]
 }
 
 // key returns a name's eight bytes from depth on, with zeros beyond its end.
@@ -36,28 +44,32 @@ func (s *sorter) key(name Packed, depth int) uint64 {
 	return key
 }
 
-func (s *sorter) sort(ids []uint32) {
-	s.items, s.spare = slices.Grow(s.items[:0], len(ids))[:len(ids)], slices.Grow(s.spare[:0], len(ids))[:len(ids)]
-	for i, id := range ids {
-		s.items[i].id = id
+func (s *sorter) sort(places []uint32) {
+	n := len(places)
+	s.items, s.spare = slices.Grow(s.items[:0], n)[:n], slices.Grow(s.spare[:0], n)[:n]
+	for i, place := range places {
+		s.items[i].place = place
 	}
 	s.sortFrom(s.items, s.common)
 	for i, item := range s.items {
-		ids[i] = item.id
+		places[i] = item.place
 	}
 }
 
 // sortFrom sorts names whose first depth bytes are the same.
 func (s *sorter) sortFrom(items []keyed, depth int) {
-	const deepest = 256 // few names agree for longer, and equal ones would never part
+	const deepest = 256 // few names agree for longer, and those that differ only in final zeros would never part
+	if !slices.ContainsFunc(items, func(item keyed) bool { return s.id(item) != s.id(items[0]) }) {
+		return
+	}
 	if len(items) < 4 || depth > s.common+deepest {
-		slices.SortFunc(items, func(a, b keyed) int { return s.at(a.id).Compare(s.at(b.id)) })
+		slices.SortFunc(items, func(a, b keyed) int { return s.at(s.id(a)).Compare(s.at(s.id(b))) })
 		return
 	}
 	var ids [GroupSize]uint32
 	for group := range slices.Chunk(items, GroupSize) {
 		for i, item := range group {
-			ids[i] = item.id
+			ids[i] = s.id(item)
 		}
 		s.names = s.gather(s.names[:0], ids[:len(group)])
 		for i, name := range s.names {

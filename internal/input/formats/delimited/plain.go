@@ -1,167 +1,178 @@
 package delimited
 
 import (
+	"math"
 	"math/bits"
-	"slices"
 
 	"github.com/edgewise/edgewise/internal/input/role"
 	"github.com/edgewise/edgewise/internal/input/text"
 	"github.com/edgewise/edgewise/internal/input/updates"
 	"github.com/edgewise/edgewise/internal/summary/names"
+	"github.com/edgewise/edgewise/internal/summary/update"
 )
 
-// The fast paths read rows that are just two names and one delimiter. They
+// The fast paths read rows of printable ASCII with single delimiters and no quotes. They
 // stop at any other row, and leave it to the general path.
 //
-// A first pass marks, in one bit to a byte, where a name cannot go on. Finding
-// where a row ends then takes one load, so the work on successive rows overlaps.
+// A first pass marks, in one bit to a byte, where a field cannot go on. Finding
+// where a field ends then takes one load, so the work on successive fields overlaps.
 
 // window is how many bytes' marks one load gives. Twice as many must remain for a row to be read.
 const window = 64
 
+// paths says which fast paths a table's rows are offered to.
+type paths struct{ pairs, fields bool }
+
+// ChoosePath turns on each fast path that can read most rows, and would read them as the general path does.
+func (t *Table) ChoosePath(body []text.Row) {
+	if !t.Plain() || t.Tuples || t.Column[role.Op] >= 0 || t.Numbers.TwoSided || len(t.Delimiter) != 1 || t.Delimiter[0] >= 0x80 {
+		return
+	}
+	t.paths.pairs = t.Column[role.Src] == 0 && t.Column[role.Dst] == 1 && (t.header == nil || !text.IsNumber(t.header[0])) &&
+		!text.IsDigit(t.Delimiter[0]) && text.Most(body, func(row text.Row) bool { return row.Parts == 2 && text.IsNumber(row.Field(0)) })
+	t.paths.fields = !t.Numbers.Only && !t.WholeIDs && min(t.Column[role.Src], t.Column[role.Dst]) >= 0 &&
+		text.Most(body, func(row text.Row) bool { return t.Column[role.Time] < 0 || len(row.Fields) <= t.Column[role.Time] })
+}
+
 // plainRows is a chunk as the fast paths see it.
 type plainRows struct {
 	data, stops      []byte
-	delimiter, other byte   // either may part the names
+	delimiter, other byte   // either may part the fields
 	first, count     uint32 // the numbers that name a vertex
-	header           string // a row that starts with it is left to the general path
-}
-
-// markStops sets the bit of each blank, control code, delimiter and byte beyond ASCII.
-func markStops(stops, data []byte, delimiter byte) []byte {
-	stops = slices.Grow(stops[:0], len(data)/8)[:len(data)/8]
-	delimiters := uint64(delimiter) * text.EachByte
-	for i := range stops {
-		w := text.Word(data[8*i : 8*i+8])
-		low := w &^ text.HighBits
-		printable := (low + (0x80-'!')*text.EachByte) & ((low ^ delimiters) + 0x7f*text.EachByte) &^ w
-		stops[i] = byte(^printable & text.HighBits * 0x0002040810204081 >> 56)
-	}
-	return stops
+	marked           bool
 }
 
 func (t *Table) plainRowsOf(c *updates.Chunk) *plainRows {
-	c.Stops = markStops(c.Stops, c.Data, t.Delimiter[0])
-	p := &plainRows{data: c.Data, stops: c.Stops, delimiter: t.Delimiter[0], other: t.Delimiter[0], count: names.MaxNumber + 1}
+	if t.paths == (paths{}) || t.Tagged || c.Tracing {
+		return nil
+	}
+	p := &plainRows{data: c.Data, delimiter: t.Delimiter[0], other: t.Delimiter[0], count: names.MaxNumber + 1}
 	if t.Delimiter == text.Blanks {
 		p.other = '\t'
 	}
 	if t.Numbers.Bounded {
 		p.first, p.count = uint32(t.Numbers.First), uint32(t.Numbers.Count[0])
 	}
-	p.header = text.Row{Fields: t.header}.Field(0)
 	return p
 }
 
-// decodePlain returns where it stopped.
+// mark finds the stops from a position on, unless that is done.
+func (p *plainRows) mark(c *updates.Chunk, from int) {
+	if !p.marked {
+		c.Stops = markStops(c.Stops, p.data, from, p.delimiter)
+		p.stops, p.marked = c.Stops, true
+	}
+}
+
+// decodePlain returns where it stopped, which is never as far as the end.
 func (t *Table) decodePlain(c *updates.Chunk, p *plainRows, at int) int {
-	for {
+	for t.paths.pairs {
 		src, dst := c.Reserve()
-		rows, next := p.numberPairs(src, dst, at)
-		if rows < len(src) && !t.Numbers.Only && !t.WholeIDs {
-			var more int
-			more, next = p.namePairs(&c.Finder, src[rows:], dst[rows:], next)
-			rows += more
+		rows, next := p.vectorPairs(src, dst, at)
+		if rows == 0 {
+			p.mark(c, at)
+			rows, next = p.numberPairs(src, dst, at)
 		}
+		if rows == 0 {
+			break
+		}
+		c.At, at = at, next
 		c.Added(rows)
-		if at = next; rows < len(src) || rows == 0 {
+	}
+	if !t.paths.fields {
+		return at
+	}
+	p.mark(c, at)
+	for {
+		next := t.plainRow(c, p, at)
+		if next == 0 {
+			return at
+		}
+		// The path for numbers is tried again now and then.
+		if at = next; t.paths.pairs && len(c.Src)%16 == 0 {
 			return at
 		}
 	}
 }
 
-// ends returns the places of the first two stops from a position on, relative to it.
-// Where the window has no more, it makes them up, and the bytes there show that they are none.
-func (p *plainRows) ends(at uint) (middle, end uint) {
-	marks := text.Word(p.stops[at/8:at/8+8])>>(at%8) | 3<<(window-10)
-	return uint(bits.TrailingZeros64(marks)), uint(bits.TrailingZeros64(marks & (marks - 1)))
-}
-
-// numberPairs reads numbers of up to eight digits.
-func (p *plainRows) numberPairs(src, dst []uint32, start int) (rows, next int) {
-	dst = dst[:len(src)]
-	at := uint(start)
-	for ; rows < len(src) && at+2*window <= uint(len(p.data)); rows++ {
-		line := (*[2 * window]byte)(p.data[at : at+2*window])
-		middle, end := p.ends(at)
-		length := end - middle - 1
-		if line[end] != '\n' {
-			if line[end] != '\r' || line[end+1] != '\n' {
-				break
-			}
-			end++
+// stop returns the first stop from a position on, or 0 if the end is near.
+func (p *plainRows) stop(at uint) uint {
+	for ; at+2*window <= uint(len(p.data)); at += window - 8 {
+		if marks := text.Word(p.stops[at/8:at/8+8]) >> (at % 8); marks != 0 {
+			return at + uint(bits.TrailingZeros64(marks))
 		}
-		if (middle-1)|(length-1) >= 8 || line[middle] != p.delimiter && line[middle] != p.other {
-			break
-		}
-		u, v := text.Word(line[:])^'0'*text.EachByte, text.Word(line[middle+1:])^'0'*text.EachByte
-		if byte(u) == 0 && middle > 1 || byte(v) == 0 && length > 1 { // 007 is not the number 7
-			break
-		}
-		u, v = u<<(-8*int(middle)&63), v<<(-8*int(length)&63)
-		m, n := digitsValue(u), digitsValue(v)
-		if ((u+0x76*text.EachByte)|(v+0x76*text.EachByte))&text.HighBits != 0 || m-p.first >= p.count || n-p.first >= p.count {
-			break
-		}
-		src[rows], dst[rows] = names.Number(m), names.Number(n)
-		at += end + 1
 	}
-	return rows, int(at)
+	return 0
 }
 
-// digitsValue adds up eight digits: in pairs, then in fours, then all.
-func digitsValue(w uint64) uint32 {
-	w = w * (10<<8 + 1) >> 8 & 0x00ff00ff00ff00ff
-	w = w * (100<<16 + 1) >> 16 & 0x0000ffff0000ffff
-	return uint32(w * (10000<<32 + 1) >> 32)
-}
-
-// namePairs reads names of printable ASCII that start with no sign, quote or comment mark.
-func (p *plainRows) namePairs(f *names.Finder, src, dst []uint32, start int) (rows, next int) {
-	dst = dst[:len(src)]
-	at := uint(start)
-	for ; rows < len(src) && at+2*window <= uint(len(p.data)); rows++ {
-		line := (*[2 * window]byte)(p.data[at : at+2*window])
-		middle, end := p.ends(at)
-		if end >= window-10 { // two names that are too long to share a load
-			end, _ = p.ends(at + middle + 1)
-			end += middle + 1
-		}
-		length := end - middle - 1
-		if line[end] != '\n' {
-			if line[end] != '\r' || line[end+1] != '\n' {
-				break
-			}
-			end++
-		}
-		u, v := line[0], line[middle+1]
-		if line[middle] != p.delimiter && line[middle] != p.other || middle == 0 || length == 0 || u < '0' || v < '0' || u == '`' ||
-			u == '\\' || v == '\\' ||
-			string(line[:middle]) == p.header {
-			break
-		}
-		if middle <= names.MaxShort && length <= names.MaxShort && u > '9' && v > '9' {
-			src[rows] = f.Short(text.Word(line[:])&lowMasks[middle], uint32(text.Word(line[8:]))&highMasks[middle])
-			dst[rows] = f.Short(text.Word(line[middle+1:])&lowMasks[length], uint32(text.Word(line[middle+9:]))&highMasks[length])
-		} else {
-			src[rows], dst[rows] = f.Code(line[:middle]), f.Code(line[middle+1:middle+1+length])
-		}
-		at += end + 1
+// startsName holds the bytes that are no sign, quote, escape or comment mark.
+var startsName = func() (starts [256]bool) {
+	for b := '0'; b < 0x80; b++ {
+		starts[b] = b != '`' && b != '\\' && b != '{'
 	}
-	return rows, int(at)
-}
-
-// These keep, by length, the bytes of a short name in its two words.
-var lowMasks, highMasks = func() (low [names.MaxShort + 1]uint64, high [names.MaxShort + 1]uint32) {
-	for length := range low {
-		low[length], high[length] = 1<<(8*length)-1, 1<<(8*max(length-8, 0))-1
-	}
-	return low, high
+	return starts
 }()
 
-// ChoosePath turns the fast path on if it can read most rows, and would read them as the general path does.
-func (t *Table) ChoosePath(body []text.Row) {
-	t.MostlyPlain = t.Plain() && t.Column[role.Src] == 0 && t.Column[role.Dst] == 1 && t.Column[role.Op] < 0 && !t.Tagged && !t.Tuples && !t.Numbers.TwoSided &&
-		len(t.Delimiter) == 1 && t.Delimiter[0] < 0x80 && (t.header == nil || !text.IsNumber(t.header[0])) &&
-		text.Most(body, func(row text.Row) bool { return row.Parts == 2 })
+// plainRow reads names and a weight from any columns. It returns where the next row starts, or 0 if it cannot.
+func (t *Table) plainRow(c *updates.Chunk, p *plainRows, start int) (next int) {
+	data, at, op := p.data, uint(start), update.Insert
+	if first := data[at]; !startsName[first] {
+		if !t.signs || first != '+' && first != '-' || t.header != nil && t.Delimiter != text.Blanks || start+2 >= len(data) ||
+			data[at+1] != p.delimiter || !startsName[data[at+2]] {
+			return 0
+		}
+		if at += 2; first == '-' {
+			op = update.Delete
+		}
+	}
+	var src, dst, amount []byte
+	column := 0
+	for ended := false; !ended; column++ {
+		end := p.stop(at)
+		if end <= at || data[at] == '"' || data[at] == '{' {
+			return 0
+		}
+		field := data[at:end]
+		switch at = end + 1; data[end] {
+		case p.delimiter, p.other:
+		case '\r':
+			if data[at] == '\n' {
+				at++
+			}
+			fallthrough
+		case '\n':
+			ended = true
+		default:
+			return 0
+		}
+		if column == 0 && t.header != nil && string(field) == t.header[0] || column == t.Column[role.Time] {
+			return 0
+		}
+		if column == t.Column[role.Src] {
+			src = field
+		}
+		if column == t.Column[role.Dst] {
+			dst = field
+		}
+		if column == t.Column[role.Weight] {
+			amount = field
+		}
+	}
+	if src == nil || dst == nil || !startsName[src[0]] || !startsName[dst[0]] || t.width > 0 && column > t.width || at-uint(start) > names.MaxLength {
+		return 0
+	}
+	weight, kind := math.NaN(), updates.WithoutWeight
+	if amount != nil {
+		var err error
+		if weight, err = text.ParseWeight(amount, t.Decimal); err != nil {
+			return 0
+		}
+		kind = updates.WithWeight
+	}
+	if c.At = start; op == update.Insert {
+		c.Note(kind)
+	}
+	c.Records++
+	c.Add(c.Finder.Code(src), c.Finder.Code(dst), op, weight, update.NoTime)
+	return int(at)
 }

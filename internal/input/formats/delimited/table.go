@@ -21,12 +21,12 @@ type Table struct {
 	clock  int             // the column that holds the time of day apart from the date, or -1
 	width  int             // the most fields that a row may fill, or 0 for any number
 
-	header      []string           // the row that named the columns
-	keys        [role.Count]string // the keys to look for among networkx attributes
-	signs       bool               // a row may start with a lone + or -
-	orBlanks    bool               // a row without the delimiter is cut at blanks
-	Tagged      bool               // DIMACS: a row starts with a letter that says what it is
-	MostlyPlain bool               // most rows are a pair of names, so that the fast path pays
+	header   []string           // the row that named the columns
+	keys     [role.Count]string // the keys to look for among networkx attributes
+	signs    bool               // a row may start with a lone + or -
+	orBlanks bool               // a row without the delimiter is cut at blanks
+	Tagged   bool               // DIMACS: a row starts with a letter that says what it is
+	paths    paths
 }
 
 func NewTable(s text.Syntax, roles []role.Role) *Table {
@@ -37,10 +37,7 @@ func (t *Table) Count(data []byte) int64 { return text.CountLines(data) }
 
 func (t *Table) Decode(c *updates.Chunk) {
 	data := c.Data
-	var plain *plainRows
-	if t.MostlyPlain && !c.Tracing {
-		plain = t.plainRowsOf(c)
-	}
+	plain := t.plainRowsOf(c)
 	for at := 0; at < len(data); {
 		if plain != nil {
 			at = t.decodePlain(c, plain, at) // never as far as the end

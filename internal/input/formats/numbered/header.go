@@ -199,7 +199,7 @@ func DIMACS(s text.Sample, o *options.Options) (*updates.Layout, error) {
 		return nil, &text.BadRow{At: at, Err: err}
 	}
 	l, t := numberedLayout("dimacs", s, text.NextLine(s.Data, at), o, vertices, columns...)
-	t.Tagged, t.MostlyPlain, l.Columns = true, false, ""
+	t.Tagged, l.Columns = true, ""
 	l.ExpectRows(size[1], "edge", true)
 	return l, nil
 }
