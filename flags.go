@@ -12,6 +12,7 @@ import (
 	"github.com/edgewise/edgewise/engine"
 	"github.com/edgewise/edgewise/internal/base/problem"
 	"github.com/edgewise/edgewise/internal/output"
+	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/repl"
 )
 
@@ -79,7 +80,7 @@ func parseFlags(args []string) (*flags, error) {
 		return err
 	})
 	set.Func("memory-limit", "keep the streams within `SIZE`, such as 2GB", func(text string) (err error) {
-		f.engine.MemoryLimit, err = parseSize(text)
+		f.engine.MemoryLimit, err = value.ParseSize(text)
 		return err
 	})
 	set.BoolVar(&f.version, "version", false, "print the version")
@@ -117,19 +118,4 @@ func parseWhole(text string, most uint64) (uint64, error) {
 		return 0, problem.New("expected a whole number from 0 to %d", most)
 	}
 	return n, nil
-}
-
-// parseSize reads a number of bytes. KB, MB, GB and TB are powers of 1000; KiB, K and so on, of 1024.
-func parseSize(text string) (int64, error) {
-	text = strings.ToUpper(strings.TrimSpace(text))
-	number := strings.TrimRight(text, "KMGTIB")
-	scale := map[string]float64{
-		"": 1, "B": 1, "KB": 1e3, "MB": 1e6, "GB": 1e9, "TB": 1e12,
-		"K": 1 << 10, "M": 1 << 20, "G": 1 << 30, "T": 1 << 40, "KIB": 1 << 10, "MIB": 1 << 20, "GIB": 1 << 30, "TIB": 1 << 40,
-	}[text[len(number):]]
-	size, err := strconv.ParseFloat(strings.TrimSpace(number), 64)
-	if size *= scale; err != nil || !(size >= 1 && size <= 1<<60) {
-		return 0, errors.New("expected a size such as 500MB or 2GB")
-	}
-	return int64(size), nil
 }

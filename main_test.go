@@ -10,6 +10,8 @@ import (
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/edgewise/edgewise/internal/sql/value"
 )
 
 var update = flag.Bool("update", false, "rewrite the expected output under testdata")
@@ -85,8 +87,8 @@ func TestParseSize(t *testing.T) {
 		"2GB": 2e9, "1.5 GiB": 3 << 29, "512m": 512 << 20, "100": 100,
 		"": 0, "GB": 0, "-1GB": 0, "0": 0, "2GBB": 0, "NaN": 0, "1e30": 0, "2 apples": 0,
 	} {
-		if got, err := parseSize(text); got != want || (err == nil) != (want != 0) {
-			t.Errorf("parseSize(%q) = %d, %v; want %d", text, got, err, want)
+		if got, err := value.ParseSize(text); got != want || (err == nil) != (want != 0) {
+			t.Errorf("value.ParseSize(%q) = %d, %v; want %d", text, got, err, want)
 		}
 	}
 }

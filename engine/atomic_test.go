@@ -68,7 +68,7 @@ func TestTheMemoryLimitFailsAStatementCleanly(t *testing.T) {
 	db := open(t, Options{MemoryLimit: 1 << 20})
 	exec(t, db, "CREATE STREAM g WITH EXACT; INSERT EDGE (1, 2)")
 	before := state(t, db, "g")
-	_, err := db.Exec(t.Context(), "LOAD "+file(t, randomEdges(1, 1000, 200_000)))
+	_, err := db.Exec(t.Context(), "LOAD "+file(t, randomEdges(1, 40_000, 400_000)))
 	expectError(t, err, "memory limit of 1.0 MiB", "EXACT", "--memory-limit")
 	if state(t, db, "g") != before {
 		t.Fatal("the failed LOAD changed the stream")

@@ -7,7 +7,6 @@ import (
 	"github.com/edgewise/edgewise/engine/internal/stream"
 	"github.com/edgewise/edgewise/internal/base/codec"
 	"github.com/edgewise/edgewise/internal/base/problem"
-	"github.com/edgewise/edgewise/internal/sql/value"
 )
 
 // A statement changes a stream in one of two ways. A small one is checked first, so
@@ -120,35 +119,6 @@ func (r *run) attempt(e *entry, work, keep func() error) error {
 func (r *run) abandon(e *entry, cause error) error {
 	r.remove(e)
 	return problem.New("%s could not be put back as it was, so it is closed: %w", e.Name, cause)
-}
-
-func (r *run) limitedBytes(e *entry) int64 {
-	if r.options.MemoryLimit == 0 {
-		return 0
-	}
-	return e.Bytes()
-}
-
-// checkMemory fails if e has grown from before bytes, and the streams now pass the limit.
-func (r *run) checkMemory(e *entry, before int64) error {
-	total := r.limitedBytes(e)
-	if total <= before {
-		return nil
-	}
-	for _, other := range r.streams {
-		if other != e {
-			total += other.Bytes()
-		}
-	}
-	if total <= r.options.MemoryLimit {
-		return nil
-	}
-	what, size, remedy := e.Heaviest()
-	if others := total - e.Bytes(); others > e.Bytes() {
-		remedy = "drop another stream, as the others hold " + value.Size(float64(others))
-	}
-	return problem.Try(problem.New("this would pass the memory limit of %s: in %s, %s would hold at least %s",
-		value.Size(float64(r.options.MemoryLimit)), e.Name, what, value.Size(float64(size))), "%s; or raise --memory-limit", remedy)
 }
 
 // journal is scratch space for records.

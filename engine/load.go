@@ -102,6 +102,7 @@ func (l *loader) try(b *update.Batch) error {
 // apply gives a batch to a protected stream.
 func (l *loader) apply(b *update.Batch) error {
 	e, c := l.entry, l.change(b)
+	c.Bulk = e.watches == nil
 	if err := e.Prepare(&c, e.clocked()); err != nil {
 		return err
 	}
@@ -162,6 +163,7 @@ func (l *loader) readHoldingBack() error {
 }
 
 func (l *loader) announce(verb string) {
+	l.outcome.Add(l.entry.Settle())
 	text := fmt.Sprintf("%s %s", verb, value.Counted(l.report.Rows, "row"))
 	if l.report.Description != "" {
 		text += " (" + l.report.Description + ")"

@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 
+	"github.com/edgewise/edgewise/engine/internal/stream"
 	"github.com/edgewise/edgewise/internal/base/codec"
 	"github.com/edgewise/edgewise/internal/base/problem"
 )
@@ -14,8 +15,10 @@ import (
 // protecting a large stream does not double its memory.
 const undoInMemory = 8 << 20
 
-// undo is a copy of a stream, followed by records of the changes that it has taken since.
+// undo is a mark of a stream. It holds a copy of the summaries that the mark leaves out,
+// followed by records of the changes that the stream has taken since.
 type undo struct {
+	mark    *stream.Mark
 	memory  []byte
 	file    *os.File
 	size    int64
@@ -28,14 +31,15 @@ type undo struct {
 
 // protect makes sure that e can go back to its present state, less the names from id firstName on.
 func (e *entry) protect(ctx context.Context, firstName int) error {
-	// Once the records outweigh the copy, a new copy is cheaper than keeping them.
-	if u := e.undo; u != nil && !u.outdated && u.size-u.base < max(u.base, undoInMemory/2) {
+	// Once the records outweigh the copy, a new copy is cheaper than keeping them. It also lets old pages go.
+	const fewRecords = 64 << 10
+	if u := e.undo; u != nil && !u.outdated && u.size-u.base < max(u.base, fewRecords) {
 		return nil
 	}
 	e.dropUndo()
 	e.undo = &undo{ctx: ctx}
 	w := codec.NewWriter(e.undo)
-	e.encodeBefore(w, firstName)
+	e.before(firstName, func() { e.undo.mark = e.Mark(w) })
 	if err := w.Flush(); err != nil {
 		e.dropUndo()
 		return problem.Try(problem.New("cannot keep a copy of %s to go back to: %w", e.Name, err), "make room in %s, or set TMPDIR", os.TempDir())
@@ -46,9 +50,13 @@ func (e *entry) protect(ctx context.Context, firstName int) error {
 
 // encodeBefore writes the stream as it was before the names from id firstName on were added.
 func (e *entry) encodeBefore(w *codec.Writer, firstName int) {
+	e.before(firstName, func() { e.Encode(w) })
+}
+
+func (e *entry) before(firstName int, read func()) {
 	e.Names().Hide(e.Names().Len() - firstName)
 	defer e.Names().Hide(0)
-	e.Encode(w)
+	read()
 }
 
 // remember moves the protected state forward by one record.
@@ -67,8 +75,7 @@ func (e *entry) revert() error {
 		stored = io.NewSectionReader(e.undo.file, 0, e.undo.size)
 	}
 	r := codec.NewReader(stored)
-	e.Names().Hide(0)
-	e.Revert(r)
+	e.Revert(e.undo.mark, r)
 	for i := 0; i < e.undo.records && r.Err() == nil; i++ {
 		e.Redo(r)
 	}

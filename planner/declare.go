@@ -109,14 +109,8 @@ func Match(named ast.Summary, stream *plan.Stream) ([]*plan.Candidate, error) {
 	return nil, problem.Try(problem.At(named.Pos, "%s has no %s", stream.Name, missing), "it has %s", strings.Join(labels, ", "))
 }
 
-// defaultSummary is what a stream keeps if it declares nothing.
-const defaultSummary = "SKETCH CONNECTIVITY"
-
 // DeclareAll checks the WITH list of a new stream.
 func DeclareAll(declared []ast.Summary) ([]summary.Spec, error) {
-	if len(declared) == 0 {
-		declared = []ast.Summary{{Name: defaultSummary}}
-	}
 	specs := make([]summary.Spec, len(declared))
 	for i := range declared {
 		var err error

@@ -130,12 +130,15 @@ var tierReasons = []string{
 	1: "a deletion damaged it, and no reserve can rebuild it",
 	2: "a sized reserve is the last resort",
 	3: "it serves only when nothing holds all the edges",
+	4: "it stands by until the exact graph no longer fits",
 }
 
 func tier(c *plan.Candidate, offer summary.Offer) int {
 	switch {
 	case c.Damaged:
 		return 1
+	case c.Standby:
+		return 4
 	case c.LastResort:
 		return 2
 	case c.Spec.Kind.Role == summary.Implicit && offer.Guarantee != summary.Exact:

@@ -43,6 +43,11 @@ type Kind struct {
 	// InsertOnly kinds can be damaged by a deletion, and cannot be merged with a
 	// shard that deletes what another one inserted.
 	InsertOnly bool
+	// Linear kinds answer from the present graph alone, whatever updates led to it. While a
+	// reserve lasts they are not fed, but built from it when they are needed.
+	Linear bool
+	// Bytes, if it is not nil, foretells the memory of a declaration on vertices of these degrees.
+	Bytes func(spec Spec, degrees []uint32) int64
 
 	// Offers lists the questions that a declaration answers.
 	Offers func(Spec) []Offer

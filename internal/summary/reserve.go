@@ -14,23 +14,45 @@ type Reserve interface {
 	Merger
 	Counter
 
-	// Limit is the most distinct edges that it may hold, or -1 for any number.
-	Limit() int64
-
 	// Distinct is the number of edges whose count is not zero.
 	Distinct() int64
+	// MostDistinct is at least Distinct, and takes no time even in the middle of a load.
+	MostDistinct() int64
+	// Size is the part of Bytes that holds the edges, without what questions have left.
+	Size() int64
+	// Owed is the number of deletions that are kept as negative counts.
+	Owed() int64
+	// Degrees returns the number of neighbours of each vertex.
+	Degrees() []uint32
 
-	// Admit applies the updates of b up to the first that would take it past Limit,
+	// Admit applies the updates of b up to the first that would take it past the limit,
 	// and returns how many it took. It rewrites those in place for the other
 	// summaries, which get the first kept of them: a deletion gains its copy's weight,
-	// becomes DeleteSpare if copies remain, and is dropped if it has no copy to
-	// remove. With partial it is kept instead, as a negative count.
-	Admit(b *update.Batch, partial bool) (taken, kept int)
+	// becomes DeleteSpare if copies remain, and is dropped if it has no copy to remove.
+	Admit(b *update.Batch, terms Admission) (taken, kept int)
+	// Settle finishes all that Admit put off, and returns how many unchecked deletions
+	// have turned out to have no copy since it was last called.
+	Settle() (absent int64)
 
 	// Replay yields an insertion for each present copy, oldest first within an edge.
-	// With owed it also yields a deletion for each negative count.
-	// A batch is valid until the next one.
+	// With owed it first yields a deletion for each negative count.
+	// A batch is valid until the next one, and the reserve must not change meanwhile.
 	Replay(owed bool) iter.Seq[*update.Batch]
+
+	// Snapshot returns a reserve with the same edges, for a stream with the same ids. It copies
+	// no edge. Neither sees the other's updates, and each may be used on its own goroutine.
+	Snapshot(env Env) Reserve
+	// Shrink lets go of the memory that only makes it faster.
+	Shrink()
+}
+
+// Admission is the terms on which a reserve takes a batch.
+type Admission struct {
+	Limit int64 // the most distinct edges
+	// Partial keeps a deletion that has no copy to remove, as a negative count.
+	Partial bool
+	// Unchecked lets it keep deletions as they are, and leave the absent ones to Settle.
+	Unchecked bool
 }
 
 // Source is the graph that a derived summary is built from.

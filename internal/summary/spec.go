@@ -10,12 +10,13 @@ import (
 	"github.com/edgewise/edgewise/internal/sql/value"
 )
 
-// Param describes one parameter of a kind. It is text if it has Choices, and else a number.
+// Param describes one parameter of a kind. It is text if it has Choices or is a Size, and else a number.
 type Param struct {
 	Name     string
 	Help     string
 	Default  any // int64, float64 or string; nil if it may be absent
 	Whole    bool
+	Size     bool // a number of bytes, such as '8GB'
 	Min, Max float64
 	Choices  []string
 }
@@ -76,6 +77,10 @@ func (p Param) convert(given any) (any, bool) {
 		text = strings.ToLower(text)
 		return text, slices.Contains(p.Choices, text)
 	}
+	if p.Size {
+		_, err := value.ParseSize(value.Text(given))
+		return value.Text(given), err == nil
+	}
 	number, ok := value.Number(given)
 	ok = ok && number >= p.Min && number <= p.Max
 	if p.Whole {
@@ -89,6 +94,8 @@ func (p Param) Range() string {
 	switch {
 	case p.Choices != nil:
 		return "'" + strings.Join(p.Choices, "' or '") + "'"
+	case p.Size:
+		return "a size such as '500MB' or '8GB'"
 	case p.Whole:
 		return "a whole number from " + value.Text(p.Min) + " to " + value.Text(p.Max)
 	}
@@ -102,6 +109,12 @@ func (s Spec) Has(name string) bool { return s.Given[name] != nil }
 func (s Spec) Int(name string) int {
 	n, _ := s.Values[name].(int64)
 	return int(n)
+}
+
+// Size returns a parameter that is a number of bytes, or 0 if it is absent.
+func (s Spec) Size(name string) int64 {
+	bytes, _ := value.ParseSize(s.Text(name))
+	return bytes
 }
 
 // Float returns a numeric parameter, or 0 if it is absent.

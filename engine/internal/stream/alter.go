@@ -24,7 +24,8 @@ func (s *Stream) Add(spec summary.Spec) error {
 	if err != nil {
 		return err
 	}
-	empty := s.inserts == 0 && s.deletes == 0
+	inserts, deletes := s.Counts()
+	empty := inserts == 0 && deletes == 0
 	if !empty && s.exact == nil {
 		return problem.Try(problem.New("%s holds no exact copy of its edges to fill %s from", s.Name, added.Label),
 			"create a stream WITH %s and load the edges into it", added.Label)
@@ -35,6 +36,8 @@ func (s *Stream) Add(spec summary.Spec) error {
 	case spec.Kind.Role == summary.Implicit:
 		s.implicit = append(s.implicit, added)
 		return nil
+	case s.rebuildable(added):
+		added.stale = true
 	case empty:
 	case added.windowed():
 		err = s.fillWindow(added)
@@ -48,21 +51,22 @@ func (s *Stream) Add(spec summary.Spec) error {
 }
 
 func (s *Stream) replaceReserve(added *slot) error {
-	limit := added.Summary.(summary.Reserve).Limit()
-	switch {
-	case s.exact == nil && limit == 0:
+	spec := added.Spec
+	switch none := spec.Has("edges") && spec.Int("edges") == 0; {
+	case s.exact == nil && none:
 		return nil
 	case s.exact == nil:
-	case limit == 0:
+	case none:
 		return s.Drop(s.exact.Candidate)
-	case limit > 0 && s.Reserve().Distinct() > limit:
+	case spec.Has("edges") && s.Reserve().Distinct() > int64(spec.Int("edges")):
 		return problem.New("%s has %s, which is more than %s holds", s.Name, value.Counted(s.Reserve().Distinct(), "edge"), added.Label)
+	case spec.Has("memory") && s.Reserve().Size() > spec.Size("memory"):
+		return problem.New("the edges of %s take %s, which is more than %s holds", s.Name, value.Size(float64(s.Reserve().Size())), added.Label)
 	default:
-		if err := s.fill(added); err != nil {
-			return err
-		}
+		added.Summary = s.exact.Summary
 	}
-	s.exact, s.nearlyFull = added, false
+	s.setReserve(added, asDeclared)
+	s.nearlyFull, s.outgrown = false, ""
 	return nil
 }
 
@@ -73,6 +77,9 @@ func (s *Stream) Drop(dropped *plan.Candidate) error {
 	}
 	if s.exact != nil && s.exact.Candidate == dropped {
 		return s.dropReserve()
+	}
+	if s.sizing == bare && s.declared[0].Candidate == dropped {
+		s.sizing, s.exact.LastResort = whileSparse, true
 	}
 	s.declared = slices.DeleteFunc(s.declared, func(sl *slot) bool { return sl.Candidate == dropped })
 	return nil

@@ -46,7 +46,7 @@ func (s *Stream) ask(ctx context.Context, line []*plan.Candidate, q summary.Ques
 	rebuilt := false
 	for _, c := range line {
 		asked := s.slotOf(c)
-		rebuilt = rebuilt || s.exact != nil && asked.damaged()
+		rebuilt = rebuilt || s.exact != nil && asked.damaged() && !asked.idle()
 		answer, err := s.askOne(ctx, asked, q)
 		if err != nil {
 			return Reply{Rebuilt: rebuilt}, err
@@ -79,7 +79,7 @@ func (s *Stream) askOne(ctx context.Context, asked *slot, q summary.Question) (s
 			return summary.Answer{}, err
 		}
 	}
-	if asked.stale {
+	if asked.unasked = 0; asked.stale {
 		return summary.Unknown(nil, nil, "the deletions of a partial shard may have cancelled edges that it kept"), nil
 	}
 	if q.Span == asked.Spec.Span {

@@ -2,10 +2,12 @@ package stream
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"slices"
 	"strings"
 
+	"github.com/edgewise/edgewise/internal/graph/packed"
 	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary"
 )
@@ -86,23 +88,27 @@ func (s *Stream) askable() string {
 // Introduce says which questions each summary answers, over which scope, and which rest on the reserve.
 func (s *Stream) Introduce() (lines []string) {
 	for sl := range s.slots {
-		if sl.Spec.Kind.Role != summary.Implicit && !sl.LastResort {
+		if sl.Spec.Kind.Role != summary.Implicit && !(sl == s.exact && s.sized()) && !s.standsBy(sl) {
 			lines = append(lines, fmt.Sprintf("%s, over the %s: %s", sl.Label, Scope(sl.Spec.Span), s.answers(sl)))
 		}
 	}
 	switch {
 	case s.WindowOnly():
 		lines = append(lines, fmt.Sprintf("FROM %s asks about the window, as nothing else is declared", s.Name))
-	case s.exact != nil && s.exact.LastResort:
+	case s.sizing == bare:
+		lines = append(lines, fmt.Sprintf("%s, over the whole stream: everything; if memory runs short and %s is smaller, that takes over",
+			s.exact.Label, s.declared[0].Label))
+	case s.sized():
 		rest := s.topics(func(t summary.Topic) bool { return !s.outlasts(t) })
-		lines = append(lines, fmt.Sprintf("only while the exact reserve lasts, up to %s: %s",
-			value.Counted(s.Reserve().Limit(), "edge"), strings.Join(rest, ", ")))
+		lines = append(lines, fmt.Sprintf("only while the exact reserve lasts, up to %s: %s", s.lasts(), strings.Join(rest, ", ")))
 	}
 	return lines
 }
 
 // Summaries returns the table of SHOW SUMMARIES.
 func (s *Stream) Summaries() (columns []string, rows [][]any) {
+	s.settle()
+	exactBytes := s.exactBytes()
 	for sl := range s.slots {
 		if sl.Spec.Kind.Role == summary.Implicit {
 			continue
@@ -111,18 +117,49 @@ func (s *Stream) Summaries() (columns []string, rows [][]any) {
 		for _, offer := range sl.Offers {
 			weakest = max(weakest, offer.Guarantee)
 		}
-		rows = append(rows, []any{sl.Label, s.answers(sl), weakest.String(), s.state(sl), sl.Bytes()})
+		state := s.state(sl)
+		if sl != s.exact && !sl.windowed() && s.builtBytes(sl) > max(exactBytes, worthSaying) {
+			state += "; larger than the exact graph, at about " + value.Size(float64(exactBytes))
+		}
+		rows = append(rows, []any{sl.Label, s.answers(sl), weakest.String(), state, sl.Bytes()})
 	}
-	if s.exact == nil && s.outgrown > 0 {
-		rows = append(rows, []any{fmt.Sprintf("EXACT(edges=%d)", s.outgrown), "nothing", nil, "dropped", int64(0)})
+	if s.exact == nil && s.outgrown != "" {
+		rows = append(rows, []any{s.outgrown, "nothing", nil, "dropped", int64(0)})
 	}
 	return []string{"summary", "answers", "guarantee", "state", "bytes"}, rows
 }
 
+// worthSaying is the size from which it matters that a summary saves no memory.
+const worthSaying = 64 << 10
+
+// builtBytes is the memory that sl holds, or would if it were not idle.
+func (s *Stream) builtBytes(sl *slot) int64 {
+	if foretell := sl.Spec.Kind.Bytes; foretell != nil && sl.idle() && s.exact != nil {
+		return foretell(sl.Spec, s.Reserve().Degrees())
+	}
+	return sl.Bytes()
+}
+
+// exactBytes is the memory that the exact graph takes, or would. It is unlimited where nothing tells.
+func (s *Stream) exactBytes() int64 {
+	if s.exact != nil {
+		return s.Reserve().Size()
+	}
+	for _, sl := range s.implicit {
+		a, err := sl.Answer(context.Background(), summary.Question{Topic: summary.Edges})
+		if edges, ok := a.Value.(int64); ok && err == nil && !s.ReadOnly() {
+			return packed.Foretell(s.env.Names.Len(), edges, s.weighted)
+		}
+	}
+	return unlimited
+}
+
 func (s *Stream) state(sl *slot) string {
 	switch describer, describes := sl.Summary.(summary.Describer); {
-	case sl.LastResort:
-		return fmt.Sprintf("reserve, %.0f%% full", 100*float64(s.Reserve().Distinct())/float64(s.Reserve().Limit()))
+	case sl == s.exact && s.sized() && s.sizing != bare:
+		return fmt.Sprintf("reserve, %.0f%% full", 100*s.fullness(s.Reserve().Distinct()))
+	case sl.idle() && s.exact != nil:
+		return "idle until it is needed"
 	case sl.damaged() && s.exact != nil:
 		return "damaged; rebuilt at the next query"
 	case sl.damaged():
@@ -148,7 +185,11 @@ func (s *Stream) Heaviest() (what string, bytes int64, remedy string) {
 			continue
 		}
 		what, bytes, remedy = sl.Label, held, cmp.Or(sl.Spec.Kind.Shrink, "drop it")
-		if sl.LastResort {
+		switch {
+		case sl != s.exact || !s.sized():
+		case s.sizing == bare:
+			what, remedy = "the exact graph", "no sketch is smaller here, but if nothing is deleted, declare CONNECTIVITY or what else you will ask"
+		default:
 			what, remedy = "the exact reserve, "+what+",", "declare a smaller EXACT(edges=N), or EXACT(edges=0)"
 		}
 	}

@@ -1,6 +1,7 @@
 package stream
 
 import (
+	"fmt"
 	"maps"
 	"math"
 	"slices"
@@ -15,6 +16,7 @@ import (
 
 // Encode writes the whole stream but its name. This is a stored format.
 func (s *Stream) Encode(w *codec.Writer) {
+	s.settle()
 	w.Uint(s.env.Seed)
 	encodeNames(w, s.env.Names, 0)
 	for _, count := range s.counters() {
@@ -23,65 +25,88 @@ func (s *Stream) Encode(w *codec.Writer) {
 	for _, flag := range s.flags() {
 		w.Bool(*flag)
 	}
+	w.Len(int(s.sizing))
+	w.String(s.outgrown)
 	w.Len(s.namesAfterSweep)
 	w.Len(len(s.history.batches))
 	for _, b := range s.history.batches {
 		encodeBatch(w, b)
 	}
-	all := slices.Collect(s.slots)
-	w.Len(len(all))
-	for _, sl := range all {
-		encodeSpec(w, sl.Spec)
-		w.Bool(sl.stale)
-		sl.Encode(w)
-	}
+	s.encodeSlots(w, slices.Collect(s.slots))
 	w.Bool(s.weighted)
 }
 
 func (s *Stream) counters() []*int64 {
-	return []*int64{&s.inserts, &s.deletes, &s.unchecked, &s.outgrown, &s.newest}
+	return []*int64{&s.inserts, &s.deletes, &s.unchecked, &s.newest}
 }
 
 func (s *Stream) flags() []*bool {
 	return []*bool{&s.partial, &s.nearlyFull, &s.explicitTimes, &s.clockTimes, &s.forgetsNames, &s.history.lost}
 }
 
+// How a summary is stored.
+const (
+	whole = iota
+	stale
+	unbuilt // only its declaration, as the reserve stands for it; not in format 1
+)
+
+func (s *Stream) encodeSlots(w *codec.Writer, slots []*slot) {
+	w.Len(len(slots))
+	for _, sl := range slots {
+		switch encodeSpec(w, sl.Spec); {
+		case s.rebuildable(sl) && sl.Spec.Kind.Role == summary.WholeStream:
+			w.Len(unbuilt)
+			continue
+		case sl.stale:
+			w.Len(stale)
+		default:
+			w.Len(whole)
+		}
+		sl.Encode(w)
+	}
+}
+
 // Decode reads what Encode wrote. The stream is usable only if r has no error.
 func Decode(r *codec.Reader, name string, threads int) *Stream {
 	seed := r.Uint()
 	s := &Stream{Name: name, env: summary.Env{Names: names.New(seed), Seed: seed, Threads: threads}}
-	s.decodeState(r)
-	return s
-}
-
-// Revert makes the stream what it was when Encode wrote r.
-func (s *Stream) Revert(r *codec.Reader) {
-	r.Uint()
-	*s = Stream{Name: s.Name, env: s.env, ctx: s.ctx}
-	s.env.Names.Truncate(0)
-	s.decodeState(r)
-}
-
-func (s *Stream) decodeState(r *codec.Reader) {
 	decodeNames(r, s.env.Names)
-	for _, count := range s.counters() {
-		*count = r.Int()
-	}
-	r.Check(min(s.inserts, s.deletes, s.outgrown) >= 0, "a count is negative")
-	for _, flag := range s.flags() {
-		*flag = r.Bool()
-	}
-	s.namesAfterSweep = r.Below(math.MaxInt32)
+	s.decodeProgress(r)
 	for range r.Items() {
 		b := decodeBatch(r, s.env.Names.Len())
 		if _, odd := dropLoops(b); r.Check(odd == Outcome{}, "the history has a self-loop") {
 			s.history.record(b)
 		}
 	}
+	s.decodeSlots(r)
+	s.decodeWeighted(r)
+	return s
+}
+
+func (s *Stream) decodeProgress(r *codec.Reader) {
+	for _, count := range s.counters() {
+		if r.Format == 1 && count == &s.newest {
+			if edges := r.Int(); edges > 0 {
+				s.outgrown = fmt.Sprintf("EXACT(edges=%d)", edges)
+			}
+		}
+		*count = r.Int()
+	}
+	r.Check(min(s.inserts, s.deletes) >= 0, "a count is negative")
+	for _, flag := range s.flags() {
+		*flag = r.Bool()
+	}
+	if r.Format > 1 {
+		s.sizing, s.outgrown = sizing(r.Below(int(bare)+1)), r.String()
+	}
+	s.namesAfterSweep, s.arrived = r.Below(math.MaxInt32), s.env.Names.Len()
+}
+
+func (s *Stream) decodeSlots(r *codec.Reader) {
 	for range r.Items() {
 		s.decodeSlot(r)
 	}
-	s.decodeWeighted(r)
 	for _, kind := range summaries.Catalogue() {
 		found := slices.ContainsFunc(s.implicit, func(sl *slot) bool { return sl.Spec.Kind == kind })
 		r.Check(found || kind.Role != summary.Implicit, "the counters are missing")
@@ -89,6 +114,8 @@ func (s *Stream) decodeState(r *codec.Reader) {
 	for _, sl := range s.declared {
 		r.Check(!sl.stale || !sl.windowed() && (s.exact != nil || s.partial), "a summary waits for a reserve that cannot rebuild it")
 	}
+	r.Check(s.sizing == asDeclared || s.sized() && s.exact.Spec.Has("edges"), "the default reserve is missing")
+	r.Check(s.sizing != bare || len(s.declared) > 0 && s.declared[0].Spec.Kind.Name == bareSummary, "a bare stream has no sketch")
 }
 
 func (s *Stream) decodeSlot(r *codec.Reader) {
@@ -101,12 +128,15 @@ func (s *Stream) decodeSlot(r *codec.Reader) {
 		r.Fail(err)
 		return
 	}
-	sl.stale = r.Bool()
-	sl.Decode(r)
+	form := r.Below(unbuilt + 1)
+	if sl.stale = form != whole; form != unbuilt {
+		sl.Decode(r)
+	}
+	r.Check(!sl.stale || spec.Kind.Role == summary.WholeStream, "a summary waits for a reserve that cannot rebuild it")
 	switch spec.Kind.Role {
 	case summary.ExactCopy:
-		r.Check(s.exact == nil && !sl.stale && sl.Summary.(summary.Reserve).Limit() != 0, "the reserve is malformed")
-		s.exact = sl
+		r.Check(s.exact == nil && (!spec.Has("edges") || spec.Int("edges") > 0), "the reserve is malformed")
+		s.setReserve(sl, s.sizing)
 	case summary.Implicit:
 		s.implicit = append(s.implicit, sl)
 	default:

@@ -10,14 +10,16 @@ const (
 	reserveBytesPerEdge, reserveSlack = 256, 16 << 20
 )
 
-// Sweep keeps a stream of nothing but windows from growing on an endless feed, by
-// forgetting the names that have left them. It reports whether the stream changed.
+// Sweep follows a change, and does what depends on memory, which a log cannot repeat. It drops an exact
+// copy that has grown too large. It keeps a stream of nothing but windows from growing on an endless
+// feed, by forgetting the names that have left them. It reports whether the stream changed.
 func (s *Stream) Sweep() (changed bool, err error) {
-	if !s.WindowOnly() {
-		return false, nil
+	if dropped, err := s.checkSize(); dropped || !s.WindowOnly() {
+		return dropped, err
 	}
 	if s.exact != nil {
-		if (s.exact.Bytes()+s.env.Names.Bytes()-reserveSlack)/reserveBytesPerEdge <= s.Reserve().Limit() {
+		held := s.exact.Bytes() + s.env.Names.Bytes() - reserveSlack
+		if held/reserveBytesPerEdge <= s.edgeLimit() && held <= s.byteLimit() {
 			return false, nil
 		}
 		return true, s.outgrowReserve("has seen too many names or weights to hold beside a window")

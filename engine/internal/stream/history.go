@@ -2,10 +2,12 @@ package stream
 
 import (
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/edgewise/edgewise/internal/base/problem"
 	"github.com/edgewise/edgewise/internal/sql/value"
+	"github.com/edgewise/edgewise/internal/summary"
 	"github.com/edgewise/edgewise/internal/summary/update"
 )
 
@@ -39,16 +41,31 @@ func (h *history) record(b *update.Batch) {
 	}
 }
 
+// snapshot returns a history that shares the updates. Either may then record more.
+func (h history) snapshot() history {
+	if h.batches = slices.Clone(h.batches); len(h.batches) > 0 {
+		last := &h.batches[len(h.batches)-1]
+		*last = (*last).Slice(0, (*last).Len())
+	}
+	return h
+}
+
 // fillWindow replays the history into a new window.
 func (s *Stream) fillWindow(window *slot) error {
 	if s.history.lost {
 		return problem.Try(problem.New("%s no longer knows the order of its updates, which %s needs; it keeps the order of up to %s, until a merge or a partial shard",
 			s.Name, window.Label, value.Count(maxHistory)), "create a stream WITH %s and load the edges into it", window.Label)
 	}
+	// The history may hold deletions that found no copy, so it passes through a reserve of its own.
+	sieve, err := s.newSlot(s.exact.Spec)
+	if err != nil {
+		return err
+	}
 	now, stamped := time.Now().UnixMicro(), 0
 	for _, b := range s.history.batches {
-		if window.Spec.Span.Micros > 0 {
-			b = b.Clone()
+		b = b.Clone()
+		_, kept := sieve.Summary.(summary.Reserve).Admit(b, summary.Admission{Limit: unlimited})
+		if b = b.Slice(0, kept); window.Spec.Span.Micros > 0 {
 			for i, at := range b.TimeColumn() {
 				if at == update.NoTime && b.Op(i) == update.Insert {
 					b.Times[i] = now

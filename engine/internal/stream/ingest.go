@@ -4,7 +4,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/edgewise/edgewise/internal/base/parallel"
 	"github.com/edgewise/edgewise/internal/base/problem"
 	"github.com/edgewise/edgewise/internal/summary"
 	"github.com/edgewise/edgewise/internal/summary/update"
@@ -17,6 +16,8 @@ type Change struct {
 	Partial bool
 	// Checked is the number of its deletions that a summary has vouched for.
 	Checked int64
+	// Bulk says that more changes follow, and then Settle. Until then, deletions may count that have no copy to remove.
+	Bulk bool
 
 	explicitTimes, clockTimes bool // set by Prepare
 }
@@ -102,7 +103,7 @@ func (s *Stream) CanReject(c Change) bool {
 // MayFail reports whether Apply may fail on a change that Prepare has passed. That takes
 // a reserve which goes on the way, as the checks relied on it.
 func (s *Stream) MayFail(c Change) bool {
-	return s.exact != nil && s.exact.LastResort && s.Reserve().Distinct()+int64(c.Len()) > s.Reserve().Limit() &&
+	return s.sized() && s.Reserve().MostDistinct()+int64(c.Len()) > s.edgeLimit() &&
 		(c.Partial || slices.ContainsFunc(s.declared, (*slot).checks))
 }
 
@@ -113,65 +114,6 @@ func (c Change) Part(from, to int) Change {
 	}
 	c.Batch = c.Slice(from, to)
 	return c
-}
-
-// Apply takes a prepared change, and overwrites its batch. It can fail, leaving the
-// stream half changed, only if MayFail or while the stream is Interruptible.
-func (s *Stream) Apply(c Change) (Outcome, error) {
-	b, outcome := dropLoops(c.Batch)
-	s.noteTimes(c, b)
-	s.weighted = s.weighted || hasWeights(b)
-	if s.admitsUnchanged(b) {
-		parallel.For(s.env.Threads, 2, func(_, task int) {
-			if task == 0 {
-				s.Reserve().Admit(b, c.Partial)
-			} else {
-				s.history.record(b)
-				s.feed(b, c.Partial, &outcome)
-			}
-		})
-		s.noteFilling()
-		return outcome, nil
-	}
-	if s.exact != nil {
-		weighted := b.Weights != nil
-		taken, kept := s.Reserve().Admit(b, c.Partial)
-		outcome.Absent += int64(taken - kept)
-		admitted := b
-		if kept < b.Len() {
-			admitted = b.Slice(0, kept)
-		}
-		asGiven := *admitted
-		if !weighted {
-			asGiven.Weights = nil // those that the reserve filled in would only take room
-		}
-		s.history.record(&asGiven)
-		s.feed(admitted, c.Partial, &outcome)
-		if taken == b.Len() {
-			s.noteFilling()
-			return outcome, nil
-		}
-		if err := s.outgrowReserve(tooManyEdges(s.Reserve().Limit())); err != nil {
-			return outcome, err
-		}
-		b = b.Slice(taken, b.Len())
-		if err := s.check(b, c.Partial); err != nil {
-			return outcome, problem.New("once the reserve of %s is dropped: %v", s.Name, err)
-		}
-	}
-	s.feed(b, c.Partial, &outcome)
-	s.unchecked -= c.Checked
-	return outcome, nil
-}
-
-// admitsUnchanged reports whether the reserve is sure to take all of a large batch as it is,
-// so that the other summaries need not wait for it.
-func (s *Stream) admitsUnchanged(b *update.Batch) bool {
-	if s.exact == nil || s.partial || b.Len() < parallelBatch || b.Deletions() > 0 {
-		return false
-	}
-	reserve := s.Reserve()
-	return reserve.Limit() < 0 || reserve.Distinct()+int64(b.Len()) <= reserve.Limit()
 }
 
 // dropLoops filters out self-loops, and deletions at unknown vertices, which look like them.
@@ -209,43 +151,6 @@ func (s *Stream) noteTimes(c Change, b *update.Batch) {
 			s.newest = at
 		}
 	}
-}
-
-// parallelBatch is the size from which a batch is worth a goroutine for each summary.
-const parallelBatch = 4096
-
-// feed gives a batch to every summary but the reserve, and counts it.
-func (s *Stream) feed(b *update.Batch, partial bool, outcome *Outcome) {
-	if b.Len() == 0 {
-		return
-	}
-	deleted := int64(b.Deletions())
-	inserted := int64(b.Len()) - deleted
-	s.inserts, s.deletes = s.inserts+inserted, s.deletes+deleted
-	outcome.Add(Outcome{Inserted: inserted, Deleted: deleted})
-	if partial && deleted > 0 {
-		s.partial, s.history = true, history{lost: true}
-	}
-	if s.partial {
-		s.markStale()
-	}
-
-	targets := s.declared
-	if s.exact == nil {
-		s.unchecked += deleted
-		if !s.WindowOnly() {
-			s.targets = append(append(s.targets[:0], s.declared...), s.implicit...)
-			targets = s.targets
-		}
-	}
-	if b.Len() < parallelBatch {
-		for _, sl := range targets {
-			sl.Apply(b)
-		}
-	} else {
-		parallel.For(s.env.Threads, len(targets), func(_, i int) { targets[i].Apply(b) })
-	}
-	clear(s.targets)
 }
 
 // Copies returns the number of copies of an edge, if anything in the stream knows it.

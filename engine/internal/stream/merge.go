@@ -49,7 +49,7 @@ func (s *Stream) checkShape(other *Stream) error {
 		}
 		return problem.Try(problem.New("%s has %s, and %s %s", s.Name, sl.Label, other.Name, instead), remedy)
 	}
-	if s.exact != nil && !s.exact.LastResort && (other.exact == nil || other.exact.LastResort) {
+	if s.exact != nil && !s.sized() && (other.exact == nil || other.sized()) {
 		return problem.Try(problem.New("%s has %s, and %s does not", s.Name, s.exact.Label, other.Name), remedy)
 	}
 	return nil
@@ -67,6 +67,7 @@ func (s *Stream) twin(spec summary.Spec) *slot {
 // Merge adds other, which has passed CheckMerge, and stays as it is.
 // After an error s is half changed.
 func (s *Stream) Merge(other *Stream) error {
+	other.settle()
 	if s.exact != nil && other.exact == nil {
 		if err := s.outgrowReserve("is merged with a stream that has no reserve"); err != nil {
 			return err
@@ -90,17 +91,18 @@ func (s *Stream) Merge(other *Stream) error {
 	if s.partial {
 		s.markStale()
 	}
-	if limit := reserve.Limit(); limit >= 0 && reserve.Distinct() > limit {
-		return s.outgrowReserve(tooManyEdges(limit))
+	if s.arrived = s.env.Names.Len(); reserve.MostDistinct() > s.edgeLimit() && reserve.Distinct() > s.edgeLimit() {
+		return s.outgrowReserve(s.tooManyEdges())
 	}
 	s.noteFilling()
-	return nil
+	_, err := s.checkSize()
+	return err
 }
 
 func (s *Stream) mergeDeclared(other *Stream, ids []uint32) error {
 	for _, sl := range s.declared {
 		from := other.twin(sl.Spec)
-		if s.exact != nil && (sl.damaged() || from.damaged()) {
+		if s.exact != nil && (sl.damaged() || from.damaged() && !from.idle()) {
 			sl.stale = true
 			continue
 		}

@@ -39,13 +39,11 @@ func (s *Stream) markStale() {
 }
 
 // owed counts the deletions in the reserve that no insertion has met yet.
-func (s *Stream) owed() (deletions int64) {
-	if s.partial && s.exact != nil {
-		for b := range s.Reserve().Replay(true) {
-			deletions += int64(b.Deletions())
-		}
+func (s *Stream) owed() int64 {
+	if !s.partial || s.exact == nil {
+		return 0
 	}
-	return deletions
+	return s.Reserve().Owed()
 }
 
 // owes reports whether the stream may hold a negative count.

@@ -29,7 +29,8 @@ func (s *Stream) Redo(r *codec.Reader) {
 		r.Fail(s.Prepare(&checked, false))
 	}
 	if r.Err() == nil {
-		_, err := s.Apply(c)
+		c.Bulk, s.redone = true, true
+		_, err := s.apply(c)
 		r.Fail(err)
 	}
 	s.TakeNotices()

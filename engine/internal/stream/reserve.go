@@ -5,7 +5,6 @@ import (
 	"fmt"
 
 	"github.com/edgewise/edgewise/internal/base/problem"
-	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary"
 )
 
@@ -41,16 +40,35 @@ func (s *Stream) interrupted() error {
 	return s.ctx.Err()
 }
 
-// repair rebuilds a damaged summary, if there is a reserve to do it from.
+// idle reports whether sl is a linear summary that has been left unbuilt.
+func (sl *slot) idle() bool { return sl.stale && sl.Spec.Kind.Linear }
+
+// rebuildable reports whether building sl from the reserve would lose nothing that it holds.
+func (s *Stream) rebuildable(sl *slot) bool {
+	return s.exact != nil && (sl.stale || sl.Spec.Kind.Linear)
+}
+
+// retire empties a summary until it is needed, when the reserve will rebuild it.
+func (s *Stream) retire(sl *slot) {
+	if empty, err := sl.Spec.Kind.New(sl.Spec, s.env); err == nil { // it has made one before
+		sl.Summary, sl.stale, sl.unasked = empty, true, 0
+	}
+}
+
+// repair rebuilds a damaged or idle summary, if there is a reserve to do it from.
 func (s *Stream) repair(sl *slot) error {
 	if s.exact == nil || !sl.damaged() {
 		return nil
 	}
 	fresh, err := s.rebuilt(sl.Spec)
-	if err == nil {
-		sl.Summary, sl.stale, s.partial = fresh.Summary, false, s.owes()
+	if err != nil {
+		return err
 	}
-	return err
+	if !sl.idle() {
+		s.partial = s.owes()
+	}
+	sl.Summary, sl.stale = fresh.Summary, false
+	return nil
 }
 
 // rebuilt returns a new summary with the edges of the reserve.
@@ -67,6 +85,7 @@ func (s *Stream) dropReserve() error {
 	if s.exact == nil {
 		return nil
 	}
+	s.settle()
 	for _, sl := range s.declared {
 		if err := s.repair(sl); err != nil {
 			return err
@@ -79,34 +98,17 @@ func (s *Stream) dropReserve() error {
 	}
 	owed := s.owed()
 	s.unchecked, s.partial = s.unchecked+owed, owed > 0
-	s.exact, s.history = nil, history{lost: true}
+	s.exact, s.sizing, s.history = nil, asDeclared, history{lost: true}
 	return nil
 }
 
 // outgrowReserve drops a sized reserve that is too small, and says so.
 func (s *Stream) outgrowReserve(why string) error {
-	limit := s.Reserve().Limit()
+	label := s.exact.Label
 	if err := s.dropReserve(); err != nil {
 		return err
 	}
-	s.outgrown, s.warning = limit, ""
+	s.outgrown, s.warning = label, ""
 	s.notices = append(s.notices, fmt.Sprintf("%s %s, so its exact reserve is dropped. It can still be asked for %s", s.Name, why, s.askable()))
 	return nil
-}
-
-func tooManyEdges(limit int64) string {
-	return "has more than " + value.Counted(limit, "distinct edge")
-}
-
-// noteFilling warns once, when the reserve is 80% full.
-func (s *Stream) noteFilling() {
-	if s.exact == nil || s.nearlyFull || !s.exact.LastResort || s.WindowOnly() {
-		return
-	}
-	if reserve := s.Reserve(); reserve.Distinct() >= reserve.Limit()-reserve.Limit()/5 {
-		s.nearlyFull = true
-		s.warning = fmt.Sprintf("the exact reserve of %s is 80%% full; past %s it is dropped. "+
-			"ALTER STREAM %s ADD the summaries that you will need, or EXACT to keep every edge",
-			s.Name, value.Counted(reserve.Limit(), "edge"), s.Name)
-	}
 }

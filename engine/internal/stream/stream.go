@@ -14,11 +14,8 @@ import (
 	"github.com/edgewise/edgewise/summaries"
 )
 
-const (
-	defaultReserve = 1_000_000
-	// maxSummaries keeps a stored file from claiming any amount of work.
-	maxSummaries = 64
-)
+// maxSummaries keeps a stored file from claiming any amount of work.
+const maxSummaries = 64
 
 // Stream is not safe for concurrent use.
 type Stream struct {
@@ -36,19 +33,27 @@ type Stream struct {
 	ctx     context.Context // see Interruptible
 	targets []*slot         // scratch space of feed
 	view    plan.Stream
+
+	absent    int64 // deletions of bulk changes that were counted, and then found no copy
+	redone    bool  // those are of a log, and were reported long ago
+	limited   bool  // see Fit
+	weighedAt int64 // the size of the exact copy when a sketch last proved no smaller
 }
 
 // progress is what a stream knows about the updates that it took.
 type progress struct {
 	inserts, deletes int64
 	unchecked        int64 // deletions that nothing could match with an insertion
-	outgrown         int64 // the size of the reserve that it outgrew, if it did
 	partial          bool  // it may hold deletions of another shard's insertions
 	weighted         bool  // some insertion had a weight other than 1
 	nearlyFull       bool  // the user has been told that the reserve is filling
 
 	newest                    int64 // the latest time of an insertion, or update.NoTime
 	explicitTimes, clockTimes bool
+
+	sizing   sizing
+	arrived  int    // vertices, as of the last update that was applied
+	outgrown string // the label of the reserve that it outgrew, if it did
 
 	forgetsNames    bool
 	namesAfterSweep int
@@ -59,12 +64,14 @@ type slot struct {
 	*plan.Candidate
 	summary.Summary
 	// stale means that it must be rebuilt from the reserve, whatever it says of itself.
-	// Without a reserve it can answer nothing.
+	// It is not fed meanwhile. Without a reserve it can answer nothing.
 	stale bool
+	// unasked counts the updates of bulk changes that it has taken since its last question.
+	unasked int64
 }
 
 // New returns an empty stream. Unless specs declare an exact copy, it gets the default reserve.
-// If a summary is refused, at is its index.
+// Without specs it is a bare stream. If a summary is refused, at is its index.
 func New(name string, specs []summary.Spec, seed uint64, threads int) (s *Stream, at int, err error) {
 	s = &Stream{Name: name, env: summary.Env{Names: names.New(seed), Seed: seed, Threads: threads}}
 	s.newest = update.NoTime
@@ -80,7 +87,7 @@ func New(name string, specs []summary.Spec, seed uint64, threads int) (s *Stream
 	}
 	for _, kind := range summaries.Catalogue() {
 		switch {
-		case kind.Role == summary.Implicit:
+		case kind.Role == summary.Implicit, kind.Name == bareSummary && len(specs) == 0:
 			err = s.addByDefault(kind, nil)
 		case kind.Role == summary.ExactCopy && !hasExact && !s.ReadOnly():
 			err = s.addByDefault(kind, summary.Params{"edges": int64(defaultReserve)})
@@ -88,6 +95,14 @@ func New(name string, specs []summary.Spec, seed uint64, threads int) (s *Stream
 		if err != nil {
 			return nil, 0, err
 		}
+	}
+	if len(specs) == 0 {
+		s.setReserve(s.exact, bare)
+	} else if !hasExact && s.exact != nil {
+		s.setReserve(s.exact, whileSparse)
+	}
+	for _, sl := range s.declared {
+		sl.stale = s.rebuildable(sl)
 	}
 	return s, 0, nil
 }
@@ -105,18 +120,23 @@ func (s *Stream) newSlot(spec summary.Spec) (*slot, error) {
 	if err != nil {
 		return nil, err
 	}
+	return slotFor(spec, made), nil
+}
+
+func slotFor(spec summary.Spec, made summary.Summary) *slot {
 	sl := &slot{Candidate: plan.NewCandidate(spec), Summary: made}
-	if reserve, ok := made.(summary.Reserve); ok {
-		sl.LastResort = reserve.Limit() >= 0
-	}
-	return sl, nil
+	sl.LastResort = spec.Kind.Role == summary.ExactCopy && len(spec.Given) > 0
+	return sl
 }
 
 // Names is the stream's dictionary. It stays the same object for the stream's life.
 func (s *Stream) Names() *names.Dict { return s.env.Names }
 
 // Counts returns the insertions and the deletions that the stream has taken.
-func (s *Stream) Counts() (inserts, deletes int64) { return s.inserts, s.deletes }
+func (s *Stream) Counts() (inserts, deletes int64) {
+	s.settle()
+	return s.inserts, s.deletes
+}
 
 // Newest is the latest time of an insertion, or update.NoTime.
 func (s *Stream) Newest() int64 { return s.newest }
@@ -144,7 +164,7 @@ func (s *Stream) Reserve() summary.Reserve {
 
 // WindowOnly reports whether the stream declares windows and nothing else but a sized reserve.
 func (s *Stream) WindowOnly() bool {
-	return len(s.declared) > 0 && (s.exact == nil || s.exact.LastResort) &&
+	return len(s.declared) > 0 && (s.exact == nil || s.sized()) &&
 		!slices.ContainsFunc(s.declared, func(sl *slot) bool { return !sl.windowed() })
 }
 
@@ -175,8 +195,11 @@ func (s *Stream) slots(yield func(*slot) bool) {
 // View describes the stream to the planner. It is valid until the next call.
 func (s *Stream) View() *plan.Stream {
 	s.view = plan.Stream{Name: s.Name, Candidates: s.view.Candidates[:0], WindowOnly: s.WindowOnly(), HasReserve: s.exact != nil}
+	if s.sizing == bare {
+		s.exact.LastResort = len(s.declared) > 1 // what the user added is asked first
+	}
 	for sl := range s.slots {
-		sl.Damaged = s.exact == nil && sl.damaged()
+		sl.Damaged, sl.Standby = s.exact == nil && sl.damaged(), s.standsBy(sl)
 		s.view.Candidates = append(s.view.Candidates, sl.Candidate)
 	}
 	return &s.view

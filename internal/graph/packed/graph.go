@@ -132,9 +132,6 @@ func (g *Graph) Copies(u, v uint32) Copies {
 	return g.lower.copies(max(u, v), min(u, v))
 }
 
-// Weighted reports whether some copy may weigh other than 1.
-func (g *Graph) Weighted() bool { return g.weighted }
-
 // unitWeights reports whether every edge is sure to weigh 1 by a rule.
 func (g *Graph) unitWeights(rule graph.Combine) bool {
 	return rule == graph.Unweighted || !g.weighted && (rule != graph.Total || !g.repeated)
@@ -153,6 +150,19 @@ func (g *Graph) Snapshot() *Graph {
 
 // Bytes is the memory held.
 func (g *Graph) Bytes() int64 { return g.lower.held() + g.upper.held() }
+
+// Size is the part of Bytes that cannot be built again.
+func (g *Graph) Size() int64 { return g.lower.held() }
+
+// Foretell estimates the Size of a graph whose edges fall at random. Weights are taken to have four digits.
+func Foretell(vertices int, edges int64, weighted bool) int64 {
+	gap := float64(vertices) * float64(vertices) / float64(2*edges+1)
+	perEdge := 1.1 * max(1, math.Log2(min(gap, float64(vertices)))/7+0.3)
+	if weighted {
+		perEdge += 2
+	}
+	return int64(perEdge*float64(edges)) + 4*int64(vertices)
+}
 
 // Shrink lets go of all that can be built again. What Rows returned must not be used after it.
 func (g *Graph) Shrink() {

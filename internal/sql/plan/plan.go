@@ -27,6 +27,8 @@ type Candidate struct {
 	Offers map[summary.Topic]summary.Offer
 	// LastResort marks a sized reserve, which answers only what nothing declared can.
 	LastResort bool
+	// Standby marks the sketch of a bare stream, which answers once the exact copy has gone.
+	Standby bool
 	// Damaged means that a deletion harmed it and nothing can rebuild it.
 	Damaged bool
 }

@@ -1,8 +1,10 @@
 package value
 
 import (
+	"errors"
 	"fmt"
 	"strconv"
+	"strings"
 )
 
 // Count spells a number for a message, with commas between the thousands.
@@ -39,4 +41,19 @@ func Size(bytes float64) string {
 		bytes /= 1024
 	}
 	return fmt.Sprintf("%.1f %ciB", bytes, prefixes[i])
+}
+
+// ParseSize reads a number of bytes. KB, MB, GB and TB are powers of 1000; KiB, K and so on, of 1024.
+func ParseSize(text string) (int64, error) {
+	text = strings.ToUpper(strings.TrimSpace(text))
+	number := strings.TrimRight(text, "KMGTIB")
+	scale := map[string]float64{
+		"": 1, "B": 1, "KB": 1e3, "MB": 1e6, "GB": 1e9, "TB": 1e12,
+		"K": 1 << 10, "M": 1 << 20, "G": 1 << 30, "T": 1 << 40, "KIB": 1 << 10, "MIB": 1 << 20, "GIB": 1 << 30, "TIB": 1 << 40,
+	}[text[len(number):]]
+	size, err := strconv.ParseFloat(strings.TrimSpace(number), 64)
+	if size *= scale; err != nil || !(size >= 1 && size <= 1<<60) {
+		return 0, errors.New("expected a size such as 500MB or 2GB")
+	}
+	return int64(size), nil
 }

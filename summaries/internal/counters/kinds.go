@@ -1,7 +1,11 @@
 // Package counters counts vertices and estimates edges for every stream.
 package counters
 
-import "github.com/edgewise/edgewise/internal/summary"
+import (
+	"math/bits"
+
+	"github.com/edgewise/edgewise/internal/summary"
+)
 
 // Kinds are this family's rows of the catalogue.
 var Kinds = []*summary.Kind{{
@@ -15,6 +19,13 @@ var Kinds = []*summary.Kind{{
 		}
 	},
 	Merge: summary.Always(summary.MergeIdentical),
+	Bytes: func(_ summary.Spec, degrees []uint32) int64 {
+		ends := uint64(0)
+		for _, degree := range degrees {
+			ends += uint64(degree)
+		}
+		return 2 * width * int64(bits.Len64(ends))
+	},
 	New: func(_ summary.Spec, env summary.Env) (summary.Summary, error) {
 		return &counters{names: env.Names}, nil
 	},

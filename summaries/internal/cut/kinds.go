@@ -43,6 +43,7 @@ var sketchMinCut = &summary.Kind{
 	Name:   "SKETCH MINCUT",
 	Help:   "the minimum cut under deletions: exact when it is small, else within 1±epsilon",
 	Params: []summary.Param{epsilon, keep},
+	Linear: true,
 	Offers: minCutOffers(7),
 	Merge:  summary.Always(summary.MergeIdentical),
 	New: func(spec summary.Spec, env summary.Env) (summary.Summary, error) {

@@ -20,7 +20,8 @@ func BenchmarkAdmit(b *testing.B) {
 	b.ReportAllocs()
 	for b.Loop() {
 		r = graphtest.NewIn(b, h.Spec, h.Env).Summary.(summary.Reserve)
-		r.Admit(batch, false)
+		r.Admit(batch, anySize(false))
+		r.Settle()
 	}
 	b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N)/edges, "ns/update")
 	b.ReportMetric(float64(r.Bytes()), "held-bytes")
@@ -34,9 +35,9 @@ func BenchmarkInterleaved(b *testing.B) {
 	var live []update.Update
 	for b.Loop() {
 		live = append(live, randomUpdate(rng, n, 1, 0))
-		r.Admit(graphtest.Batch(live[len(live)-1:]), false)
+		r.Admit(graphtest.Batch(live[len(live)-1:]), anySize(false))
 		if len(live) > edges {
-			r.Admit(graphtest.Batch([]update.Update{deletion(int(live[0].Src), int(live[0].Dst), math.NaN())}), false)
+			r.Admit(graphtest.Batch([]update.Update{deletion(int(live[0].Src), int(live[0].Dst), math.NaN())}), anySize(false))
 			live = live[1:]
 		}
 		h.Ask(summary.Connected, 0, 1)

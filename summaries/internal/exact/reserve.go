@@ -3,242 +3,190 @@ package exact
 import (
 	"math"
 
-	"github.com/edgewise/edgewise/internal/graph"
+	"github.com/edgewise/edgewise/internal/graph/packed"
 	"github.com/edgewise/edgewise/internal/summary"
 	"github.com/edgewise/edgewise/internal/summary/update"
 	"github.com/edgewise/edgewise/summaries/internal/solve"
 )
 
+// leastQueued is the number of updates from which queueing them beats making them one by one.
+const leastQueued = 512
+
 // reserve keeps every copy of every edge, and answers everything exactly.
-//
-// An update takes O(1) expected time, or time in proportion to the runs of weights
-// that its edge has if it must find a named one. A distinct edge takes 13 to 19
-// bytes, one more where there are repeats and eight more where there are weights.
 type reserve struct {
-	store
-	env   summary.Env
-	limit int64
+	env    summary.Env
+	copies *packed.Graph
+	// debts holds the deletions that found no copy, with NaN where they named no weight.
+	debts *packed.Graph
+	both  int // edges that have a copy and a debt
 
-	present int // edges that have a copy
-	owing   int // edges that have a negative count
-
-	forest   forest
-	solver   *solve.Graph // nil once the simple graph changes
-	warnings []string     // about negative counts; nil once those change
+	components solve.Components
+	solver     *solve.Graph
+	asked      bool     // the solver may have cached something
+	warnings   []string // about negative counts; nil once those change
 }
 
-func newReserve(spec summary.Spec, env summary.Env) (summary.Summary, error) {
-	e := &reserve{store: store{salt: env.Seed}, env: env, limit: -1}
-	if spec.Has("edges") {
-		e.limit = int64(spec.Int("edges"))
-		e.expected = int(min(e.limit, 1<<20))
-	}
-	e.index.reset(0)
-	return e, nil
+func newReserve(_ summary.Spec, env summary.Env) (summary.Summary, error) {
+	return over(env, &packed.Graph{Threads: env.Threads}, &packed.Graph{}), nil
 }
 
-func (e *reserve) Limit() int64    { return e.limit }
-func (e *reserve) Distinct() int64 { return int64(e.live) }
-func (e *reserve) Bytes() int64    { return e.bytes() + e.forest.bytes() + e.solver.Bytes() }
+func over(env summary.Env, copies, debts *packed.Graph) *reserve {
+	return &reserve{env: env, copies: copies, debts: debts, components: solve.Components{Threads: env.Threads}}
+}
+
+func (e *reserve) Snapshot(env summary.Env) summary.Reserve {
+	frozen := over(env, e.copies.Snapshot(), e.debts.Snapshot())
+	frozen.both = e.both
+	return frozen
+}
+
+func (e *reserve) Distinct() int64     { return int64(e.copies.Len() + e.debts.Len() - e.both) }
+func (e *reserve) MostDistinct() int64 { return int64(e.copies.MostEdges() + e.debts.Len() - e.both) }
+func (e *reserve) Settle() int64       { return int64(e.copies.TakeAbsent()) }
+func (e *reserve) Size() int64         { return e.copies.Size() + e.debts.Size() }
+
+func (e *reserve) Bytes() int64 {
+	return e.copies.Bytes() + e.debts.Bytes() + e.components.Bytes() + e.solver.Bytes()
+}
+
+func (e *reserve) Shrink() {
+	e.copies.Shrink()
+	e.components.Reset()
+	e.solver = nil
+}
 
 func (e *reserve) Copies(u, v uint32) (copies int64, known bool) {
-	p := graph.PairOf(u, v)
-	if place, _ := e.find(p, e.hash(p)); place >= 0 {
-		copies = total(e.history(place, new([1]run)).copies)
-	}
-	return copies, true
+	return e.copies.Copies(u, v).Total(), true
 }
 
-// Apply takes the whole batch as a partial shard's, past the limit if need be.
+// Apply takes the whole batch as a partial shard's.
 func (e *reserve) Apply(b *update.Batch) {
-	for i := range b.Len() {
-		e.change(graph.PairOf(b.Src[i], b.Dst[i]), b.Op(i), run{b.Weight(i), 1})
-	}
+	e.Admit(b.Clone(), summary.Admission{Partial: true, Limit: math.MaxInt64})
 }
 
-func (e *reserve) Admit(b *update.Batch, partial bool) (taken, kept int) {
-	if taken, kept = e.admit(b, partial); kept > 0 && e.solver != nil {
-		e.solver.Reweighted()
-	}
-	return taken, kept
-}
-
-func (e *reserve) admit(b *update.Batch, partial bool) (taken, kept int) {
-	var hashes [lookahead]uint64
-	for taken < b.Len() {
-		group := hashes[:min(lookahead, b.Len()-taken)]
-		e.makeRoom(len(group))
-		for i := range group {
-			group[i] = e.hash(graph.PairOf(b.Src[taken+i], b.Dst[taken+i]))
+func (e *reserve) Admit(b *update.Batch, terms summary.Admission) (taken, kept int) {
+	// What a queued update did is not known until later, and a debt would change that.
+	unsure := b.Len() >= leastQueued && b.Deletions() > 0
+	queues := b.Len() >= leastQueued && e.debts.Len() == 0 && (!unsure || terms.Unchecked && !terms.Partial)
+	owed := e.debts.Len() > 0
+	for full := false; taken < b.Len() && !full; {
+		count := b.Len() - taken
+		if queues && e.MostDistinct()+int64(count) > terms.Limit {
+			count = int(min(int64(count), terms.Limit-e.Distinct()))
 		}
-		e.prefetch(group)
-		for _, hash := range group {
-			p, inserts := graph.PairOf(b.Src[taken], b.Dst[taken]), b.Op(taken) == update.Insert
-			place, slot := e.find(p, hash)
-			if place < 0 && int64(e.live) >= e.limit && e.limit >= 0 && (inserts || partial) {
-				return taken, kept
+		if queues && count >= leastQueued {
+			e.queue(b.Slice(taken, taken+count))
+			for i := 0; kept < taken && i < count; i++ {
+				b.Move(kept+i, taken+i)
 			}
-			at := spot{p, hash, place, slot}
-			if inserts {
-				e.insert(at, run{b.Weight(taken), 1})
+			taken, kept = taken+count, kept+count
+			continue
+		}
+		for end := min(taken+leastQueued, b.Len()); taken < end; taken++ {
+			if full = e.overflows(b, taken, terms); full {
+				break
 			}
-			if inserts || e.admitDeletion(at, b, taken, partial) {
+			if e.admit(b, taken, terms.Partial) {
 				if kept < taken {
 					b.Move(kept, taken)
 				}
 				kept++
 			}
-			taken++
 		}
+	}
+	if owed || e.debts.Len() > 0 || terms.Partial && b.Ops != nil || queues && unsure {
+		e.components.Reset()
+	} else if kept == b.Len() {
+		e.components.Follow(b)
+	} else {
+		e.components.Follow(b.Slice(0, kept))
 	}
 	return taken, kept
 }
 
-// spot is an edge with what find said of it.
-type spot struct {
-	pair  graph.Pair
-	hash  uint64
-	place int
-	slot  *uint32
+func (e *reserve) queue(b *update.Batch) {
+	packed.Queue(e.copies, b.Src, b.Dst, b.Ops, b.Weights)
+	e.changed(true)
 }
 
-func (e *reserve) locate(p graph.Pair) spot {
-	e.makeRoom(1)
-	at := spot{pair: p, hash: e.hash(p)}
-	at.place, at.slot = e.find(p, at.hash)
-	return at
+// overflows reports whether update i would add a distinct edge past the limit.
+func (e *reserve) overflows(b *update.Batch, i int, terms summary.Admission) bool {
+	return e.Distinct() >= terms.Limit && (b.Op(i) == update.Insert || terms.Partial) &&
+		e.copies.Copies(b.Src[i], b.Dst[i]).Count == 0 && e.debts.Copies(b.Src[i], b.Dst[i]).Count == 0
 }
 
-// change inserts or deletes a run of copies, and keeps any negative count.
-func (e *reserve) change(p graph.Pair, op update.Op, r run) {
-	if e.solver != nil {
+// admit applies and rewrites update i, and reports whether it is to be kept.
+func (e *reserve) admit(b *update.Batch, i int, partial bool) bool {
+	u, v, r := b.Src[i], b.Dst[i], packed.Run{Weight: b.Weight(i), Count: 1}
+	if b.Op(i) == update.Insert {
+		e.insert(u, v, r)
+		return true
+	}
+	c := e.remove(u, v, r, partial)
+	if b.Ops[i] = update.Delete; c.Removed == 0 {
+		return partial
+	}
+	if c.After.Count > 0 {
+		b.Ops[i] = update.DeleteSpare
+	}
+	if math.IsNaN(r.Weight) {
+		b.WeightColumn()[i] = c.Before.Weight
+	}
+	return true
+}
+
+// insert adds copies, after paying off the debts that they match.
+func (e *reserve) insert(u, v uint32, r packed.Run) {
+	if e.debts.Len() > 0 && e.debts.Copies(u, v).Count > 0 {
+		defer e.recount(u, v)()
+		r.Count -= e.debts.Remove(u, v, r).Removed
+		r.Count -= e.debts.Remove(u, v, packed.Run{Weight: math.NaN(), Count: r.Count}).Removed
+	}
+	if r.Count > 0 {
+		e.changed(e.copies.Insert(u, v, r).Before.Count == 0)
+	}
+}
+
+// remove takes the newest copies, of the run's weight unless that is NaN. With partial it owes those that it lacks.
+func (e *reserve) remove(u, v uint32, r packed.Run, partial bool) (c packed.Change) {
+	if partial || e.debts.Len() > 0 {
+		defer e.recount(u, v)()
+	}
+	if math.IsNaN(r.Weight) {
+		c = e.copies.RemoveNewest(u, v, r.Count)
+	} else {
+		c = e.copies.Remove(u, v, r)
+	}
+	if c.Removed > 0 {
+		e.changed(c.After.Count == 0)
+	}
+	if r.Count -= c.Removed; partial && r.Count > 0 {
+		e.debts.Insert(u, v, r)
+	}
+	return c
+}
+
+// recount keeps e.both right over a change to an edge, which ends when done is called.
+func (e *reserve) recount(u, v uint32) (done func()) {
+	hasBoth := func() int {
+		if e.debts.Copies(u, v).Count == 0 {
+			return 0
+		}
+		return int(min(e.copies.Copies(u, v).Count, 1))
+	}
+	e.both -= hasBoth()
+	e.warnings = nil
+	return func() { e.both += hasBoth() }
+}
+
+// changed discards what the solver knew of the weights, and with simple of the simple graph too.
+func (e *reserve) changed(simple bool) {
+	switch {
+	case !e.asked || e.solver == nil:
+	case simple:
+		e.solver.Changed()
+		e.asked = false
+	default:
 		e.solver.Reweighted()
 	}
-	if op == update.Insert {
-		e.insert(e.locate(p), r)
-		return
-	}
-	e.edit(e.locate(p), func(h *history) { h.owed = extend(h.owed, run{r.weight, h.remove(r)}) })
-}
-
-func (e *reserve) insert(at spot, r run) {
-	if at.place < 0 && r.count <= irregular {
-		e.add(at.pair, at.hash, at.slot, r)
-		e.present++
-		e.solver = nil
-		return
-	}
-	if at.place >= 0 {
-		if old, _ := e.regular(at.place); old.weight == r.weight && old.count+r.count <= irregular {
-			e.set(at.place, run{r.weight, old.count + r.count})
-			return
-		}
-	}
-	e.edit(at, func(h *history) { h.insert(r) })
-}
-
-// admitDeletion applies and rewrites update i, and reports whether it is to be kept.
-func (e *reserve) admitDeletion(at spot, b *update.Batch, i int, partial bool) bool {
-	weight, left, found := e.removeCopy(at, b.Weight(i))
-	b.Ops[i] = update.Delete
-	switch {
-	case found:
-		b.WeightColumn()[i] = weight
-		if left {
-			b.Ops[i] = update.DeleteSpare
-		}
-	case partial:
-		e.edit(at, func(h *history) { h.owed = extend(h.owed, run{b.Weight(i), 1}) })
-	}
-	return found || partial
-}
-
-// removeCopy removes the newest copy, of the named weight unless that is NaN. It returns
-// that copy's weight, and whether others are left.
-func (e *reserve) removeCopy(at spot, named float64) (weight float64, left, found bool) {
-	if at.place < 0 {
-		return 0, false, false
-	}
-	r, ok := e.regular(at.place)
-	switch {
-	case !ok:
-		e.edit(at, func(h *history) {
-			if weight = named; math.IsNaN(named) && len(h.copies) > 0 {
-				weight = h.copies[len(h.copies)-1].weight
-			}
-			found = h.remove(run{weight, 1}) == 0
-			left = len(h.copies) > 0
-		})
-		return weight, left, found
-	case named != r.weight && !math.IsNaN(named):
-		return 0, true, false
-	case r.count > 1:
-		e.set(at.place, run{r.weight, r.count - 1})
-	default:
-		e.drop(at.place, at.slot)
-		e.vanished(at.place)
-	}
-	return r.weight, r.count > 1, true
-}
-
-func (e *reserve) vanished(place int) {
-	e.present--
-	e.solver = nil
-	e.forest.lose(place)
-}
-
-// edit is the slow way to change an edge: through its history, which it has for as
-// long as it is irregular.
-func (e *reserve) edit(at spot, change func(*history)) {
-	h := e.histories[at.pair]
-	if h == nil {
-		h = e.startHistory(&at)
-	}
-	had, owed := len(h.copies) > 0, len(h.owed) > 0
-	e.held -= h.bytes()
-	change(h)
-	has, owes := len(h.copies) > 0, len(h.owed) > 0
-	if owed || owes {
-		e.warnings = nil
-	}
-	if owed {
-		e.owing--
-	}
-	if owes {
-		e.owing++
-	}
-	if had && !has {
-		e.vanished(at.place)
-	} else if has && !had {
-		e.present++
-		e.solver = nil
-		e.forest.gain(at.place)
-	}
-	switch {
-	case owes || len(h.copies) > 1 || has && h.copies[0].count > irregular:
-		e.held += h.bytes()
-		return
-	case has:
-		e.set(at.place, h.copies[0])
-	default:
-		e.drop(at.place, at.slot)
-	}
-	delete(e.histories, at.pair)
-}
-
-func (e *reserve) startHistory(at *spot) *history {
-	h, marker := &history{}, run{1, irregular + 1}
-	if at.place < 0 {
-		at.place = e.add(at.pair, at.hash, at.slot, marker)
-	} else {
-		r, _ := e.regular(at.place)
-		h.copies = append(make([]run, 0, 2), r)
-		e.set(at.place, marker)
-	}
-	if e.histories == nil {
-		e.histories = map[graph.Pair]*history{}
-	}
-	e.histories[at.pair] = h
-	e.held += h.bytes()
-	return h
 }

@@ -1,7 +1,9 @@
 package exact
 
 import (
+	"cmp"
 	"fmt"
+	"maps"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -10,6 +12,7 @@ import (
 
 	"github.com/edgewise/edgewise/internal/graph"
 	"github.com/edgewise/edgewise/internal/graph/graphtest"
+	"github.com/edgewise/edgewise/internal/graph/packed"
 	"github.com/edgewise/edgewise/internal/summary"
 	"github.com/edgewise/edgewise/internal/summary/update"
 )
@@ -46,7 +49,6 @@ func replayed(r summary.Reserve, owed bool) (list []update.Update) {
 // model is the reserve done naively: a weight for each copy and each deletion owed.
 type model struct {
 	copies, owed map[graph.Pair][]float64
-	order        []graph.Pair
 }
 
 func removeNewest(weights []float64, matches func(float64) bool) (rest []float64, removed float64, found bool) {
@@ -61,7 +63,6 @@ func removeNewest(weights []float64, matches func(float64) bool) (rest []float64
 // admit returns the update as the other summaries should see it.
 func (m *model) admit(u update.Update, partial bool) (_ update.Update, kept bool) {
 	p, found := graph.PairOf(u.Src, u.Dst), false
-	before := len(m.copies[p]) + len(m.owed[p])
 	if u.Op == update.Insert {
 		if m.owed[p], _, found = removeNewest(m.owed[p], func(w float64) bool { return w == u.Weight }); !found {
 			m.owed[p], _, found = removeNewest(m.owed[p], math.IsNaN)
@@ -83,26 +84,37 @@ func (m *model) admit(u update.Update, partial bool) (_ update.Update, kept bool
 			return u, false
 		}
 	}
-	if before == 0 {
-		m.order = append(m.order, p)
-	} else if len(m.copies[p])+len(m.owed[p]) == 0 {
-		at := slices.Index(m.order, p)
-		m.order = slices.Delete(m.order, at, at+1)
-	}
 	return u, true
 }
 
-func (m *model) replay(owed bool) (list []update.Update) {
-	for _, p := range m.order {
+// listed gives an update for each weight, in the order of Replay.
+func listed(weights map[graph.Pair][]float64, as func(u, v int, weight float64) update.Update) (list []update.Update) {
+	for _, p := range slices.SortedFunc(maps.Keys(weights), func(a, b graph.Pair) int { return cmp.Compare(a<<32|a>>32, b<<32|b>>32) }) {
 		u, v := p.Ends()
-		for i := 0; owed && i < len(m.owed[p]); i++ {
-			list = append(list, deletion(int(u), int(v), m.owed[p][i]))
-		}
-		for _, w := range m.copies[p] {
-			list = append(list, insertion(int(u), int(v), w))
+		for _, w := range weights[p] {
+			list = append(list, as(int(u), int(v), w))
 		}
 	}
 	return list
+}
+
+func (m *model) replay(owed bool) (list []update.Update) {
+	if owed {
+		list = listed(m.owed, deletion)
+	}
+	return append(list, listed(m.copies, insertion)...)
+}
+
+func (m *model) distinct() int64 {
+	pairs := map[graph.Pair]bool{}
+	for _, u := range m.replay(true) {
+		pairs[graph.PairOf(u.Src, u.Dst)] = true
+	}
+	return int64(len(pairs))
+}
+
+func anySize(partial bool) summary.Admission {
+	return summary.Admission{Limit: math.MaxInt64, Partial: partial}
 }
 
 func randomUpdate(rng *rand.Rand, n, weights int, deletions float64) update.Update {
@@ -116,7 +128,7 @@ func randomUpdate(rng *rand.Rand, n, weights int, deletions float64) update.Upda
 
 func sameUpdates(a, b []update.Update) bool {
 	return slices.EqualFunc(a, b, func(x, y update.Update) bool {
-		return x.Src == y.Src && x.Dst == y.Dst && x.Op == y.Op && sameWeight(x.Weight, y.Weight)
+		return x.Src == y.Src && x.Dst == y.Dst && x.Op == y.Op && packed.SameWeight(x.Weight, y.Weight)
 	})
 }
 
@@ -134,10 +146,13 @@ func TestAdmitAgainstAModel(t *testing.T) {
 				}
 			}
 			b := graphtest.Batch(given)
-			if taken, kept := r.Admit(b, partial); taken != len(given) || !sameUpdates(rows(b.Slice(0, kept)), want) {
+			terms := anySize(partial)
+			terms.Unchecked = round%3 == 0
+			taken, kept := r.Admit(b, terms)
+			if taken != len(given) || kept-int(r.Settle()) != len(want) || !terms.Unchecked && !sameUpdates(rows(b.Slice(0, kept)), want) {
 				t.Fatalf("seed %d: took %d of %d and passed on %v, want %v", seed, taken, len(given), rows(b.Slice(0, kept)), want)
 			}
-			if !sameUpdates(replayed(r, round%2 == 0), m.replay(round%2 == 0)) || r.Distinct() != int64(len(m.order)) {
+			if !sameUpdates(replayed(r, round%2 == 0), m.replay(round%2 == 0)) || r.Distinct() != m.distinct() {
 				t.Fatalf("seed %d, round %d: holds %v, want %v", seed, round, replayed(r, true), m.replay(true))
 			}
 			g := graphtest.Replay(n, m.replay(false))
@@ -160,7 +175,7 @@ func TestComponentsFollowSingleUpdates(t *testing.T) {
 		rng := graphtest.Rand(1)
 		h, r := start(t, 12, nil)
 		for step := range 4000 {
-			r.Admit(graphtest.Batch([]update.Update{randomUpdate(rng, 12, 1, map[bool]float64{false: 0.85, true: 0.55}[partial])}), partial)
+			r.Admit(graphtest.Batch([]update.Update{randomUpdate(rng, 12, 1, map[bool]float64{false: 0.85, true: 0.55}[partial])}), anySize(partial))
 			_, want := graphtest.Replay(12, replayed(r, false)).Components()
 			if got := h.Ask(summary.Components).Value; got != int64(want) {
 				t.Fatalf("step %d: %v components, want %d", step, got, want)
@@ -175,12 +190,34 @@ func TestAdmitStopsAtTheLimit(t *testing.T) {
 		insertion(2, 3, 1), insertion(0, 2, 7), insertion(0, 1, 1),
 	}
 	for partial, want := range map[bool][2]int{false: {6, 5}, true: {3, 3}} {
-		_, r := start(t, 4, summary.Params{"edges": int64(2)})
+		_, r := start(t, 4, nil)
 		b := graphtest.Batch(updates)
-		taken, kept := r.Admit(b, partial)
-		if [2]int{taken, kept} != want || r.Distinct() != r.Limit() || !slices.Equal(rows(b)[taken:], updates[taken:]) {
+		taken, kept := r.Admit(b, summary.Admission{Limit: 2, Partial: partial})
+		if [2]int{taken, kept} != want || r.Distinct() != 2 || !slices.Equal(rows(b)[taken:], updates[taken:]) {
 			t.Errorf("partial %v: took %d and kept %d, want %v; the batch is %v", partial, taken, kept, want, rows(b))
 		}
+	}
+}
+
+func TestALargeBatchStopsWhereSingleUpdatesWould(t *testing.T) {
+	rng := graphtest.Rand(1)
+	var updates []update.Update
+	for range 40_000 {
+		updates = append(updates, randomUpdate(rng, 150, 1, 0.3))
+	}
+	terms := summary.Admission{Limit: 7000, Unchecked: true}
+	_, single := start(t, 150, nil)
+	want, wantKept := 0, 0
+	for ; ; want++ {
+		taken, kept := single.Admit(graphtest.Batch(updates[want:want+1]), terms)
+		if wantKept += kept; taken == 0 {
+			break
+		}
+	}
+	_, r := start(t, 150, nil)
+	taken, kept := r.Admit(graphtest.Batch(updates), terms)
+	if kept -= int(r.Settle()); taken != want || kept != wantKept || !sameUpdates(replayed(r, true), replayed(single, true)) {
+		t.Errorf("took %d and kept %d, want %d and %d", taken, kept, want, wantKept)
 	}
 }
 
@@ -206,22 +243,22 @@ func TestMemoryFollowsDistinctEdges(t *testing.T) {
 	for i := range edges {
 		b.Append(insertion(i%1000, 1000+i/1000, 2))
 	}
-	r.Admit(b, false)
-	r.Admit(b, false)
-	if r.Distinct() != edges || r.Bytes() > 24e6 {
+	r.Admit(b, anySize(false))
+	r.Admit(b, anySize(false))
+	if r.Distinct() != edges || r.Bytes() > 1.5e6 {
 		t.Errorf("%d weighted, repeated edges take %d bytes", r.Distinct(), r.Bytes())
 	}
 	before := r.Bytes()
 	for range 100_000 {
-		r.Admit(b.Slice(0, 1), false)
+		r.Admit(b.Slice(0, 1), anySize(false))
 	}
 	if copies, _ := r.Copies(0, 1000); copies != 100_002 || r.Bytes() > before+200 {
 		t.Errorf("%d copies of one edge take %d more bytes", copies, r.Bytes()-before)
 	}
 	b.Ops = slices.Repeat([]update.Op{update.Delete}, edges)
-	r.Admit(b, false)
-	r.Admit(b, false)
-	if r.Distinct() != 1 || r.Bytes() > 100_000 {
+	r.Admit(b, anySize(false))
+	r.Admit(b, anySize(false))
+	if r.Distinct() != 1 || r.Bytes() > 200_000 {
 		t.Errorf("%d edges are left, in %d bytes", r.Distinct(), r.Bytes())
 	}
 }
@@ -239,7 +276,7 @@ func TestReplayAcrossBatches(t *testing.T) {
 			want = append(want, insertion(0, v, 2.5))
 		}
 	}
-	r.Admit(graphtest.Batch(want), false)
+	r.Admit(graphtest.Batch(want), anySize(false))
 	if got := replayed(r, false); !sameUpdates(got, want) {
 		t.Errorf("replayed %d updates of %d, or other ones", len(got), len(want))
 	}

@@ -36,7 +36,9 @@ var connectivityKind = &summary.Kind{
 		}
 		return offers
 	},
-	Merge: summary.Always(summary.MergeIdentical),
+	Merge:  summary.Always(summary.MergeIdentical),
+	Linear: true,
+	Bytes:  foretell(1),
 	New: func(spec summary.Spec, env summary.Env) (summary.Summary, error) {
 		s, err := declare(spec, env, spec.Int("k"))
 		if err != nil {
@@ -60,7 +62,9 @@ var bipartiteKind = &summary.Kind{
 		like := summary.Offer{Cost: 5, Promise: certified}
 		return append(summary.Offering(like, summary.Bipartite), summary.Offering(like, summary.ComponentTopics...)...)
 	},
-	Merge: summary.Always(summary.MergeIdentical),
+	Merge:  summary.Always(summary.MergeIdentical),
+	Linear: true,
+	Bytes:  foretell(2),
 	New: func(spec summary.Spec, env summary.Env) (summary.Summary, error) {
 		s, err := declare(spec, env, 1)
 		if err != nil {

@@ -14,6 +14,7 @@ import (
 	"github.com/edgewise/edgewise/internal/graph/cut"
 	"github.com/edgewise/edgewise/internal/graph/dense"
 	"github.com/edgewise/edgewise/internal/graph/match"
+	"github.com/edgewise/edgewise/internal/graph/packed"
 	"github.com/edgewise/edgewise/internal/graph/path"
 	"github.com/edgewise/edgewise/internal/graph/spectral"
 	"github.com/edgewise/edgewise/internal/sql/value"
@@ -35,7 +36,8 @@ type Graph struct {
 
 	vertices
 	source   Source
-	held     int64 // bytes of edges that it copied
+	packed   *packed.Graph // what source reads, if it is one
+	held     int64         // bytes of edges that it copied
 	search   path.Search
 	dijkstra path.Dijkstra
 	buffers  [2]graph.Buffer
@@ -207,10 +209,6 @@ func (g *Graph) weighted(rule graph.Combine) *graph.Adjacency {
 	}
 	return g.adjacency[rule]
 }
-
-func (g *Graph) rows() graph.Rows { return g.simple() }
-
-func (g *Graph) weightedRows(rule graph.Combine) graph.Rows { return g.weighted(rule) }
 
 // unsigned is weighted for a topic that cannot take negative weights.
 func (g *Graph) unsigned(rule graph.Combine, topic summary.Topic) (*graph.Adjacency, error) {

@@ -1,0 +1,28 @@
+package sketch
+
+import (
+	"cmp"
+
+	"github.com/edgewise/edgewise/internal/summary"
+)
+
+// foretell returns a [summary.Kind.Bytes] for a sketch with so many sides to a table.
+// Each level that a vertex folds halves its list.
+func foretell(sides int) func(summary.Spec, []uint32) int64 {
+	const perVertex, perEntry = 21 + 8, 5 // with the name's key, and a list's spare room
+	return func(spec summary.Spec, degrees []uint32) (total int64) {
+		width := (cmp.Or(spec.Int("k"), 1) + 1) / 2
+		keep := width * tableWords
+		if spec.Has("keep") {
+			keep = spec.Int("keep")
+		}
+		for _, degree := range degrees {
+			listed := int(degree)
+			for ; listed > keep; listed /= 2 {
+				total += int64(sides * width * tableBytes)
+			}
+			total += int64(perVertex + perEntry*listed)
+		}
+		return total
+	}
+}

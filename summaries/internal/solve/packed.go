@@ -1,0 +1,45 @@
+package solve
+
+import (
+	"github.com/edgewise/edgewise/internal/graph"
+	"github.com/edgewise/edgewise/internal/graph/packed"
+	"github.com/edgewise/edgewise/internal/summary/names"
+)
+
+// Packed is New for a compressed graph, which it reads in place. Changed or Reweighted must follow an update.
+func Packed(dict *names.Dict, edges *packed.Graph) *Graph {
+	g := Over(dict, edges.Edges)
+	g.packed, g.Threads, g.Distinct = edges, edges.Threads, true
+	return g
+}
+
+// Changed says that the source has other edges now. Scratch space is kept.
+func (g *Graph) Changed() { g.cache = cache{} }
+
+// rows returns the simple graph. It is the plain one if that has been built, as it is faster.
+func (g *Graph) rows() graph.Rows {
+	if g.packed == nil || g.plain != nil {
+		return g.simple()
+	}
+	return g.packed.Rows(g.n, graph.Unweighted)
+}
+
+// weightedRows is rows with parallel edges merged by rule.
+func (g *Graph) weightedRows(rule graph.Combine) graph.Rows {
+	if g.packed == nil || g.adjacency[rule] != nil {
+		return g.weighted(rule)
+	}
+	return g.packed.Rows(g.n, rule)
+}
+
+// edges lists each edge once, with parallel ones merged by rule.
+func (g *Graph) edges(rule graph.Combine) []graph.Edge {
+	if g.packed == nil {
+		return g.weighted(rule).Edges()
+	}
+	list := make([]graph.Edge, 0, g.packed.Len())
+	for block := range g.source(rule) {
+		list = append(list, block...)
+	}
+	return list
+}
