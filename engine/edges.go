@@ -108,7 +108,7 @@ func (l *edgeList) add(u, v uint32, op update.Op, edge ast.Edge) {
 	}
 	if op == update.Insert {
 		l.pending[graph.PairOf(u, v)]++
-	} else {
+	} else if !edge.HasWeight || !l.entry.WindowOnly() { // a window does not count the expired copy that this may take
 		l.pending[graph.PairOf(u, v)]--
 	}
 }

@@ -3,6 +3,7 @@ package summary
 
 import (
 	"context"
+	"iter"
 
 	"github.com/edgewise/edgewise/internal/base/codec"
 	"github.com/edgewise/edgewise/internal/summary/names"
@@ -49,6 +50,19 @@ type Merger interface {
 	// Merge adds other, which has the same Spec and seed and is left as it was.
 	// Vertex v of other is vertex ids[v] here, and is already in Env.Names.
 	Merge(other Summary, ids []uint32)
+}
+
+// OrderedMerger is a Merger that tells the copies of an edge apart, but does not hold them all.
+type OrderedMerger interface {
+	// MergeBeside is Merge, given the replay of the reserve of other's stream.
+	MergeBeside(other Summary, ids []uint32, reserve iter.Seq[*update.Batch])
+}
+
+// Guesser is a summary that takes a deletion without a weight to weigh 1, while all that it has seen does.
+type Guesser interface {
+	// Misled reports whether it has done so, and has since met other weights. The guess was
+	// still right unless the deletion was of a partial shard.
+	Misled() bool
 }
 
 // Damageable is a summary that a deletion can harm. The engine rebuilds it from the

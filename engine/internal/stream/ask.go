@@ -82,6 +82,11 @@ func (s *Stream) askOne(ctx context.Context, asked *slot, q summary.Question) (s
 	if asked.unasked = 0; asked.stale {
 		return summary.Unknown(nil, nil, "the deletions of a partial shard may have cancelled edges that it kept"), nil
 	}
+	if guesser, ok := asked.Summary.(summary.Guesser); ok && s.partial && guesser.Misled() {
+		answer := summary.Unknown(0.0, nil, "a deletion of a partial shard named no weight")
+		answer.Warnings = []string{asked.Label + " took a deletion to weigh 1, but other weights occur; give a partial shard's deletions their weights"}
+		return answer, nil
+	}
 	if q.Span == asked.Spec.Span {
 		q.Span = value.Span{}
 	}

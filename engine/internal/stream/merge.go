@@ -112,7 +112,11 @@ func (s *Stream) mergeDeclared(other *Stream, ids []uint32) error {
 				return err
 			}
 		}
-		sl.Summary.(summary.Merger).Merge(from.Summary, ids)
+		if ordered, ok := sl.Summary.(summary.OrderedMerger); ok && other.exact != nil {
+			ordered.MergeBeside(from.Summary, ids, other.Reserve().Replay(false))
+		} else {
+			sl.Summary.(summary.Merger).Merge(from.Summary, ids)
+		}
 		if sl.Spec.Kind.Merge(sl.Spec) == summary.MergeWeakens {
 			s.notices = append(s.notices, "merging weakens the guarantee of "+sl.Label+"; its answers carry the bounds that hold")
 		}

@@ -41,6 +41,7 @@ type Sketch struct {
 	workers  []worker
 
 	unusable int64 // live copies whose weight is negative or otherwise refused
+	guessed  bool  // some deletion named no weight
 	nonUnit  bool  // some insertion had a weight other than 1
 
 	decoded *decoding
@@ -106,11 +107,16 @@ func (s Weighted) Check(b *update.Batch, lookup bool) error {
 	return nil
 }
 
+// Misled implements [summary.Guesser].
+func (s Weighted) Misled() bool { return s.guessed && s.nonUnit }
+
 // Apply implements [summary.Summary].
 func (s *Sketch) Apply(b *update.Batch) {
 	s.prepare()
 	if s.weighted && b.Weights != nil {
 		s.noteWeights(b)
+	} else if s.weighted {
+		s.guessed = s.guessed || b.Deletions() > 0
 	}
 	shares := 1
 	if b.Len() >= parallelBatch {
@@ -147,7 +153,7 @@ func (s *Sketch) prepare() {
 func (s *Sketch) noteWeights(b *update.Batch) {
 	for i, weight := range b.Weights {
 		insert := b.Op(i) == update.Insert
-		s.nonUnit = s.nonUnit || insert && weight != 1
+		s.nonUnit, s.guessed = s.nonUnit || insert && weight != 1, s.guessed || math.IsNaN(weight)
 		switch {
 		case usable(weight) || math.IsNaN(weight):
 		case insert:

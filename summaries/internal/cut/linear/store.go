@@ -18,7 +18,7 @@ func (s Weighted) Merge(other summary.Summary, ids []uint32) {
 func (s *Sketch) Merge(other summary.Summary, ids []uint32) {
 	o := other.(*Sketch)
 	s.prepare()
-	s.unusable, s.nonUnit = s.unusable+o.unusable, s.nonUnit || o.nonUnit
+	s.unusable, s.nonUnit, s.guessed = s.unusable+o.unusable, s.nonUnit || o.nonUnit, s.guessed || o.guessed
 	w, keys := &s.workers[0], s.env.Names.Keys()
 	for i, id := range ids[:min(len(ids), len(o.listings))] {
 		ours, theirs := w.own(id), o.vertex(uint32(i))
@@ -43,6 +43,7 @@ func (s *Sketch) Encode(w *codec.Writer) {
 	w.Len(s.width)
 	w.Int(s.unusable)
 	w.Bool(s.nonUnit)
+	w.Bool(s.guessed)
 	n := min(len(s.listings), s.env.Names.Len()) // names that had no update can be taken back
 	w.Len(n)
 	for id := range uint32(n) {
@@ -80,6 +81,9 @@ func (s *Sketch) Decode(r *codec.Reader) {
 	s.prepare()
 	r.Check(r.Uint() == uint64(s.width), "the sketch was made for another epsilon")
 	s.unusable, s.nonUnit = r.Int(), r.Bool()
+	if s.guessed = !s.nonUnit; r.Format >= 2 { // format 1 does not say, and only such a stream could
+		s.guessed = r.Bool()
+	}
 	w, n := &s.workers[0], len(s.listings)
 	for id := range r.Below(n + 1) {
 		w.scratch = w.scratch[:0]
