@@ -32,7 +32,8 @@ func Support(a *graph.Adjacency) *graph.UnionFind {
 
 // breadthFirst searches each component from its first vertex. It returns the
 // vertices in the order reached, and the parent of each; a root is its own parent.
-func breadthFirst(a *graph.Adjacency) (order, parent []uint32) {
+func breadthFirst(a graph.Rows) (order, parent []uint32) {
+	var buf graph.Buffer
 	order, parent = make([]uint32, 0, a.Len()), slices.Repeat([]uint32{graph.None}, a.Len())
 	for root := range uint32(a.Len()) {
 		if parent[root] != graph.None {
@@ -40,7 +41,7 @@ func breadthFirst(a *graph.Adjacency) (order, parent []uint32) {
 		}
 		parent[root], order = root, append(order, root)
 		for i := len(order) - 1; i < len(order); i++ {
-			for _, v := range a.Neighbours(order[i]) {
+			for _, v := range a.Row(order[i], &buf) {
 				if parent[v] == graph.None {
 					parent[v], order = order[i], append(order, v)
 				}
@@ -51,7 +52,7 @@ func breadthFirst(a *graph.Adjacency) (order, parent []uint32) {
 }
 
 // SpanningForest returns a breadth-first tree of each component, with weights of 1.
-func SpanningForest(a *graph.Adjacency) []graph.Edge {
+func SpanningForest(a graph.Rows) []graph.Edge {
 	order, parent := breadthFirst(a)
 	var forest []graph.Edge
 	for _, v := range order {
@@ -63,54 +64,56 @@ func SpanningForest(a *graph.Adjacency) []graph.Edge {
 }
 
 // Bipartite reports whether the graph has no odd cycle.
-func Bipartite(a *graph.Adjacency) bool {
+func Bipartite(a graph.Rows) bool {
 	order, parent := breadthFirst(a)
 	odd := make([]bool, a.Len())
 	for _, v := range order {
 		odd[v] = !odd[parent[v]]
 	}
-	for e := range a.All() {
-		if odd[e.U] == odd[e.V] {
+	var buf graph.Buffer
+	for u := range uint32(a.Len()) {
+		if slices.ContainsFunc(a.Row(u, &buf), func(v uint32) bool { return odd[u] == odd[v] }) {
 			return false
 		}
 	}
 	return true
 }
 
-// Bridges returns the edges whose loss splits a component, with weights of 1.
-// It is Tarjan's low-link search, in linear time.
-func Bridges(a *graph.Adjacency) []graph.Edge {
-	entered, low := make([]uint32, a.Len()), make([]uint32, a.Len())
-	next := slices.Clone(a.Start)
-	var bridges []graph.Edge
-	var path []uint32
-	clock := uint32(0)
-	enter := func(v uint32) {
-		clock++
-		entered[v], low[v], path = clock, clock, append(path, v)
+// Bridges returns the edges whose loss splits a component, with weights of 1, in linear time.
+// It is Tarjan's method for any spanning forest, which never leaves a row half read: number the
+// vertices in preorder, and a forest edge is a bridge if no other edge leaves the numbers below it.
+func Bridges(a graph.Rows) []graph.Edge {
+	order, parent := breadthFirst(a)
+	type subtree struct{ size, low, high uint32 }
+	below, number := make([]subtree, a.Len()), make([]uint32, a.Len())
+	for _, v := range slices.Backward(order) {
+		if below[v].size++; parent[v] != v {
+			below[parent[v]].size += below[v].size
+		}
 	}
-	for root := range uint32(a.Len()) {
-		if entered[root] == 0 {
-			enter(root)
+	for _, v := range order { // high is, for now, the last number that the subtree has given out
+		if up := &below[parent[v]]; parent[v] != v {
+			number[v] = up.high + 1
+			up.high += below[v].size
 		}
-		for len(path) > 0 {
-			u, parent := path[len(path)-1], path[max(len(path)-2, 0)]
-			if next[u] == a.Start[u+1] {
-				path = path[:len(path)-1]
-				low[parent] = min(low[parent], low[u])
-				if low[u] > entered[parent] {
-					bridges = append(bridges, graph.Edge{U: parent, V: u, Weight: 1})
-				}
-				continue
-			}
-			v := a.To[next[u]]
-			next[u]++
-			if entered[v] == 0 {
-				enter(v)
-			} else if v != parent {
-				low[u] = min(low[u], entered[v])
+		below[v].low, below[v].high = number[v], number[v]
+	}
+	var buf graph.Buffer
+	for u := range uint32(a.Len()) {
+		t := &below[u]
+		for _, v := range a.Row(u, &buf) {
+			if v != parent[u] {
+				t.low, t.high = min(t.low, number[v]), max(t.high, number[v])
 			}
 		}
+	}
+	var bridges []graph.Edge
+	for _, v := range slices.Backward(order) {
+		t, up := below[v], &below[parent[v]]
+		if parent[v] != v && t.low == number[v] && t.high < number[v]+t.size {
+			bridges = append(bridges, graph.Edge{U: parent[v], V: v, Weight: 1})
+		}
+		up.low, up.high = min(up.low, t.low), max(up.high, t.high)
 	}
 	return bridges
 }

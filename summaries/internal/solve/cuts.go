@@ -2,6 +2,7 @@ package solve
 
 import (
 	"context"
+	"slices"
 
 	"github.com/edgewise/edgewise/internal/graph"
 	"github.com/edgewise/edgewise/internal/graph/cut"
@@ -84,18 +85,13 @@ func (g *Graph) weightedMinCut(ctx context.Context, q summary.Question) (summary
 }
 
 func (g *Graph) cutWeight(_ context.Context, q summary.Question) (summary.Answer, error) {
-	a := g.weighted(graph.Total)
 	inside := make(map[uint32]bool, len(q.Vertices))
 	for _, v := range q.Vertices {
 		inside[v] = true
 	}
 	var leaving []graph.Edge
 	for _, u := range q.Vertices {
-		for arc := a.Start[u]; arc < a.Start[u+1]; arc++ {
-			if !inside[a.To[arc]] {
-				leaving = append(leaving, graph.Edge{U: u, V: a.To[arc], Weight: a.Weight(arc)})
-			}
-		}
+		leaving = append(leaving, slices.DeleteFunc(g.edgesAt([]uint32{u}), func(e graph.Edge) bool { return inside[e.V] })...)
 	}
 	return summary.Exactly(graph.TotalWeight(leaving)), nil
 }

@@ -70,6 +70,12 @@ func (g *Graph) pathTable(ctx context.Context, q summary.Question) (summary.Answ
 
 // heaviest returns the weight of an edge's heaviest copy, or NaN if it has none.
 func (g *Graph) heaviest(u, v uint32) float64 {
+	if g.packed != nil {
+		if copies := g.packed.Copies(u, v); copies.Count > 0 {
+			return copies.Combined(graph.Heaviest)
+		}
+		return math.NaN()
+	}
 	rows := g.weightedRows(graph.Heaviest)
 	if rows.Degree(u) > rows.Degree(v) {
 		u, v = v, u
