@@ -83,6 +83,7 @@ type Question struct {
 	Vertices []uint32   // known to Env.Names; those of cut_weight are distinct
 	K        int        // of kconnected, or the hops of g.neighbors; at least 1
 	Span     value.Span // for a window: a length within the declared one, or zero for all of it
+	Now      int64      // for a window that follows the clock, in Unix microseconds
 
 	// Threshold narrows the graph. Only a summary whose offer is Weighted is given one.
 	Threshold Threshold

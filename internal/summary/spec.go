@@ -74,6 +74,9 @@ func (k *Kind) CheckParam(name string, given any) (any, error) {
 func (p Param) convert(given any) (any, bool) {
 	if p.Choices != nil {
 		text, _ := given.(string)
+		if flag, ok := given.(bool); ok {
+			text = value.Text(flag)
+		}
 		text = strings.ToLower(text)
 		return text, slices.Contains(p.Choices, text)
 	}
@@ -129,6 +132,9 @@ func (s Spec) Text(name string) string {
 	return text
 }
 
+// FollowsClock reports whether it is a window that ends at the clock's time.
+func (s Spec) FollowsClock() bool { return s.Text("clock") == "true" }
+
 // Same reports whether two declarations make the same summary.
 func (s Spec) Same(other Spec) bool {
 	return s.Kind == other.Kind && s.Span == other.Span && maps.Equal(s.Values, other.Values)
@@ -153,7 +159,7 @@ func (s Spec) String() string {
 }
 
 func literal(v any) string {
-	if text, ok := v.(string); ok {
+	if text, ok := v.(string); ok && text != "true" && text != "false" {
 		return value.Quote(text)
 	}
 	return value.Text(v)

@@ -51,15 +51,22 @@ func (s *Stream) timed() bool {
 	return slices.ContainsFunc(s.declared, func(sl *slot) bool { return sl.Spec.Span.Micros > 0 })
 }
 
+// FollowsClock reports whether the stream has a window that ends at the clock's time.
+func (s *Stream) FollowsClock() bool {
+	return slices.ContainsFunc(s.declared, func(sl *slot) bool { return sl.Spec.FollowsClock() })
+}
+
 func (s *Stream) prepareTimes(c *Change, clocked bool) error {
 	timed := s.timed()
 	if c.Times == nil && !timed && !clocked {
 		return nil
 	}
-	now := time.Now().UnixMicro()
+	now, follows := time.Now().UnixMicro(), s.FollowsClock()
 	for i, at := range c.TimeColumn() {
 		switch explicit := s.explicitTimes || c.explicitTimes; {
 		case c.Op(i) != update.Insert || c.Src[i] == c.Dst[i]:
+		case follows && (at == update.NoTime || at > now): // a time ahead of the clock would end the window there
+			c.Times[i], c.clockTimes = now, true
 		case at != update.NoTime:
 			c.explicitTimes = true
 		case explicit && timed:
@@ -142,7 +149,7 @@ func dropLoops(b *update.Batch) (*update.Batch, Outcome) {
 }
 
 func (s *Stream) noteTimes(c Change, b *update.Batch) {
-	if c.explicitTimes && !s.explicitTimes && (s.clockTimes || c.clockTimes) && s.timed() {
+	if c.explicitTimes && !s.explicitTimes && (s.clockTimes || c.clockTimes) && s.timed() && !s.FollowsClock() {
 		s.notices = append(s.notices, "earlier insertions took the clock's time, so times far before it are already outside the window")
 	}
 	s.explicitTimes, s.clockTimes = s.explicitTimes || c.explicitTimes, s.clockTimes || c.clockTimes

@@ -30,7 +30,11 @@ func isMatching(topic summary.Topic) bool {
 }
 
 func (w *window) Answer(ctx context.Context, q summary.Question) (summary.Answer, error) {
-	v := w.viewAbove(w.cutoff(q.Span))
+	end := w.newest
+	if w.clock {
+		end = max(end, q.Now)
+	}
+	v := w.viewAbove(w.cutoff(q.Span, end))
 	switch {
 	case v.whole:
 		return v.inner.Answer(ctx, q)

@@ -4,6 +4,7 @@ package window
 import (
 	"fmt"
 
+	"github.com/edgewise/edgewise/internal/base/problem"
 	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary"
 	"github.com/edgewise/edgewise/summaries/internal/solve"
@@ -18,6 +19,7 @@ var Kinds = []*summary.Kind{{
 		{Name: "k", Help: "past its exact size, cuts of fewer edges than this stay exact", Default: int64(1), Whole: true, Min: 1, Max: 1_000_000},
 		{Name: "epsilon", Help: "past its exact size, the matching is within 3+epsilon", Default: 0.1, Min: 0.001, Max: 1},
 		{Name: "exact", Help: "the most insertions for which it answers everything", Default: int64(1_000_000), Whole: true, Min: 0, Max: 1_000_000_000},
+		{Name: "clock", Help: "whether it ends at the clock's time, not the newest insertion's", Default: "false", Choices: []string{"true", "false"}},
 	},
 	InsertOnly: true,
 	Offers:     offers,
@@ -27,7 +29,12 @@ var Kinds = []*summary.Kind{{
 		}
 		return summary.MergeWeakens
 	},
-	New:    func(spec summary.Spec, env summary.Env) (summary.Summary, error) { return newWindow(spec, env), nil },
+	New: func(spec summary.Spec, env summary.Env) (summary.Summary, error) {
+		if spec.FollowsClock() && spec.Span.Count > 0 {
+			return nil, problem.Try(problem.New("clock=true needs a window of time"), "for example WINDOW 1 HOUR (clock=true)")
+		}
+		return newWindow(spec, env), nil
+	},
 	Shrink: "lower exact or k, or shorten the window",
 	Trials: []summary.Trial{
 		{Span: value.Span{Count: 50}},

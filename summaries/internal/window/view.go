@@ -1,6 +1,7 @@
 package window
 
 import (
+	"math"
 	"slices"
 
 	"github.com/edgewise/edgewise/internal/graph"
@@ -10,6 +11,7 @@ import (
 // view is what is known of the window above one cutoff.
 type view struct {
 	cutoff int64
+	last   int64        // the latest cutoff that leaves the same edges
 	whole  bool         // the log has all of it
 	inner  *solve.Graph // edges that are surely present
 	outer  *solve.Graph // those and the lost edges of the forests; inner itself if there are none
@@ -20,13 +22,21 @@ type view struct {
 }
 
 func (w *window) viewAbove(cutoff int64) *view {
-	if w.view != nil && w.view.cutoff == cutoff {
+	if w.view != nil && w.view.cutoff <= cutoff && cutoff <= w.view.last {
 		return w.view
 	}
 	present, lost := w.certificate(cutoff)
-	v := &view{cutoff: cutoff, whole: w.past.horizon <= cutoff, inner: w.induced(present)}
+	v := &view{cutoff: cutoff, last: cutoff, whole: w.past.horizon <= cutoff, inner: w.induced(present)}
 	if v.outer = v.inner; len(lost) > 0 {
 		v.outer = w.induced(append(present, lost...))
+	}
+	if w.clock && v.whole { // the clock moves between any two questions
+		v.last = math.MaxInt64
+		for _, e := range w.log.since(cutoff, w.expiry()) {
+			if e.within(cutoff) {
+				v.last = min(v.last, e.stamp-1)
+			}
+		}
 	}
 	w.view = v
 	return v

@@ -29,6 +29,7 @@ type window struct {
 	exact   int
 	k       int
 	epsilon float64
+	clock   bool // a question sees it end at Question.Now; what it keeps does not depend on that
 
 	newest  int64
 	log     log
@@ -41,7 +42,7 @@ type window struct {
 func newWindow(spec summary.Spec, env summary.Env) *window {
 	w := &window{
 		env: env, span: spec.Span, exact: spec.Int("exact"), k: spec.Int("k"), epsilon: spec.Float("epsilon"),
-		room: 1, past: noPast,
+		clock: spec.FollowsClock(), room: 1, past: noPast,
 	}
 	if w.span.Count == 0 {
 		w.newest = earliest
@@ -49,20 +50,20 @@ func newWindow(spec summary.Spec, env summary.Env) *window {
 	return w
 }
 
-// cutoff returns the newest stamp that is outside a span, or outside the whole window.
-func (w *window) cutoff(span value.Span) int64 {
+// cutoff returns the newest stamp that is outside a span, or outside the whole window, if that ends at end.
+func (w *window) cutoff(span value.Span, end int64) int64 {
 	if span.IsZero() {
 		span = w.span
 	}
 	length := span.Count + span.Micros
-	if uint64(length) >= uint64(w.newest)+(-never) {
+	if uint64(length) >= uint64(end)+(-never) {
 		return never
 	}
-	return w.newest - length
+	return end - length
 }
 
 // expiry is the cutoff of the whole window.
-func (w *window) expiry() int64 { return w.cutoff(w.span) }
+func (w *window) expiry() int64 { return w.cutoff(w.span, w.newest) }
 
 func (w *window) Apply(b *update.Batch) {
 	w.view = nil
