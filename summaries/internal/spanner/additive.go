@@ -54,6 +54,10 @@ func (s *derived) buildAdditive(in *input) (int, error) {
 // smallestAdditive builds a spanner for each surplus up to the given one, with the cluster
 // size that theory asks for, and returns the smallest. Real graphs are far from the
 // worst case, so it also tries smaller clusters while that helps and is cheap.
+//
+// So no result is larger than that for +2 with clusters of c, about √n. There fewer than c edges
+// at a vertex have an unclustered end, one joins it to its centre, and it has one in each of at
+// most n/c trees: n(2√n+1) edges in all.
 func smallestAdditive(ctx context.Context, whole *graph.Adjacency, most int) (best *additiveSpanner, err error) {
 	byDegree := make([]uint32, whole.Len())
 	for v := range byDegree {

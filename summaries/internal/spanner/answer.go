@@ -16,7 +16,7 @@ import (
 type oracle struct {
 	damage
 	names            *names.Dict
-	kept             network[uint32] // with their copies: never more than the stream holds, but maybe fewer
+	kept             counted
 	search           path.Search
 	stretch, surplus int
 }
@@ -111,6 +111,6 @@ func (a *oracle) least(hops int64) int64 {
 	return max(1, (hops-int64(a.surplus)+stretch-1)/stretch)
 }
 
-func (a *oracle) State() string { return a.state(a.kept.table.Len()) }
+func (a *oracle) State() string { return a.state(a.kept.size) }
 
 func (a *oracle) Bytes() int64 { return a.kept.bytes() + a.search.Bytes() + int64(cap(a.looseEnds)) }

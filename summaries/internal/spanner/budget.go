@@ -9,6 +9,7 @@ import (
 // Effort is counted in list entries read, so it is the same on every machine.
 const (
 	firstEffort = 1 << 24 // lets a small graph have every search in full
+	mostSpent   = firstEffort + firstEffort/16
 	edgeEffort  = 24      // earned by each insertion
 	dropEffort  = 64      // earned by a search that saves an edge
 	mostEffort  = 1 << 12 // for one search
@@ -24,6 +25,7 @@ const (
 // after a full search have girth above 2t: together they are O(n^(1+1/t)).
 type budget struct {
 	unlimited bool
+	byHubs    bool  // see spare
 	t         int   // or zero, to ration every search
 	spent     int64 // beyond what was earned; searches stop at firstEffort
 
@@ -72,7 +74,7 @@ func (a *budget) denseDegree(n int) int {
 
 // settle charges for a search.
 func (a *budget) settle(spent int64, found bool) {
-	if a.spent = min(a.spent+spent, firstEffort+mostEffort); found {
+	if a.spent = min(a.spent+spent, mostSpent); found {
 		a.earn(dropEffort)
 	}
 }
@@ -80,3 +82,16 @@ func (a *budget) settle(spent int64, found bool) {
 func (a *budget) encode(w *codec.Writer) { w.Uint(uint64(a.spent)) }
 
 func (a *budget) decode(r *codec.Reader) { a.spent = int64(r.Below(math.MaxInt32)) }
+
+// short reports whether the searches have cost all that was earned.
+func (a *budget) short() bool { return a.spent >= firstEffort }
+
+// spare takes note of edges that a hub settled. If edges to hubs can stand in for searches, and
+// effort is short, they count against searching, which stops while the hubs settle most edges.
+func (a *budget) spare(edges int) {
+	if a.byHubs && a.short() {
+		a.spent = min(a.spent+int64(edges)*edgeEffort, mostSpent)
+	} else {
+		a.earn(int64(edges) * edgeEffort)
+	}
+}

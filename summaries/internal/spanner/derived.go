@@ -42,7 +42,7 @@ func (s *derived) Build(ctx context.Context, source summary.Source) (report stri
 		edges, err = s.buildAdditive(in)
 		held = fmt.Sprintf("; an additive spanner needs the whole graph, so its %s were held in memory", value.Counted(edges, "edge"))
 	}
-	report = fmt.Sprintf("kept %s; distances are %s", value.Counted(s.kept.table.Len(), "edge"), s.promise())
+	report = fmt.Sprintf("kept %s; distances are %s", value.Counted(s.kept.size, "edge"), s.promise())
 	switch {
 	case source.InMemory:
 	case held != "":
@@ -65,7 +65,7 @@ func (s *derived) promise() string {
 
 // keep adds an edge, which may be there already.
 func (s *derived) keep(u, v uint32) {
-	if s.kept.find(u, v) == nil {
+	if s.kept.copies(u, v) == 0 {
 		s.kept.link(u, v, 1)
 	}
 }
@@ -73,7 +73,7 @@ func (s *derived) keep(u, v uint32) {
 func (s *derived) Answer(ctx context.Context, q summary.Question) (summary.Answer, error) {
 	switch q.Topic {
 	case summary.Edges:
-		return summary.Exactly(int64(s.kept.table.Len())), nil
+		return summary.Exactly(int64(s.kept.size)), nil
 	case summary.EdgesTable:
 		return summary.EdgeTable(s.kept.edges(), summary.Exact), nil
 	}
@@ -81,7 +81,7 @@ func (s *derived) Answer(ctx context.Context, q summary.Question) (summary.Answe
 }
 
 func (s *derived) Encode(w *codec.Writer) {
-	s.kept.encode(w, s.names.Len(), func(*codec.Writer, uint32) {})
+	s.kept.encode(w, s.names.Len(), func(_, _ uint32) {})
 	w.Bool(s.dropped)
 	w.Uint(uint64(s.stretch))
 	w.Uint(uint64(s.surplus))

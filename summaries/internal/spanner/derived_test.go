@@ -152,3 +152,31 @@ func TestParametersThatDoNotGoTogether(t *testing.T) {
 		}
 	}
 }
+
+// planePoints joins the points and lines of the affine plane of a prime order. It has no cycle
+// of four edges, so no edge has a detour of three.
+func planePoints(order int) graphtest.Graph {
+	g := graphtest.Graph{N: 2 * order * order}
+	for line := range order * order {
+		for x := range order {
+			g.Add(x*order+(line/order*x+line)%order, order*order+line)
+		}
+	}
+	return g
+}
+
+func TestAdditiveSizeBounds(t *testing.T) {
+	rng := graphtest.Rand(1)
+	for i, g := range []graphtest.Graph{
+		planePoints(13), graphtest.Random(rng, 300, 30_000), graphtest.RandomBipartite(rng, 300, 15_000),
+		graphtest.Random(rng, 400, 6000), layers(1, 8, 50, 0.8), graphtest.CliqueChain(4, 100, 50),
+	} {
+		size := func(surplus int64) float64 {
+			return float64(len(spannerOf(derive(t, summary.Params{"additive": surplus}, g.N, 1, g.Inserts())).Edges))
+		}
+		n, two, four, six := float64(g.N), size(2), size(4), size(6)
+		if two > n*(2*math.Sqrt(n)+1) || four > two || six > four || four > math.Pow(n, 1.4) {
+			t.Errorf("graph %d: of %d edges on %v vertices, +2, +4 and +6 keep %v, %v and %v", i, len(g.Edges), n, two, four, six)
+		}
+	}
+}

@@ -5,12 +5,12 @@ import (
 	"slices"
 
 	"github.com/edgewise/edgewise/internal/base/codec"
-	"github.com/edgewise/edgewise/internal/base/memory"
 )
 
 const (
 	maxHubs      = 64 // one bit each
 	minHubDegree = 16
+	mostHubEdges = 6 // that a vertex keeps though they have detours
 	maxRadius    = 4
 )
 
@@ -21,33 +21,45 @@ const (
 type hubs struct {
 	members      []uint32
 	radius, rest int      // the two parts of a detour; rest is radius or one less
-	masks        []uint64 // for each vertex, those of the radii from 1 up
+	records      []uint64 // the network's: each vertex's spare words are its masks, for the radii from 1 up
+	stride       int
+	changes      int // counts the times that a mask may have lost a hub, or a vertex became one
 }
 
 func newHubs(stretch int) hubs {
 	return hubs{radius: min((stretch+1)/2, maxRadius), rest: min(stretch/2, maxRadius)}
 }
 
-func (h *hubs) grow(n int) { h.masks = memory.Grown(h.masks, n*h.radius) }
+// grow follows the network, which must have radius spare words for each vertex.
+func (h *hubs) grow(g *counted) { h.records, h.stride = g.records, g.stride() }
+
+// flags returns the word that has v's hubFlag.
+func (h *hubs) flags(v uint32) *uint64 { return &h.records[int(v)*h.stride] }
 
 // within returns the mask of the hubs at most hops from v, for hops from 1 to radius.
-func (h *hubs) within(v uint32, hops int) *uint64 { return &h.masks[int(v)*h.radius+hops-1] }
+func (h *hubs) within(v uint32, hops int) *uint64 {
+	return &h.records[int(v)*h.stride+filterWords+hops-1]
+}
 
 // detour reports whether a hub joins u and v within the stretch.
 func (h *hubs) detour(u, v uint32) bool {
 	return h.rest > 0 && *h.within(u, h.radius)&*h.within(v, h.rest)|*h.within(u, h.rest)&*h.within(v, h.radius) != 0
 }
 
-// wanted reports whether an edge would be a vertex's first to a hub. That is worth
-// keeping even if it has a detour, as it gives detours to most later edges.
-func (h *hubs) wanted(u, v uint32) bool {
-	a, b := *h.within(u, 1), *h.within(v, 1)
-	return a == 0 && h.own(v) != 0 || b == 0 && h.own(u) != 0
+// wants reports whether v should keep its edge to hub even if that has a detour, as it gives detours
+// to later edges of v and of all v's neighbours. The first such edge always pays. With more, a few
+// further ones stand in for the searches that cannot be afforded.
+func (h *hubs) wants(g *lists, v, hub uint32, more bool) bool {
+	if *h.flags(hub)&hubFlag == 0 {
+		return false
+	}
+	has := bits.OnesCount64(*h.within(v, 1))
+	return has == 0 || more && has < mostHubEdges && 2*has <= g.Degree(v)
 }
 
 // own returns the mask of v alone, which is zero unless it is a hub.
 func (h *hubs) own(v uint32) uint64 {
-	for rest := *h.within(v, 1); rest != 0; rest &= rest - 1 {
+	for rest := *h.within(v, 1) * (*h.flags(v) & hubFlag); rest != 0; rest &= rest - 1 {
 		if h.members[bits.TrailingZeros64(rest)] == v {
 			return rest & -rest
 		}
@@ -64,33 +76,40 @@ func (h *hubs) offered(v uint32, hops int) uint64 {
 }
 
 // linked takes note of a new edge.
-func (h *hubs) linked(lists [][]uint32, u, v uint32) {
+func (h *hubs) linked(g *lists, u, v uint32) {
 	for hops := 1; hops <= h.radius; hops++ {
-		h.gain(lists, u, hops, h.offered(v, hops))
-		h.gain(lists, v, hops, h.offered(u, hops))
+		h.gain(g, u, hops, h.offered(v, hops))
+		h.gain(g, v, hops, h.offered(u, hops))
 	}
-	h.promote(lists, u)
-	h.promote(lists, v)
+	h.promote(g, u)
+	h.promote(g, v)
 }
 
 // gain records that some hubs are within hops of v, and what follows from that.
-func (h *hubs) gain(lists [][]uint32, v uint32, hops int, some uint64) {
+func (h *hubs) gain(g *lists, v uint32, hops int, some uint64) {
 	mask := h.within(v, hops)
 	if some &^= *mask; some == 0 {
 		return
 	}
-	if *mask |= some; hops < h.radius {
-		h.gain(lists, v, hops+1, some)
-		for _, w := range lists[v] {
-			h.gain(lists, w, hops+1, some)
+	if *mask |= some; hops+1 == h.radius {
+		// No branch, so that the cache misses overlap.
+		widest, stride := h.records[filterWords+hops:], h.stride
+		widest[int(v)*stride] |= some
+		for _, w := range g.Neighbours(v) {
+			widest[int(w)*stride] |= some
+		}
+	} else if hops < h.radius {
+		h.gain(g, v, hops+1, some)
+		for _, w := range g.Neighbours(v) {
+			h.gain(g, w, hops+1, some)
 		}
 	}
 }
 
 // promote makes v a hub, each time that its degree reaches a power of two, if there is
 // room or a hub of under half that degree. The margin keeps replacements few.
-func (h *hubs) promote(lists [][]uint32, v uint32) {
-	degree := len(lists[v])
+func (h *hubs) promote(g *lists, v uint32) {
+	degree := g.Degree(v)
 	if degree < minHubDegree || degree&(degree-1) != 0 || h.rest == 0 || h.own(v) != 0 {
 		return
 	}
@@ -98,27 +117,30 @@ func (h *hubs) promote(lists [][]uint32, v uint32) {
 	if seat < maxHubs {
 		h.members = append(h.members, v)
 	} else {
-		weakest := slices.MinFunc(h.members, func(a, b uint32) int { return len(lists[a]) - len(lists[b]) })
-		if 2*len(lists[weakest]) >= degree {
+		weakest := slices.MinFunc(h.members, func(a, b uint32) int { return g.Degree(a) - g.Degree(b) })
+		if 2*g.Degree(weakest) >= degree {
 			return
 		}
 		seat = slices.Index(h.members, weakest)
-		h.erase(lists, weakest, 0, 1<<seat)
+		h.erase(g, weakest, 0, 1<<seat)
 		h.members[seat] = v
+		*h.flags(weakest) &^= hubFlag
 	}
-	h.spread(lists, seat)
+	h.spread(g, seat)
 }
 
-func (h *hubs) spread(lists [][]uint32, seat int) {
+func (h *hubs) spread(g *lists, seat int) {
 	hub := h.members[seat]
-	h.gain(lists, hub, 1, 1<<seat)
-	for _, v := range lists[hub] {
-		h.gain(lists, v, 1, 1<<seat)
+	h.changes++
+	*h.flags(hub) |= hubFlag
+	h.gain(g, hub, 1, 1<<seat)
+	for _, v := range g.Neighbours(hub) {
+		h.gain(g, v, 1, 1<<seat)
 	}
 }
 
 // erase takes a hub out of the masks of all vertices that v, which is hops from it, leads to.
-func (h *hubs) erase(lists [][]uint32, v uint32, hops int, hub uint64) {
+func (h *hubs) erase(g *lists, v uint32, hops int, hub uint64) {
 	if hops > 0 {
 		mask := h.within(v, hops)
 		if *mask&hub == 0 {
@@ -127,38 +149,39 @@ func (h *hubs) erase(lists [][]uint32, v uint32, hops int, hub uint64) {
 		*mask &^= hub
 	}
 	if hops < h.radius {
-		h.erase(lists, v, hops+1, hub)
-		for _, w := range lists[v] {
-			h.erase(lists, w, hops+1, hub)
+		h.erase(g, v, hops+1, hub)
+		for _, w := range g.Neighbours(v) {
+			h.erase(g, w, hops+1, hub)
 		}
 	}
 }
 
 // unlinked takes note that an edge has left the lists.
-func (h *hubs) unlinked(lists [][]uint32, u, v uint32) {
+func (h *hubs) unlinked(g *lists, u, v uint32) {
+	h.changes++
 	// Widest first, so that each end still offers what it did over the edge.
 	for hops := h.radius; hops > 1; hops-- {
-		h.doubt(lists, u, hops, h.offered(v, hops))
-		h.doubt(lists, v, hops, h.offered(u, hops))
+		h.doubt(g, u, hops, h.offered(v, hops))
+		h.doubt(g, v, hops, h.offered(u, hops))
 	}
-	h.lose(lists, u, 1, h.own(v))
-	h.lose(lists, v, 1, h.own(u))
+	h.lose(g, u, 1, h.own(v))
+	h.lose(g, v, 1, h.own(u))
 }
 
 // doubt drops those of some hubs that are no longer within hops of v, which is at least 2.
-func (h *hubs) doubt(lists [][]uint32, v uint32, hops int, some uint64) {
+func (h *hubs) doubt(g *lists, v uint32, hops int, some uint64) {
 	some &= *h.within(v, hops) &^ *h.within(v, hops-1)
-	for i := 0; i < len(lists[v]) && some != 0; i++ {
-		some &^= *h.within(lists[v][i], hops-1)
+	for i := 0; i < g.Degree(v) && some != 0; i++ {
+		some &^= *h.within(g.Neighbours(v)[i], hops-1)
 	}
-	h.lose(lists, v, hops, some)
+	h.lose(g, v, hops, some)
 }
 
-func (h *hubs) lose(lists [][]uint32, v uint32, hops int, some uint64) {
+func (h *hubs) lose(g *lists, v uint32, hops int, some uint64) {
 	if *h.within(v, hops) &^= some; some != 0 && hops < h.radius {
-		h.doubt(lists, v, hops+1, some)
-		for _, w := range lists[v] {
-			h.doubt(lists, w, hops+1, some)
+		h.doubt(g, v, hops+1, some)
+		for _, w := range g.Neighbours(v) {
+			h.doubt(g, w, hops+1, some)
 		}
 	}
 }
@@ -170,12 +193,12 @@ func (h *hubs) encode(w *codec.Writer) {
 	}
 }
 
-func (h *hubs) decode(r *codec.Reader, lists [][]uint32) {
+func (h *hubs) decode(r *codec.Reader, g *lists) {
 	for seat := range r.Items() {
-		v := r.ID(len(lists))
+		v := r.ID(g.Len())
 		if r.Check(seat < maxHubs && !slices.Contains(h.members, v), "a spanner's hubs are too many or repeat") {
 			h.members = append(h.members, v)
-			h.spread(lists, seat)
+			h.spread(g, seat)
 		}
 	}
 }

@@ -6,7 +6,6 @@ import (
 
 	"github.com/edgewise/edgewise/internal/base/codec"
 	"github.com/edgewise/edgewise/internal/graph/path"
-	"github.com/edgewise/edgewise/summaries/internal/edgemap"
 )
 
 const (
@@ -67,15 +66,15 @@ func (b *landmarks) extend() {
 	}
 }
 
-func (b *landmarks) renew(search *path.Dijkstra, g *network[edgemap.Lightest]) {
+func (b *landmarks) renew(search *path.Dijkstra, g *network) {
 	b.forget()
 	b.extend()
 	b.changes = 0
 	for i := range landmarkCount {
 		root, most := uint32(0), -1
-		for v, list := range g.lists[:b.reach] {
-			if len(list) > most && !slices.Contains(b.roots, uint32(v)) {
-				root, most = uint32(v), len(list)
+		for v := range uint32(b.reach) {
+			if g.Degree(v) > most && !slices.Contains(b.roots, v) {
+				root, most = v, g.Degree(v)
 			}
 		}
 		b.roots = append(b.roots, root)
@@ -102,7 +101,7 @@ func (b *landmarks) encode(w *codec.Writer) {
 	}
 }
 
-func (b *landmarks) decode(r *codec.Reader, search *path.Dijkstra, g *network[edgemap.Lightest]) {
+func (b *landmarks) decode(r *codec.Reader, search *path.Dijkstra, g *network) {
 	b.reach, b.changes = r.Below(g.Len()+1), r.Below(math.MaxInt/2)
 	for i := range r.Items() {
 		root := r.ID(g.Len())

@@ -69,16 +69,15 @@ func (in *input) firstSeen(needs needOf, keep func(vertex, neighbour uint32)) er
 // one edge for a need, and not even that if a rationed search finds the edge a detour.
 // On real graphs this saves most of the edges that clustering alone would keep.
 func (s *derived) meetWithDetours(in *input, c *clustering) error {
-	filter := &online{oracle: newOracle(s.names, s.stretch, 0), hubs: newHubs(s.stretch)}
+	filter := onlineOf(s.names, s.stretch)
 	filter.grow()
 	for _, e := range s.kept.edges() {
 		filter.keep(e.U, e.V, 1)
 	}
 	var met edgemap.Table[struct{}]
 	err := in.each(func(u, v uint32, _ int64) {
-		filter.effort.earn(edgeEffort)
 		switch vertex, group, _, needed := c.needs(u, v); {
-		case filter.kept.find(u, v) != nil:
+		case filter.kept.copies(u, v) > 0:
 		case !needed || met.Find(needKey(vertex, group)) != nil || filter.needless(u, v):
 			s.dropped = true
 		default:

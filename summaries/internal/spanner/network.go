@@ -1,98 +1,104 @@
 package spanner
 
 import (
+	"iter"
 	"slices"
 
 	"github.com/edgewise/edgewise/internal/base/codec"
-	"github.com/edgewise/edgewise/internal/base/memory"
 	"github.com/edgewise/edgewise/internal/graph"
-	"github.com/edgewise/edgewise/summaries/internal/edgemap"
 )
 
 // network is the graph of kept edges, ready to be searched after any change.
-// It holds a value for each edge.
-type network[V any] struct {
-	lists   [][]uint32
-	weights [][]float64 // beside the lists, if the spanner is weighted
-	table   edgemap.Table[V]
+type network struct {
+	lists
+	weights [][]float64      // beside the lists, if the spanner is weighted
+	size    int              // edges
 	touched int              // vertices that have an edge
-	room    int              // the capacity of all lists
 	parts   *graph.UnionFind // nil until asked for, and again after an edge goes
 }
 
-func (g *network[V]) grow(n int) {
-	g.lists = memory.Grown(g.lists, n)
+func (g *network) grow(n int) {
+	g.lists.grow(n)
 	if g.parts != nil {
 		g.parts.Grow(n)
 	}
 }
 
-func (g *network[V]) Len() int                            { return len(g.lists) }
-func (g *network[V]) Degree(v uint32) int                 { return len(g.lists[v]) }
-func (g *network[V]) Neighbours(v uint32) []uint32        { return g.lists[v] }
-func (g *network[V]) Arcs(v uint32) ([]uint32, []float64) { return g.lists[v], g.weights[v] }
-
-// find returns the value of an edge, valid until edges come or go, or nil.
-func (g *network[V]) find(u, v uint32) *V { return g.table.Find(graph.PairOf(u, v)) }
+func (g *network) Arcs(v uint32) ([]uint32, []float64) { return g.Neighbours(v), g.weights[v] }
 
 // link adds an edge that is not yet there.
-func (g *network[V]) link(u, v uint32, value V) {
-	g.table.Add(graph.PairOf(u, v), value)
+func (g *network) link(u, v uint32) {
 	g.attach(u, v)
 	g.attach(v, u)
-	if g.parts != nil {
+	if g.size++; g.parts != nil {
 		g.parts.Union(u, v)
 	}
 }
 
-func (g *network[V]) attach(u, v uint32) {
-	list := g.lists[u]
-	if len(list) == 0 {
+func (g *network) attach(u, v uint32) {
+	if g.Degree(u) == 0 {
 		g.touched++
 	}
-	g.lists[u] = append(list, v)
-	g.room += cap(g.lists[u]) - cap(list)
+	g.push(u, v)
 }
 
-// unlink removes an edge that is there.
-func (g *network[V]) unlink(u, v uint32) {
-	g.table.Remove(graph.PairOf(u, v))
+// unlink removes an edge that is there. The last of each list takes its place.
+func (g *network) unlink(u, v uint32) {
 	g.detach(u, v)
 	g.detach(v, u)
-	g.parts = nil
+	g.size, g.parts = g.size-1, nil
 }
 
-func (g *network[V]) detach(u, v uint32) {
-	list := g.lists[u]
+func (g *network) detach(u, v uint32) {
+	list := g.Neighbours(u)
 	at, last := slices.Index(list, v), len(list)-1
 	if list[at] = list[last]; g.weights != nil {
 		g.weights[u][at], g.weights[u] = g.weights[u][last], g.weights[u][:last]
 	}
-	if g.lists[u] = list[:last]; last == 0 {
+	if g.pop(u); last == 0 {
 		g.touched--
 	}
 }
 
-func (g *network[V]) edges() []graph.Edge {
-	edges := make([]graph.Edge, 0, g.table.Len())
-	for u, list := range g.lists {
-		for _, v := range list {
-			if uint32(u) < v {
-				edges = append(edges, graph.Edge{U: uint32(u), V: v, Weight: 1})
+// all yields the ends of each edge, the smaller first.
+func (g *network) all() iter.Seq2[uint32, uint32] {
+	return func(yield func(u, v uint32) bool) {
+		for u := range uint32(g.Len()) {
+			for _, v := range g.Neighbours(u) {
+				if u < v && !yield(u, v) {
+					return
+				}
 			}
 		}
+	}
+}
+
+func (g *network) edges() []graph.Edge {
+	edges := make([]graph.Edge, 0, g.size)
+	for u, v := range g.all() {
+		edges = append(edges, graph.Edge{U: u, V: v, Weight: 1})
 	}
 	return edges
 }
 
 // components returns the components of the first n vertices, which hold all the edges.
-func (g *network[V]) components(n int) *graph.UnionFind {
+func (g *network) components(n int) *graph.UnionFind {
 	if g.parts == nil || g.parts.Len() != n {
 		g.parts = graph.NewUnionFind(n)
-		for u, list := range g.lists {
-			for _, v := range list {
-				if uint32(u) < v {
-					g.parts.Union(uint32(u), v)
+		// One edge from each vertex makes a large component, whose own lists need not be read.
+		hub := uint32(0)
+		for u := range uint32(n) {
+			if list := g.Neighbours(u); len(list) > 0 {
+				g.parts.Union(u, list[len(list)-1])
+			}
+			if g.Degree(u) > g.Degree(hub) {
+				hub = u
+			}
+		}
+		for u := range uint32(n) {
+			if g.parts.Find(u) != g.parts.Find(hub) {
+				for _, v := range g.Neighbours(u) {
+					g.parts.Union(u, v)
 				}
 			}
 		}
@@ -100,47 +106,53 @@ func (g *network[V]) components(n int) *graph.UnionFind {
 	return g.parts
 }
 
-func (g *network[V]) bytes() int64 {
-	bytes := int64(24*cap(g.lists)+4*g.room) + g.table.Bytes()
+func (g *network) bytes() int64 {
+	bytes := g.lists.bytes()
+	if g.weights != nil {
+		bytes += int64(24*cap(g.weights) + 8*g.words)
+	}
 	if g.parts != nil {
 		bytes += g.parts.Bytes()
 	}
 	return bytes
 }
 
-// encode writes the lists of n vertices, and each edge's value at its smaller end.
+// encode writes the lists of n vertices, and has each edge's value written at its smaller end.
 // The lists keep their order, since it decides which of two paths a search finds.
-func (g *network[V]) encode(w *codec.Writer, n int, write func(*codec.Writer, V)) {
+func (g *network) encode(w *codec.Writer, n int, write func(u, v uint32)) {
 	g.grow(n)
-	for u, list := range g.lists[:n] {
-		w.Len(len(list))
-		for _, v := range list {
-			if w.ID(v); uint32(u) < v {
-				write(w, *g.find(uint32(u), v))
+	for u := range uint32(n) {
+		w.Len(g.Degree(u))
+		for _, v := range g.Neighbours(u) {
+			if w.ID(v); u < v {
+				write(u, v)
 			}
 		}
 	}
 }
 
-func (g *network[V]) decode(r *codec.Reader, n int, read func(*codec.Reader) V) {
+func (g *network) decode(r *codec.Reader, n int, read func(u, v uint32)) {
 	g.grow(n)
-	listedBy, unpaired := make([]uint32, n), 0
+	listedBy := make([]uint32, n)
+	var earlier lists // by vertex, the smaller ones that have listed it
+	earlier.grow(n)
 	for u := range uint32(n) {
+		smaller := 0
 		for range r.Items() {
 			v := r.ID(n)
 			if !r.Check(v != u && listedBy[v] != u+1, "a spanner lists a loop, or an edge twice") {
 				return
 			}
 			listedBy[v] = u + 1
-			g.attach(u, v)
-			if pair := graph.PairOf(u, v); u < v {
-				g.table.Add(pair, read(r))
-				unpaired++
+			if g.attach(u, v); u < v {
+				read(u, v)
+				earlier.push(v, u)
+				g.size++
 			} else {
-				r.Check(g.table.Find(pair) != nil, "a spanner lists an edge at one end only")
-				unpaired--
+				smaller++
 			}
 		}
+		unpaired := slices.ContainsFunc(earlier.Neighbours(u), func(v uint32) bool { return listedBy[v] != u+1 })
+		r.Check(!unpaired && smaller == earlier.Degree(u), "a spanner lists an edge at one end only")
 	}
-	r.Check(unpaired == 0, "a spanner lists an edge at one end only")
 }

@@ -117,7 +117,7 @@ func TestDeletionsLeaveTrueBounds(t *testing.T) {
 				h := declare(t, onlineKind, summary.Params{"stretch": float64(stretch)}, g.N, seed)
 				h.Feed(updates...)
 				checkHops(t, h, g, times(stretch))
-				if live, implied := h.Summary.(*online), h.Restored().Summary.(*online); !slices.Equal(live.hubs.masks, implied.hubs.masks) {
+				if live, implied := h.Summary.(*online), h.Restored().Summary.(*online); !slices.Equal(masksOf(live), masksOf(implied)) {
 					t.Fatal("the hubs' masks are not what the edges imply")
 				}
 			}
@@ -210,5 +210,63 @@ func TestRationedSearchesKeepTheStretch(t *testing.T) {
 			t.Error("a restore changed what is kept later")
 		}
 		checkHops(t, h, g, times(3))
+	}
+}
+
+func masksOf(s *online) (masks []uint64) {
+	for v := range uint32(s.kept.Len()) {
+		masks = append(masks, s.hubs.own(v))
+		for hops := 1; hops <= s.hubs.radius; hops++ {
+			masks = append(masks, *s.hubs.within(v, hops))
+		}
+	}
+	return masks
+}
+
+func TestPipelineKeepsWhatSingleUpdatesDo(t *testing.T) {
+	for seed := range graphtest.Runs(6, 60) {
+		rng := graphtest.Rand(seed)
+		g := graphtest.Skewed(rng, 10, 30_000)
+		updates := g.Stream(rng, graphtest.Noise{Repeats: 3000, Decoys: 500 * (seed % 2)})
+		params := summary.Params{"stretch": float64(2 + seed%5)}
+		singly, batched := declare(t, onlineKind, params, g.N, seed), declare(t, onlineKind, params, g.N, seed)
+		for _, h := range []*graphtest.Harness{singly, batched} {
+			h.Summary.(*online).effort.spent = int64(firstEffort * min(seed%3, 1))
+		}
+		for _, u := range updates {
+			singly.Feed(u)
+		}
+		batched.Summary.Apply(graphtest.Batch(updates))
+		if !bytes.Equal(singly.Encoded(), batched.Encoded()) {
+			t.Fatalf("seed %d: the spanners differ", seed)
+		}
+	}
+}
+
+// With t=1 every edge is kept, so lists are long and filters full.
+func TestCopiesOfKeptEdgesAreExact(t *testing.T) {
+	const n = 200
+	rng, h, want := graphtest.Rand(1), declare(t, onlineKind, summary.Params{"t": int64(1)}, n, 1), map[graph.Pair]int64{}
+	for round := range 8 {
+		for range 15_000 {
+			u, v := rng.Uint32N(n), rng.Uint32N(n)
+			if pair := graph.PairOf(u, v); want[pair] > 0 && rng.IntN(4) < 1+round/4*3 {
+				h.Feed(change(update.Delete, u, v, 1))
+				want[pair]--
+			} else if u != v && (round < 4 || rng.IntN(8) == 0) {
+				h.Feed(change(update.Insert, u, v, 1))
+				want[pair]++
+			}
+		}
+		if round%2 == 1 {
+			h = h.Restored()
+		}
+		for u := range uint32(n) {
+			for v := range u {
+				if got, known := h.Summary.(*online).Copies(u, v); !known || got != want[graph.PairOf(u, v)] {
+					t.Fatalf("round %d: (%d, %d) has %d copies, want %d", round, u, v, got, want[graph.PairOf(u, v)])
+				}
+			}
+		}
 	}
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/edgewise/edgewise/internal/base/codec"
 	"github.com/edgewise/edgewise/internal/base/memory"
+	"github.com/edgewise/edgewise/internal/graph"
 	"github.com/edgewise/edgewise/internal/graph/path"
 	"github.com/edgewise/edgewise/internal/summary"
 	"github.com/edgewise/edgewise/internal/summary/names"
@@ -25,7 +26,8 @@ type weighted struct {
 	damage
 	names     *names.Dict
 	stretch   float64
-	kept      network[edgemap.Lightest]
+	kept      network
+	copies    edgemap.Table[edgemap.Lightest] // of the kept edges
 	search    path.Dijkstra
 	hops      path.Search
 	landmarks landmarks
@@ -49,6 +51,9 @@ func (s *weighted) grow() {
 	s.kept.weights = memory.Grown(s.kept.weights, s.names.Len())
 }
 
+// find returns the copies of a kept edge, valid until edges come or go, or nil.
+func (s *weighted) find(u, v uint32) *edgemap.Lightest { return s.copies.Find(graph.PairOf(u, v)) }
+
 func (s *weighted) Apply(b *update.Batch) {
 	s.grow()
 	for i := range b.Len() {
@@ -58,7 +63,7 @@ func (s *weighted) Apply(b *update.Batch) {
 			continue
 		}
 		s.effort.earn(edgeEffort)
-		if held := s.kept.find(u, v); held != nil {
+		if held := s.find(u, v); held != nil {
 			before := held.Weight
 			held.Insert(weight)
 			s.reweigh(u, v, before, held.Weight)
@@ -76,8 +81,7 @@ func (s *weighted) needless(u, v uint32, weight float64) bool {
 	limit := min(s.stretch*(1-2*rounding)*weight, math.MaxFloat64)
 	length := s.landmarks.detour(u, v)
 	if length > limit {
-		lists := s.kept.lists
-		allowed := s.effort.grant(min(len(lists[u]), len(lists[v])), s.kept.touched)
+		allowed := s.effort.grant(min(s.kept.Degree(u), s.kept.Degree(v)), s.kept.touched)
 		if allowed == 0 {
 			return false
 		}
@@ -100,14 +104,15 @@ func (s *weighted) keep(u, v uint32, copies edgemap.Lightest) {
 	if copies.Weight < 0 {
 		s.negative++
 	}
-	s.kept.link(u, v, copies)
+	s.kept.link(u, v)
+	s.copies.Add(graph.PairOf(u, v), copies)
 	s.kept.weights[u], s.kept.weights[v] = append(s.kept.weights[u], copies.Weight), append(s.kept.weights[v], copies.Weight)
 	s.noteLighter(u, v, copies.Weight)
 }
 
 // noteLighter tells the landmarks of an edge that is new or lighter.
 func (s *weighted) noteLighter(u, v uint32, weight float64) {
-	if s.landmarks.linked(u, v, weight, s.kept.table.Len()) {
+	if s.landmarks.linked(u, v, weight, s.kept.size) {
 		s.landmarks.renew(&s.search, &s.kept)
 	}
 }
@@ -121,13 +126,13 @@ func (s *weighted) reweigh(u, v uint32, before, after float64) {
 		s.negative++
 		s.landmarks.forget()
 	}
-	s.kept.weights[u][slices.Index(s.kept.lists[u], v)] = after
-	s.kept.weights[v][slices.Index(s.kept.lists[v], u)] = after
+	s.kept.weights[u][slices.Index(s.kept.Neighbours(u), v)] = after
+	s.kept.weights[v][slices.Index(s.kept.Neighbours(v), u)] = after
 	s.noteLighter(u, v, after)
 }
 
 func (s *weighted) delete(u, v uint32, weight float64) {
-	held := s.kept.find(u, v)
+	held := s.find(u, v)
 	if held == nil || held.Delete(weight) {
 		return
 	}
@@ -141,6 +146,7 @@ func (s *weighted) delete(u, v uint32, weight float64) {
 	s.lose(u, v)
 	s.landmarks.forget()
 	s.kept.unlink(u, v)
+	s.copies.Remove(graph.PairOf(u, v))
 }
 
 // Merge keeps every edge of other, since any may be on a detour.
@@ -148,8 +154,8 @@ func (s *weighted) Merge(other summary.Summary, ids []uint32) {
 	from := other.(*weighted)
 	s.grow()
 	for _, e := range from.kept.edges() {
-		u, v, more := ids[e.U], ids[e.V], *from.kept.find(e.U, e.V)
-		if held := s.kept.find(u, v); held != nil {
+		u, v, more := ids[e.U], ids[e.V], *from.find(e.U, e.V)
+		if held := s.find(u, v); held != nil {
 			before := held.Weight
 			held.Merge(more)
 			s.reweigh(u, v, before, held.Weight)
@@ -161,14 +167,14 @@ func (s *weighted) Merge(other summary.Summary, ids []uint32) {
 	s.worst, s.leastMissing = max(s.worst, from.worst), min(s.leastMissing, from.leastMissing)
 }
 
-func (s *weighted) State() string { return s.state(s.kept.table.Len()) }
+func (s *weighted) State() string { return s.state(s.kept.size) }
 
 func (s *weighted) Bytes() int64 {
-	return s.kept.bytes() + s.search.Bytes() + s.hops.Bytes() + int64(24*cap(s.kept.weights)+8*s.kept.room+cap(s.looseEnds)+32*cap(s.landmarks.distances))
+	return s.kept.bytes() + s.search.Bytes() + s.hops.Bytes() + s.copies.Bytes() + int64(cap(s.looseEnds)+32*cap(s.landmarks.distances))
 }
 
 func (s *weighted) Encode(w *codec.Writer) {
-	s.kept.encode(w, s.names.Len(), func(w *codec.Writer, held edgemap.Lightest) { held.Encode(w) })
+	s.kept.encode(w, s.names.Len(), func(u, v uint32) { s.find(u, v).Encode(w) })
 	s.damage.encode(w)
 	s.effort.encode(w)
 	w.Float(s.worst)
@@ -178,7 +184,7 @@ func (s *weighted) Encode(w *codec.Writer) {
 
 func (s *weighted) Decode(r *codec.Reader) {
 	s.grow()
-	s.kept.decode(r, s.names.Len(), edgemap.DecodeLightest)
+	s.kept.decode(r, s.names.Len(), func(u, v uint32) { s.copies.Add(graph.PairOf(u, v), edgemap.DecodeLightest(r)) })
 	s.damage.decode(r, s.names.Len())
 	s.effort.decode(r)
 	s.worst, s.leastMissing = r.Float(), r.Float()
@@ -186,10 +192,10 @@ func (s *weighted) Decode(r *codec.Reader) {
 	if !r.Check(sound, "a spanner's record of dropped edges is impossible") {
 		return
 	}
-	for u, list := range s.kept.lists {
-		for _, v := range list {
-			weight := s.kept.find(uint32(u), v).Weight
-			if s.kept.weights[u] = append(s.kept.weights[u], weight); weight < 0 && uint32(u) < v {
+	for u := range uint32(s.kept.Len()) {
+		for _, v := range s.kept.Neighbours(u) {
+			weight := s.find(u, v).Weight
+			if s.kept.weights[u] = append(s.kept.weights[u], weight); weight < 0 && u < v {
 				s.negative++
 			}
 		}

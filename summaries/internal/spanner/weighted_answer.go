@@ -28,7 +28,7 @@ func (s *weighted) Answer(ctx context.Context, q summary.Question) (summary.Answ
 func (s *weighted) edges() []graph.Edge {
 	edges := s.kept.edges()
 	for i, e := range edges {
-		edges[i].Weight = s.kept.find(e.U, e.V).Weight
+		edges[i].Weight = s.find(e.U, e.V).Weight
 	}
 	return edges
 }

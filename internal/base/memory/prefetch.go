@@ -1,0 +1,12 @@
+package memory
+
+import "unsafe"
+
+// Prefetch starts to bring table[stride*i] into the cache for each of the indexes, and does not
+// wait for it. Called a little ahead of the work, it hides the misses behind that.
+func Prefetch[T any](table []T, stride int, indexes []uint32) {
+	prefetchAll(unsafe.Pointer(unsafe.SliceData(table)), uintptr(stride)*unsafe.Sizeof(*new(T)), indexes)
+}
+
+// PrefetchOne is Prefetch for one item.
+func PrefetchOne[T any](item *T) { prefetchOne(unsafe.Pointer(item)) }

@@ -1,0 +1,9 @@
+package memory
+
+import "unsafe"
+
+//go:noescape
+func prefetchAll(table unsafe.Pointer, size uintptr, indexes []uint32)
+
+//go:noescape
+func prefetchOne(item unsafe.Pointer)

@@ -1,0 +1,26 @@
+#include "textflag.h"
+
+// func prefetchAll(table unsafe.Pointer, size uintptr, indexes []uint32)
+TEXT ·prefetchAll(SB), NOSPLIT, $0-40
+	MOVQ table+0(FP), AX
+	MOVQ size+8(FP), BX
+	MOVQ indexes_base+16(FP), SI
+	MOVQ indexes_len+24(FP), CX
+	JMP  test
+
+next:
+	MOVL       (SI), DX
+	IMULQ      BX, DX
+	PREFETCHT0 (AX)(DX*1)
+	ADDQ       $4, SI
+
+test:
+	DECQ CX
+	JGE  next
+	RET
+
+// func prefetchOne(item unsafe.Pointer)
+TEXT ·prefetchOne(SB), NOSPLIT, $0-8
+	MOVQ       item+0(FP), AX
+	PREFETCHT0 (AX)
+	RET

@@ -1,0 +1,8 @@
+//go:build !amd64
+
+package memory
+
+import "unsafe"
+
+func prefetchAll(unsafe.Pointer, uintptr, []uint32) {}
+func prefetchOne(unsafe.Pointer)                    {}

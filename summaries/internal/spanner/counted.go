@@ -1,0 +1,147 @@
+package spanner
+
+import (
+	"slices"
+
+	"github.com/edgewise/edgewise/internal/base/codec"
+	"github.com/edgewise/edgewise/internal/base/memory"
+	"github.com/edgewise/edgewise/internal/graph"
+	"github.com/edgewise/edgewise/summaries/internal/edgemap"
+)
+
+const (
+	// scanned is how far into a list an edge is looked for. Deletions only move an edge forward.
+	scanned = 64
+	// filterWords is the size of a vertex's filter.
+	filterWords = 2
+	// hubFlag is a bit of the first word that no edge uses.
+	hubFlag = 1
+)
+
+// counted is a network that knows the copies of each edge: never more than the stream holds, but
+// maybe fewer. A table of all the edges would be larger than the lists. So each edge enters a small
+// Bloom filter at the end that has fewer, which turns away most that are absent, and the rest are
+// looked for near the start of their ends' lists.
+type counted struct {
+	network
+	others edgemap.Table[uint32] // the edges that are repeated, or far into both lists
+	// A vertex's record is its filter, and then spare words for whatever is read along with that.
+	records []uint64
+	spare   int
+}
+
+func (g *counted) stride() int { return filterWords + g.spare }
+
+func (g *counted) grow(n int) {
+	g.network.grow(n)
+	g.records = memory.Grown(g.records, n*g.stride())
+}
+
+// filterBits returns the bits that stand for an edge in the two words of a filter.
+func filterBits(u, v uint32) (first, second uint64) {
+	hash := uint64(u+v) * 0x9e3779b97f4a7c15
+	return (1<<(hash>>58) | 1<<(hash>>52&63)) &^ hubFlag, 1<<(hash>>46&63) | 1<<(hash>>40&63)
+}
+
+func (g *counted) filter(v uint32) *[filterWords]uint64 {
+	return (*[filterWords]uint64)(g.records[int(v)*g.stride():])
+}
+
+// mayHave is never false for an edge that is kept.
+func (g *counted) mayHave(u, v uint32) bool {
+	a, b := g.filter(u), g.filter(v)
+	first, second := filterBits(u, v)
+	return min(first&^a[0]|second&^a[1], first&^b[0]|second&^b[1]) == 0
+}
+
+func (g *counted) enter(u, v uint32) {
+	first, second := filterBits(u, v)
+	if g.Degree(u) > g.Degree(v) {
+		u = v
+	}
+	filter := g.filter(u)
+	filter[0], filter[1] = filter[0]|first, filter[1]|second
+}
+
+// copies returns 0 for an edge that is not kept.
+func (g *counted) copies(u, v uint32) uint32 {
+	if int(max(u, v)) >= g.Len() || !g.mayHave(u, v) {
+		return 0
+	}
+	if g.Degree(u) > g.Degree(v) {
+		u, v = v, u
+	}
+	short := g.Neighbours(u)
+	if len(short) <= scanned && !slices.Contains(short, v) {
+		return 0
+	}
+	if held := g.others.Find(graph.PairOf(u, v)); held != nil {
+		return *held
+	}
+	if len(short) <= scanned || slices.Contains(short[:scanned], v) || slices.Contains(g.Neighbours(v)[:scanned], u) {
+		return 1
+	}
+	return 0
+}
+
+// link adds copies of an edge that is not yet there.
+func (g *counted) link(u, v, copies uint32) {
+	if copies > 1 || min(g.Degree(u), g.Degree(v)) >= scanned {
+		g.others.Add(graph.PairOf(u, v), copies)
+	}
+	g.network.link(u, v)
+	g.enter(u, v)
+}
+
+// recount changes the copies of a kept edge. With none, it goes.
+func (g *counted) recount(u, v, copies uint32) {
+	pair := graph.PairOf(u, v)
+	switch held := g.others.Find(pair); {
+	case copies == 0:
+		if g.unlink(u, v); held != nil {
+			g.others.Remove(pair)
+		}
+		g.refilter(u)
+		g.refilter(v)
+	case held != nil:
+		*held = copies
+	case copies > 1:
+		g.others.Add(pair, copies)
+	}
+}
+
+// refilter clears out of a vertex's filter the edges that have gone, if it has few.
+func (g *counted) refilter(u uint32) {
+	if g.Degree(u) <= scanned {
+		filter, left := g.filter(u), [filterWords]uint64{hubFlag}
+		for _, v := range g.Neighbours(u) {
+			first, second := filterBits(u, v)
+			left[0], left[1] = left[0]|first, left[1]|second
+		}
+		filter[0], filter[1] = filter[0]&left[0], filter[1]&left[1]
+	}
+}
+
+// decode reads the lists, and with count the copies of each edge.
+func (g *counted) decode(r *codec.Reader, n int, count func(*codec.Reader) uint32) {
+	g.grow(n)
+	g.network.decode(r, n, func(u, v uint32) {
+		if copies := count(r); copies > 1 {
+			g.others.Add(graph.PairOf(u, v), copies)
+		}
+	})
+	for u, v := range g.all() {
+		g.enter(u, v)
+	}
+	for u := range uint32(n) {
+		for _, v := range g.Neighbours(u)[min(scanned, g.Degree(u)):] {
+			if u < v && g.Degree(v) > scanned && g.copies(u, v) == 0 {
+				g.others.Add(graph.PairOf(u, v), 1)
+			}
+		}
+	}
+}
+
+func (g *counted) bytes() int64 {
+	return g.network.bytes() + g.others.Bytes() + 8*int64(cap(g.records))
+}
