@@ -44,7 +44,7 @@ func (j *judge) checkTable(q summary.Question, a summary.Answer) (covered bool, 
 
 func (j *judge) hasRightVertexRows(topic summary.Topic, table *summary.Table) bool {
 	triangles, _, _ := j.graph.Triangles()
-	for i, id := range table.Vertices {
+	for i, id := range table.Listed() {
 		v := j.vertex[id]
 		switch {
 		case topic == summary.VerticesTable && table.Labels[i] != j.ids[j.labels[v]],
@@ -54,9 +54,9 @@ func (j *judge) hasRightVertexRows(topic summary.Topic, table *summary.Table) bo
 		}
 	}
 	if topic == summary.ComponentsTable {
-		return len(table.Vertices) == j.components
+		return len(table.Listed()) == j.components
 	}
-	return len(table.Vertices) == j.graph.N
+	return len(table.Listed()) == j.graph.N
 }
 
 func (j *judge) hasRightEdges(topic summary.Topic, listed graphtest.Graph, exact bool) bool {

@@ -82,7 +82,7 @@ type Table struct {
 	Edges []graph.Edge // for the tables of src, dst and weight; a weight of NaN is NULL
 
 	// For g.vertices: each vertex and its label. For g.components and g.triangles:
-	// each vertex and its count.
+	// each vertex and its count. Labels without Vertices are those of every vertex, by id.
 	Vertices []uint32
 	Labels   []uint32
 	Counts   []int64
@@ -101,6 +101,18 @@ func (t Table) Weighing(weight float64) *Table {
 		t.Edges[i].Weight = weight
 	}
 	return &t
+}
+
+// Listed returns the vertices that the Labels or Counts belong to.
+func (t *Table) Listed() []uint32 {
+	if t.Vertices != nil || t.Labels == nil {
+		return t.Vertices
+	}
+	all := make([]uint32, len(t.Labels))
+	for v := range all {
+		all[v] = uint32(v)
+	}
+	return all
 }
 
 // Column is one column of a table, in whichever of its fields has the column's type.

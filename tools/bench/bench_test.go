@@ -30,6 +30,7 @@ func TestAWrongAnswerFailsTheRun(t *testing.T) {
 	}{
 		{contender{}, "true\n100", true},
 		{contender{}, "100\n101", false},
+		{contender{}, "7,,100", true},
 		{contender{tolerance: 0.03}, "102", true},
 		{contender{tolerance: 0.03}, "104", false},
 		{contender{peer: "cc"}, "There are 100 components", true},

@@ -1,65 +1,115 @@
 package main
 
+import "fmt"
+
 // benchCase is contenders that are measured in turn. Ratios are against the first.
 type benchCase struct {
 	name       string
 	workload   string
-	question   string // components or triangles
+	question   string // whose true answer ends the output
 	contenders []contender
 }
 
 // contender is one way to answer a case's question: a peer, or a stream.
 type contender struct {
 	label     string // if it is not the summaries
-	summaries string
+	summaries string // none for a bare stream
+	// script follows the CREATE STREAM. By default it loads the workload and asks the question.
+	// {} stands for the workload's file, {-x} for that of the workload whose name goes on so, and {out} for a file of labels.
+	script    string
+	piped     bool // the workload is itself a script
 	peer      string
 	workload  string // if it is not the case's
 	flags     []string
 	tolerance float64 // the relative error allowed
+	// timed counts only the time that the contender itself reports for the question.
+	timed bool
 }
 
 var peerRoles = map[string]string{
 	"zeppelin": "prints the components of a binary update stream",
 	"cc":       "prints the components of a text edge list",
 	"tc":       "prints the triangles of a text edge list",
+	"scipy":    "writes the labels of a CSV file of pairs to {out}, and prints the components",
+	"duckdb":   "does the same as -scipy",
+	"dndtree":  "keeps the components of update lines current from the first deletion on, and prints the last count",
+	"built-cc": "times the components of rmat20, already built", "built-tc": "times its triangles", "built-bfs": "times one search of it",
 }
 
 const (
+	bare        = "a bare stream"
+	noReserve   = ", EXACT(edges=0)"
 	sketch      = "SKETCH CONNECTIVITY"
 	unionFind   = "CONNECTIVITY"
-	threeAtOnce = "SPANNER(t=2), SKETCH CONNECTIVITY, WINDOW 10000"
+	spanner     = "SPANNER(t=2)"
+	threeAtOnce = spanner + ", " + sketch + ", WINDOW 10000"
+
+	load     = "LOAD {} INTO g;\n"
+	labels   = load + "COPY g.vertices TO {out}; SELECT components"
+	watching = "LOAD {-start} INTO g; WATCH SELECT components FROM g EVERY 1 EDGES; LOAD {-changes} INTO g"
 )
 
-var sketches = []contender{{summaries: sketch}, {summaries: sketch + "(keep=0)"}, {peer: "zeppelin"}}
+var sketches = []contender{
+	{summaries: sketch + noReserve}, {summaries: sketch}, {summaries: sketch + "(keep=0)" + noReserve}, {label: bare}, {peer: "zeppelin"},
+}
 
 func byThreads(summaries string) []contender {
 	return []contender{
-		{label: "every core", summaries: summaries},
-		{label: "one thread", summaries: summaries, flags: []string{"--threads", "1"}},
+		{label: "every core", summaries: summaries + noReserve},
+		{label: "one thread", summaries: summaries + noReserve, flags: []string{"--threads", "1"}},
 	}
 }
 
+// loaded times a question apart from the LOAD, beside a peer's on a graph that it has built.
+func loaded(question, peer string) []contender {
+	return []contender{{label: bare, script: load + ".timer on\nSELECT " + question + ";", timed: true}, {peer: peer, timed: true}}
+}
+
 var cases = []benchCase{
+	{"people", "people", "components", []contender{{label: bare, script: labels}, {peer: "scipy"}, {peer: "duckdb"}}},
+	{"exact", "rmat20", "components", []contender{{label: bare}, {peer: "cc"}}},
+	{"readme", "rmat20", "components", []contender{
+		{summaries: threeAtOnce, script: load + "SELECT distance(1, 2), mincut, matching, triangles, components"},
+	}},
+	{"roads", "roads", "components", []contender{
+		{label: bare, script: watching},
+		{label: "the same on a path", script: watching, workload: "path"},
+		{label: "the same on a ring", script: watching, workload: "ring"},
+		{summaries: sketch + noReserve, script: watching},
+		{peer: "dndtree"},
+	}},
 	{"dense", "dense", "components", sketches},
 	{"medium", "medium", "components", sketches},
 	{"sparse", "sparse", "components", sketches},
 	{"components", "rmat20", "components", []contender{
-		{summaries: unionFind},
-		{label: "the same, text names", summaries: unionFind, workload: "rmat20-named"},
-		{peer: "cc"},
+		{summaries: unionFind + noReserve},
+		{label: "the same, text names", summaries: unionFind + noReserve, workload: "rmat20-named"},
+		{summaries: unionFind}, {peer: "cc"},
 	}},
 	{"triangles", "rmat20", "triangles", []contender{
-		{summaries: "TRIANGLES(edges=1570000)", tolerance: 0.03}, {summaries: "EXACT"}, {peer: "tc"},
+		{summaries: "TRIANGLES(edges=1570000)" + noReserve, tolerance: 0.03}, {summaries: "EXACT"}, {peer: "tc"},
 	}},
-	{"three", "rmat20", "components", []contender{{summaries: "SPANNER(t=2)"}, {summaries: sketch}, {summaries: threeAtOnce}}},
+	{"spanner", "rmat20", "components", []contender{
+		{summaries: unionFind + noReserve}, {summaries: spanner + noReserve}, {summaries: threeAtOnce + noReserve},
+	}},
+	{"mincut", "rmat20", "mincut", []contender{{summaries: "MINCUT" + noReserve}}},
+	{"loaded-components", "rmat20", "components", loaded("components", "built-cc")},
+	{"loaded-distance", "rmat20", "distance", loaded(fmt.Sprintf("distance(0, %d)", farVertex), "built-bfs")},
+	{"loaded-triangles", "rmat20", "triangles", loaded("triangles", "built-tc")},
 	{"threads-dense", "dense", "components", byThreads(sketch)},
 	{"threads-medium", "medium", "components", byThreads(sketch)},
 	{"threads-text", "rmat20", "components", byThreads(unionFind)},
 	{"scale", "medium", "components", []contender{
-		{label: "10M updates", summaries: sketch, workload: "medium-tenth"}, {label: "100M updates", summaries: sketch},
+		{label: "10M updates", summaries: sketch + noReserve, workload: "medium-tenth"}, {label: "100M updates", summaries: sketch + noReserve},
+	}},
+	{"scale-people", "people", "components", []contender{
+		{label: "1M records", script: labels, workload: "people-tenth"}, {label: "10M records", script: labels},
+	}},
+	{"scale-roads", "roads", "components", []contender{
+		{label: "100,000 vertices and changes", script: watching, workload: "roads-tenth"}, {label: "1M of each", script: watching},
 	}},
 	{"statements", "statements", "components", []contender{
-		{label: "1M statements, 100 vertices"}, {label: "1M statements, 100,000 vertices", workload: "statements-large"},
+		{label: "1M statements, 100 vertices", piped: true}, {label: "1M statements, 100,000 vertices", piped: true, workload: "statements-large"},
 	}},
 }
 

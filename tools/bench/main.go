@@ -20,7 +20,7 @@ import (
 
 type settings struct {
 	binary, folder string
-	runs           int
+	runs, peerRuns int
 	peers          map[string]*string
 	peerTime       *regexp.Regexp
 }
@@ -29,12 +29,13 @@ func main() {
 	log.SetFlags(0)
 	s := settings{peers: map[string]*string{}}
 	flag.StringVar(&s.binary, "binary", "", "the edgewise binary to measure; by default it is built from this module")
-	flag.StringVar(&s.folder, "dir", filepath.Join(os.TempDir(), "edgewise-bench"), "where the workloads are kept, about 2.3 GB")
+	flag.StringVar(&s.folder, "dir", filepath.Join(os.TempDir(), "edgewise-bench"), "where the workloads are kept, about 4 GB")
 	flag.IntVar(&s.runs, "runs", 3, "runs of each contender")
+	flag.IntVar(&s.peerRuns, "peer-runs", 0, "runs of each peer, if they are to be fewer")
 	for peer, what := range peerRoles {
 		s.peers[peer] = flag.String(peer, "", "a peer `command` that "+what+"; {} stands for the file")
 	}
-	peerTime := flag.String("peer-seconds", "", "a `regexp` that captures, in a peer's output, seconds to add up as its time without start-up")
+	peerTime := flag.String("peer-seconds", "", "a `regexp` that captures, in a peer's output, seconds to add up as its own time, without start-up")
 	generate := flag.String("generate", "", "only write the named `workload`")
 	flag.Usage = func() {
 		fmt.Fprintf(os.Stderr, "usage: bench [flags] [case...]\ncases: %s\n", strings.Join(caseNames(), " "))
@@ -82,7 +83,7 @@ func (s settings) measure(chosen []string) error {
 		}
 		for _, row := range rows {
 			seconds, peak := median(row.seconds), median(row.peaks)
-			fmt.Printf("| %s | %s | %.2f | %.0f | %.2f× | %.2f× |\n", c.name, row.label, seconds, peak/(1<<20),
+			fmt.Printf("| %s | %s | %.3g | %.0f | %.2f× | %.2f× |\n", c.name, row.label, seconds, peak/(1<<20),
 				seconds/median(rows[0].seconds), peak/median(rows[0].peaks))
 		}
 	}

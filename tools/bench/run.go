@@ -6,13 +6,11 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
-	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 
@@ -30,26 +28,19 @@ func (s settings) runCase(c benchCase) ([]row, error) {
 	rows := make([]row, len(contenders))
 	var warmPeer row
 	// Taking turns spreads a drift in the machine's speed over all contenders.
-	for range s.runs {
+	for run := range s.runs {
 		for i, k := range contenders {
-			name := cmp.Or(k.workload, c.workload)
-			want, err := s.prepare(name)
-			if err != nil {
-				return nil, err
+			if k.peer != "" && s.peerRuns > 0 && run >= s.peerRuns {
+				continue
 			}
-			command, err := s.command(k, c.question, name)
-			if err != nil {
-				return nil, err
-			}
-			rows[i].label = cmp.Or(k.label, k.summaries, filepath.Base(command.Path))
-			output, err := rows[i].sample(command)
-			if err == nil {
-				err = k.verify(output, want[c.question])
-			}
-			if err != nil {
+			rows[i].label = cmp.Or(k.label, k.summaries, k.peer)
+			own, err := s.runOnce(c, k, &rows[i])
+			switch {
+			case err != nil:
 				return nil, fmt.Errorf("%s: %w", rows[i].label, err)
-			}
-			if own := s.ownSeconds(output); k.peer != "" && own > 0 {
+			case k.timed:
+				rows[i].seconds[run] = own
+			case k.peer == "zeppelin" && own > 0:
 				warmPeer = row{rows[i].label + ", without start-up", append(warmPeer.seconds, own), rows[i].peaks}
 			}
 		}
@@ -59,6 +50,39 @@ func (s settings) runCase(c benchCase) ([]row, error) {
 	}
 	return rows, nil
 }
+
+// runOnce adds a sample to a row, checks the answer, and returns the seconds that the contender itself reported.
+func (s settings) runOnce(c benchCase, k contender, samples *row) (own float64, err error) {
+	name := cmp.Or(k.workload, c.workload)
+	want, err := s.prepare(name)
+	if err != nil {
+		return 0, err
+	}
+	answer, known := want[c.question]
+	if !known {
+		return 0, fmt.Errorf("%s has no answer for %s; remove it, to have it written again", truthPath(s.folder, name), c.question)
+	}
+	command, err := s.command(k, c.question, name)
+	if err != nil {
+		return 0, err
+	}
+	defer os.Remove(s.labelsPath())
+	output, messages, err := samples.sample(command)
+	if err == nil && (k.peer == "" || !k.timed) { // a search of the whole graph prints no one distance
+		err = k.verify(output, answer)
+	}
+	if err == nil && k.script == labels {
+		err = verifyLabels(s.labelsPath(), answer)
+	}
+	if k.peer != "" {
+		return s.ownSeconds(output), err
+	}
+	_, timer, _ := strings.Cut(messages, "Time: ")
+	taken, _ := time.ParseDuration(strings.TrimSpace(timer))
+	return taken.Seconds(), err
+}
+
+func (s settings) labelsPath() string { return filepath.Join(s.folder, "labels.csv") }
 
 // prepare returns the true answers of a workload, which it first writes if it is missing.
 // Another process does that, since a child's peak memory starts from its parent's.
@@ -79,38 +103,64 @@ func (s settings) prepare(name string) (want truth, err error) {
 	return want, json.Unmarshal(stored, &want)
 }
 
-func (s settings) command(k contender, question, workload string) (*exec.Cmd, error) {
-	path := filepath.Join(s.folder, workloads[workload].file)
-	// Reading the file first puts it in the page cache, for every contender alike.
+var placeholder = regexp.MustCompile(`\{(-\w+|out|)\}`)
+
+// fill puts paths in the places of {}, {-x} and {out}. Reading a file first puts it in the page cache, for every contender alike.
+func (s settings) fill(text, workload string, quote func(string) string) (filled string, err error) {
+	filled = placeholder.ReplaceAllStringFunc(text, func(place string) string {
+		if place == "{out}" {
+			return quote(s.labelsPath())
+		}
+		name := workload + strings.Trim(place, "{}")
+		path := filepath.Join(s.folder, workloads[name].file)
+		_, unprepared := s.prepare(name)
+		err = cmp.Or(err, unprepared, readThrough(path))
+		return quote(path)
+	})
+	return filled, err
+}
+
+func readThrough(path string) error {
 	file, err := os.Open(path)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	defer file.Close()
-	if _, err := io.Copy(io.Discard, file); err != nil {
-		return nil, err
-	}
+	_, err = io.Copy(io.Discard, file)
+	return err
+}
+
+func (s settings) command(k contender, question, workload string) (command *exec.Cmd, err error) {
 	if k.peer != "" {
 		words := strings.Fields(*s.peers[k.peer])
-		for i := range words {
-			words[i] = strings.ReplaceAll(words[i], "{}", path)
+		for i := 0; i < len(words) && err == nil; i++ {
+			words[i], err = s.fill(words[i], workload, strings.Clone)
 		}
-		return exec.Command(words[0], words[1:]...), nil
+		return exec.Command(words[0], words[1:]...), err
 	}
-	command := exec.Command(s.binary, append([]string{"--format", "csv", "--no-header"}, k.flags...)...)
-	if k.summaries == "" {
+	command = exec.Command(s.binary, append([]string{"--format", "csv", "--no-header"}, k.flags...)...)
+	if k.piped {
+		path, err := s.fill("{}", workload, strings.Clone)
+		if err != nil {
+			return nil, err
+		}
 		script, err := os.Open(path)
 		command.Stdin = pipedFile{script}
 		return command, err
 	}
-	command.Args = append(command.Args, "-c", fmt.Sprintf("CREATE STREAM g WITH %s; LOAD %s INTO g; SELECT %s FROM g", k.summaries, value.Quote(path), question))
-	return command, nil
+	create := "CREATE STREAM g"
+	if k.summaries != "" {
+		create += " WITH " + k.summaries
+	}
+	script, err := s.fill(cmp.Or(k.script, load+"SELECT "+question), workload, value.Quote)
+	command.Args = append(command.Args, "-c", create+"; "+script)
+	return command, err
 }
 
 // pipedFile hides that it is a file, so that the command reads it through a pipe.
 type pipedFile struct{ io.ReadCloser }
 
-func (r *row) sample(command *exec.Cmd) (output string, err error) {
+func (r *row) sample(command *exec.Cmd) (output, messages string, err error) {
 	if script, ok := command.Stdin.(pipedFile); ok {
 		defer script.Close()
 	}
@@ -118,11 +168,11 @@ func (r *row) sample(command *exec.Cmd) (output string, err error) {
 	command.Stdout, command.Stderr = &stdout, &stderr
 	start := time.Now()
 	if err := command.Run(); err != nil {
-		return "", fmt.Errorf("%w: %s", err, stderr)
+		return "", "", fmt.Errorf("%w: %s", err, stderr)
 	}
 	r.seconds = append(r.seconds, time.Since(start).Seconds())
 	r.peaks = append(r.peaks, peakBytes(command.ProcessState))
-	return string(bytes.TrimSpace(stdout)), nil
+	return string(bytes.TrimSpace(stdout)), string(stderr), nil
 }
 
 // tail keeps the end of what is written to it.
@@ -133,28 +183,4 @@ func (t *tail) Write(p []byte) (int, error) {
 	*t = append(*t, p...)
 	*t = append((*t)[:0], (*t)[max(0, len(*t)-keep):]...)
 	return len(p), nil
-}
-
-// verify checks the last line of Edgewise's output. A peer must print the answer as a word.
-func (k contender) verify(output string, want int64) error {
-	if k.peer != "" {
-		if !regexp.MustCompile(`(^|\s)` + strconv.FormatInt(want, 10) + `(\s|$)`).MatchString(output) {
-			return fmt.Errorf("the answer, %d, is not in its output:\n%s", want, output)
-		}
-		return nil
-	}
-	last := output[strings.LastIndexByte(output, '\n')+1:]
-	got, err := strconv.ParseFloat(last, 64)
-	if err != nil || math.Abs(got-float64(want)) > k.tolerance*float64(want) {
-		return fmt.Errorf("it answered %q, and the truth is %d", last, want)
-	}
-	return nil
-}
-
-func (s settings) ownSeconds(output string) (total float64) {
-	for _, match := range s.peerTime.FindAllStringSubmatch(output, -1) {
-		seconds, _ := strconv.ParseFloat(match[len(match)-1], 64)
-		total += seconds
-	}
-	return total
 }

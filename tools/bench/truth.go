@@ -8,27 +8,41 @@ import (
 
 // The true answers are worked out here, plainly, and not by the code that is measured.
 
-// countComponents spreads the least label along the edges until nothing changes.
-func countComponents(vertices int, edges []graph.Pair) (count int64) {
-	labels := make([]uint32, vertices)
-	for v := range labels {
-		labels[v] = uint32(v)
+// countComponents merges sets along the edges, halving the paths that it follows.
+func countComponents(vertices int, edges []graph.Pair) int64 {
+	parents := make([]uint32, vertices)
+	for v := range parents {
+		parents[v] = uint32(v)
 	}
+	root := func(v uint32) uint32 {
+		for ; parents[v] != v; v = parents[v] {
+			parents[v] = parents[parents[v]]
+		}
+		return v
+	}
+	for _, edge := range edges {
+		if u, v := edge.Ends(); root(u) != root(v) {
+			parents[root(u)] = root(v)
+			vertices--
+		}
+	}
+	return int64(vertices)
+}
+
+// countHops spreads distances along the edges until nothing changes.
+func countHops(vertices int, edges []graph.Pair, from, to uint32) int64 {
+	hops := slices.Repeat([]int64{int64(vertices)}, vertices)
+	hops[from] = 0
 	for changed := true; changed; {
 		changed = false
 		for _, edge := range edges {
-			if u, v := edge.Ends(); labels[u] != labels[v] {
-				least := min(labels[u], labels[v])
-				labels[u], labels[v], changed = least, least, true
+			u, v := edge.Ends()
+			if most := min(hops[u], hops[v]) + 1; max(hops[u], hops[v]) > most {
+				hops[u], hops[v], changed = min(hops[u], most), min(hops[v], most), true
 			}
 		}
 	}
-	for v, label := range labels {
-		if label == uint32(v) {
-			count++
-		}
-	}
-	return count
+	return hops[to]
 }
 
 // countTriangles points each edge at its end of greater degree, and counts the closed forks.

@@ -17,10 +17,12 @@ import (
 // truth holds a workload's true answers, by question.
 type truth map[string]int64
 
-// workload writes a file, the same bytes every time, and returns its true answers.
+// generator writes a file, the same bytes every time, and returns its true answers.
+type generator func(out *bufio.Writer, rng *rand.Rand) truth
+
 type workload struct {
 	file  string
-	write func(out *bufio.Writer, rng *rand.Rand) truth
+	write generator
 }
 
 var workloads = map[string]workload{
@@ -31,6 +33,8 @@ var workloads = map[string]workload{
 	"rmat16":           {"rmat16.el", rmat(16, "")},
 	"rmat20":           {"rmat20.el", rmat(20, "")},
 	"rmat20-named":     {"rmat20-named.el", rmat(20, "user_")},
+	"people":           {"people.csv", people(10_000_000)},
+	"people-tenth":     {"people-tenth.csv", people(1_000_000)},
 	"statements":       {"statements.sql", statements(100, 1_000_000)},
 	"statements-large": {"statements-large.sql", statements(100_000, 1_000_000)},
 }
@@ -59,7 +63,7 @@ func writeWorkload(folder, name string) error {
 
 // churn is a binary stream of random updates, a quarter of them deletions. It ends by
 // cutting the first 64 vertices off, so that an answer that ignores deletions is wrong.
-func churn(vertices uint32, updates int) func(*bufio.Writer, *rand.Rand) truth {
+func churn(vertices uint32, updates int) generator {
 	const island = 64
 	return func(out *bufio.Writer, rng *rand.Rand) truth {
 		var log, live []graph.Pair
@@ -102,9 +106,12 @@ func churn(vertices uint32, updates int) func(*bufio.Writer, *rand.Rand) truth {
 	}
 }
 
+// farVertex is where the distance from vertex 0 is measured to.
+const farVertex = 600_000
+
 // rmat is a shuffled text list of 16 draws to a vertex from the Graph500 distribution,
 // without repeats. Vertices are numbered as they are first drawn.
-func rmat(scale int, prefix string) func(*bufio.Writer, *rand.Rand) truth {
+func rmat(scale int, prefix string) generator {
 	return func(out *bufio.Writer, rng *rand.Rand) truth {
 		numbers, vertices := make([]uint32, 1<<scale), uint32(0)
 		seen := map[graph.Pair]bool{}
@@ -137,13 +144,20 @@ func rmat(scale int, prefix string) func(*bufio.Writer, *rand.Rand) truth {
 		for _, ends := range lines {
 			fmt.Fprintf(out, "%s%d %[1]s%[3]d\n", prefix, ends[0], ends[1])
 		}
-		return truth{"components": countComponents(int(vertices), pairs), "triangles": countTriangles(int(vertices), pairs)}
+		answers := truth{
+			"components": countComponents(int(vertices), pairs), "triangles": countTriangles(int(vertices), pairs),
+			"distance": countHops(int(vertices), pairs, 0, min(farVertex, vertices-1)),
+		}
+		if answers["components"] > 1 {
+			answers["mincut"] = 0
+		}
+		return answers
 	}
 }
 
 // statements is a script that builds a path, and then inserts a chord, asks a question
 // and deletes the chord, again and again.
-func statements(vertices, count int) func(*bufio.Writer, *rand.Rand) truth {
+func statements(vertices, count int) generator {
 	return func(out *bufio.Writer, rng *rand.Rand) truth {
 		out.WriteString("CREATE STREAM g; INSERT EDGE (0, 1)")
 		for v := 2; v < vertices; v++ {

@@ -16,7 +16,7 @@ func rowsWhere(table *summary.Table, keep func(u, v uint32) bool) (rows []string
 			rows = append(rows, fmt.Sprint(min(e.U, e.V), max(e.U, e.V), e.Weight))
 		}
 	}
-	for i, v := range table.Vertices {
+	for i, v := range table.Listed() {
 		switch {
 		case !keep(v, v):
 		case table.Labels != nil:

@@ -64,7 +64,7 @@ func (p *partition) answer(q summary.Question) summary.Answer {
 		}
 		return summary.Exactly(p.together(q.Vertices[0], q.Vertices[1]))
 	case summary.VerticesTable:
-		return summary.Answer{Table: &summary.Table{Vertices: p.all(), Labels: p.labelled()}}
+		return summary.Answer{Table: &summary.Table{Labels: p.labelled()}}
 	case summary.ComponentsTable:
 		return summary.Answer{Table: p.sizes()}
 	}

@@ -224,7 +224,7 @@ func checkAgainst(t *testing.T, seed int, q summary.Question, got summary.Answer
 	case err != nil || got.Unsettled == (got.Guarantee == summary.Exact):
 	case got.Unsettled && (magnitude(got.Lower, 0) > truth+1e-8 || magnitude(got.Upper, math.Inf(1)) < truth-1e-8):
 	case !got.Unsettled && got.Lower != want.Lower:
-	case !got.Unsettled && got.Table != nil && len(got.Table.Edges)+len(got.Table.Vertices) != len(want.Table.Edges)+len(want.Table.Vertices):
+	case !got.Unsettled && got.Table != nil && len(got.Table.Edges)+len(got.Table.Listed()) != len(want.Table.Edges)+len(want.Table.Listed()):
 	default:
 		return
 	}

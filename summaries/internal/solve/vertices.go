@@ -103,7 +103,7 @@ func (vs *vertices) globalTable(t *summary.Table) *summary.Table {
 		return t
 	}
 	out := &summary.Table{
-		Edges: slices.Clone(t.Edges), Vertices: slices.Clone(t.Vertices), Labels: slices.Clone(t.Labels),
+		Edges: slices.Clone(t.Edges), Vertices: slices.Clone(t.Listed()), Labels: slices.Clone(t.Labels),
 		Counts: t.Counts, Rows: t.Rows, Columns: slices.Clone(t.Columns), Ordered: t.Ordered,
 	}
 	columns := [][]uint32{out.Vertices, out.Labels}
