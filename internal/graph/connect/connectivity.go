@@ -12,9 +12,7 @@ import (
 func Components(n int, edges graph.Stream) *graph.UnionFind {
 	sets := graph.NewUnionFind(n)
 	for block := range edges {
-		for _, e := range block {
-			sets.Union(e.U, e.V)
-		}
+		sets.UnionAll(block)
 	}
 	return sets
 }

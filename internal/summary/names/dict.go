@@ -135,7 +135,7 @@ func (d *Dict) internNumber(n uint32) uint32 {
 		return d.intern(d.packing, hashOf(d.packing))
 	}
 	id := d.append(d.packing)
-	atomic.StoreUint32(&d.direct[n], id^Number(n))
+	store(&d.direct[n], id^Number(n))
 	return id
 }
 
@@ -148,7 +148,7 @@ func (d *Dict) intern(name Packed, h hash) uint32 {
 	fits := d.hasRoom()
 	if id = d.append(name); fits {
 		d.hashed++
-		atomic.StoreUint32(slot, d.mark(h)|(id+1))
+		store(slot, d.mark(h)|(id+1))
 	} else {
 		d.reindex()
 	}
@@ -184,7 +184,7 @@ func (d *Dict) Truncate(n int) {
 			_, entry = d.probe(name, hashOf(name))
 			d.hashed--
 		}
-		atomic.StoreUint32(entry, 0)
+		store(entry, 0)
 	}
 	d.truncate(n)
 	if n < len(d.keys) {

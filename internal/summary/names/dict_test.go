@@ -260,3 +260,17 @@ func TestSnapshotsOutlastEveryChange(t *testing.T) {
 	add(10, 0)
 	readers.Wait()
 }
+
+func TestScanIsThePortableOne(t *testing.T) {
+	rng := rand.New(rand.NewPCG(7, 8))
+	for range 1000 {
+		var slots [bucketSize]uint32
+		for i := range slots {
+			slots[i] = rng.Uint32() & 0xc0000001
+		}
+		mark, idMask := rng.Uint32()&0xc0000000, uint32(1)<<rng.IntN(31)-1
+		if got, want := scan(&slots, mark, idMask), scanPortably(&slots, mark, idMask); got != want {
+			t.Fatalf("%x, mark %x, mask %x: got %b, want %b", slots, mark, idMask, got, want)
+		}
+	}
+}

@@ -9,7 +9,7 @@ import (
 )
 
 // index finds the ids of the names in its list. Copies share the tables, which the
-// dictionary's owner fills by atomic stores and replaces when they are full.
+// dictionary's owner fills an entry at a time, and replaces when they are full.
 // A copy passes over the slots of names that are newer than itself.
 type index struct {
 	list
@@ -17,6 +17,9 @@ type index struct {
 	slots  []uint32 // every other name, by linear probing: its id plus one, under some bits of its hash
 	idMask uint32
 }
+
+// A search starts at a bucket, which lies in one cache line and is scanned at once.
+const bucketSize = 8
 
 // sparsest is the most direct entries to a number: beyond it, slots take less room.
 const sparsest = 8
@@ -28,7 +31,7 @@ var tableSeed = maphash.MakeSeed()
 // hash has a name's first slot in its low half, and the bits that go with its id in the other.
 type hash uint64
 
-func hashOf(name Packed) hash { return hash(maphash.Bytes(tableSeed, name)) }
+func hashOf(name Packed) hash { return hash(maphash.Bytes(tableSeed, name)) &^ (bucketSize - 1) }
 
 func (x *index) mark(h hash) uint32 { return uint32(h>>32) &^ x.idMask }
 
@@ -62,15 +65,33 @@ func (x *index) probe(name Packed, h hash) (id uint32, slot *uint32) {
 
 // candidate goes from slot i to the first that has the mark, or to an empty one, whose id is Dropped.
 func (x *index) candidate(i, mark uint32) (id, at uint32) {
-	for ; ; i++ {
-		entry := atomic.LoadUint32(x.slot(i))
-		if entry == 0 {
-			return Dropped, i
+	for {
+		found := scan(x.bucket(i), mark, x.idMask) >> (i % bucketSize)
+		if found == 0 {
+			i += bucketSize - i%bucketSize
+			continue
 		}
-		if id := entry ^ mark - 1; id < uint32(x.count) && id < x.idMask {
+		i += uint32(bits.TrailingZeros32(found))
+		// The slot may have been filled since the scan, but any id below count is safe to try.
+		if id = atomic.LoadUint32(x.slot(i))&x.idMask - 1; id+1 <= uint32(x.count) {
 			return id, i
 		}
+		i++
 	}
+}
+
+func (x *index) bucket(i uint32) *[bucketSize]uint32 {
+	return (*[bucketSize]uint32)(x.slots[i&uint32(len(x.slots)-bucketSize):])
+}
+
+// scanPortably returns a bit for each slot that is empty or has the mark.
+func scanPortably(slots *[bucketSize]uint32, mark, idMask uint32) (found uint32) {
+	for i := range slots {
+		if entry := atomic.LoadUint32(&slots[i]); entry == 0 || entry&^idMask == mark {
+			found |= 1 << i
+		}
+	}
+	return found
 }
 
 func (d *Dict) hasRoom() bool { return d.hashed < len(d.slots)/4*3 && uint32(d.count) < d.idMask }
@@ -84,7 +105,7 @@ func (d *Dict) reindex() {
 		}
 	}
 	d.hashed = d.count - direct
-	size := 8
+	size := 2 * bucketSize
 	for size/8*5 < d.hashed || size < d.count/16 { // the second term spaces out these passes over all names
 		size *= 2
 	}
@@ -105,10 +126,11 @@ func (d *Dict) reindex() {
 		if waiting == len(homes) || int(id) == d.count-1 {
 			prefetch(d.slots, homes[:waiting])
 			for i, at := range homes[:waiting] {
-				for *d.slot(at) != 0 {
-					at++
+				for d.bucket(at)[bucketSize-1] != 0 {
+					at += bucketSize
 				}
-				*d.slot(at) = entries[i]
+				empty := scan(d.bucket(at), 0, 0)
+				*d.slot(at + uint32(bits.TrailingZeros32(empty))) = entries[i]
 			}
 			waiting = 0
 		}

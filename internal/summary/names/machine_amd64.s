@@ -1,3 +1,5 @@
+//go:build !race
+
 #include "textflag.h"
 
 // func prefetchEntries(table *uint32, mask uint32, places []uint32)
@@ -37,4 +39,31 @@ next:
 	JNZ        next
 
 done:
+	RET
+
+// func scan(slots *[bucketSize]uint32, mark, idMask uint32) uint32
+TEXT ·scan(SB), NOSPLIT, $0-20
+	MOVQ     slots+0(FP), AX
+	MOVL     mark+8(FP), X4
+	MOVL     idMask+12(FP), X5
+	PSHUFD   $0, X4, X4
+	PSHUFD   $0, X5, X5
+	POR      X5, X4
+	MOVOU    (AX), X0
+	MOVOU    16(AX), X1
+	PXOR     X2, X2
+	PXOR     X3, X3
+	PCMPEQL  X0, X2
+	PCMPEQL  X1, X3
+	POR      X5, X0
+	POR      X5, X1
+	PCMPEQL  X4, X0
+	PCMPEQL  X4, X1
+	POR      X2, X0
+	POR      X3, X1
+	PACKSSLW X1, X0
+	PACKSSWB X0, X0
+	PMOVMSKB X0, AX
+	MOVBLZX  AX, AX
+	MOVL     AX, ret+16(FP)
 	RET

@@ -1,4 +1,4 @@
-//go:build !amd64
+//go:build !amd64 || race
 
 package names
 
@@ -23,3 +23,9 @@ func prefetchNames(names []Packed) {
 	}
 	runtime.KeepAlive(sum)
 }
+
+func scan(slots *[bucketSize]uint32, mark, idMask uint32) uint32 {
+	return scanPortably(slots, mark, idMask)
+}
+
+func store(entry *uint32, value uint32) { atomic.StoreUint32(entry, value) }
