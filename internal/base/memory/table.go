@@ -4,8 +4,14 @@ import "unsafe"
 
 // Table is make for a large array that will be used at random.
 func Table[T any](length, capacity int) []T {
+	table := Blank[T](length, capacity)
+	clear(table) // a fresh page that is read before it is written faults twice
+	return table
+}
+
+// Blank is Table for an array that is written before it is read. Its writers share the page faults.
+func Blank[T any](length, capacity int) []T {
 	table := make([]T, length, capacity)
 	PreferHugePages(unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(table))), capacity*int(unsafe.Sizeof(*new(T)))))
-	clear(table) // a fresh page that is read before it is written faults twice
 	return table
 }

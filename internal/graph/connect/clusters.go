@@ -5,131 +5,80 @@ import (
 	"math"
 	"slices"
 
+	"github.com/edgewise/edgewise/internal/base/memory"
+	"github.com/edgewise/edgewise/internal/base/parallel"
 	"github.com/edgewise/edgewise/internal/graph"
 )
 
-// Clusters describes each component. They are numbered in order of their first vertex.
+// Clusters describes each component, in order of their first vertices.
 type Clusters struct {
-	Of []uint32 // by vertex, its component
-
-	Oldest                            []uint32 // the first vertex
+	Labels, Oldest                    []uint32 // the member that comes first by name, and by number
 	Sizes, Edges, MaxDegrees, Bridges []int64
 	MinWeights                        []float64 // NaN where there is no edge
 }
 
-// treeNode is a vertex of a spanning forest that has no lists.
-type treeNode struct {
-	degree uint32 // in the graph
-	// While the forest grows, its edges at the vertex and the XOR of their far ends.
-	// Once it is rooted, when the vertex was taken off as a leaf, and its parent.
-	count, parent uint32
-	top           uint32 // leads to the highest vertex that it reaches without crossing a bridge
-}
-
 // NewClusters reads the edges, of which none may be parallel, twice. It holds none of them.
-//
-// The first pass grows a spanning forest, all of whose edges are taken for bridges. In the second,
-// each other edge closes a cycle, and clears those on it that no earlier cycle did.
-func NewClusters(ctx context.Context, n int, edges graph.Stream) (*Clusters, error) {
-	nodes, sets := make([]treeNode, n), graph.NewUnionFind(n)
+func NewClusters(ctx context.Context, n int, edges graph.Stream, byName graph.Order, threads int) (*Clusters, error) {
+	f := newTrees(n)
+	degrees, lightest := memory.Table[uint32](n, n), slices.Repeat([]float64{math.Inf(1)}, n)
 	for block := range edges {
-		for _, e := range block { // a loop of its own, so that the cache misses overlap
-			nodes[e.U].degree++
-			nodes[e.V].degree++
-		}
+		f.grow(block)
 		for _, e := range block {
-			if u, v := &nodes[e.U], &nodes[e.V]; sets.Union(e.U, e.V) {
-				u.count, u.parent = u.count+1, u.parent^e.V
-				v.count, v.parent = v.count+1, v.parent^e.U
-			}
+			degrees[e.U]++
+			degrees[e.V]++
+			v := max(e.U, e.V)
+			lightest[v] = min(lightest[v], e.Weight)
 		}
 		if ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
 	}
-	c := count(sets, nodes)
-	root(nodes)
-	for block := range edges {
-		for _, e := range block {
-			if lightest := &c.MinWeights[c.Of[e.U]]; !(*lightest <= e.Weight) {
-				*lightest = e.Weight
-			}
+	c := &Clusters{}
+	var numbers []uint32
+	parallel.For(threads, 2, func(_, task int) {
+		if task == 0 {
+			f.closeCycles(ctx, edges)
+			return
 		}
-		for _, e := range block {
-			if nodes[e.U].parent != e.V && nodes[e.V].parent != e.U {
-				c.Bridges[c.Of[e.U]] -= closeCycle(nodes, e.U, e.V)
-			}
-		}
-		if ctx.Err() != nil {
-			return nil, ctx.Err()
+		numbers = f.sets.Numbering()
+		c.count(f.sets.Sets(), numbers, degrees, lightest)
+		c.label(numbers, degrees, byName)
+	})
+	c.Bridges = make([]int64, len(c.Oldest))
+	for v, at := range numbers {
+		if f.isBridge(uint32(v)) {
+			c.Bridges[at]++
 		}
 	}
-	return c, nil
+	return c, ctx.Err()
 }
 
-// count fills in what the components and the degrees tell.
-func count(sets *graph.UnionFind, nodes []treeNode) *Clusters {
-	k := sets.Sets()
-	c := &Clusters{
-		Of: sets.Numbering(), Oldest: make([]uint32, 0, k), MinWeights: slices.Repeat([]float64{math.NaN()}, k),
-		Sizes: make([]int64, k), Edges: make([]int64, k), MaxDegrees: make([]int64, k), Bridges: make([]int64, k),
-	}
-	for v, at := range c.Of {
-		if int(at) == len(c.Oldest) {
-			c.Oldest = append(c.Oldest, uint32(v))
-		}
-		degree := int64(nodes[v].degree)
+// count sums up what is known of the vertices of each of k components.
+func (c *Clusters) count(k int, numbers, degrees []uint32, lightest []float64) {
+	c.Oldest, c.MinWeights = make([]uint32, k), slices.Repeat([]float64{math.Inf(1)}, k)
+	c.Sizes, c.Edges, c.MaxDegrees = make([]int64, k), make([]int64, k), make([]int64, k)
+	for v, at := range slices.Backward(numbers) {
+		c.Oldest[at] = uint32(v)
 		c.Sizes[at]++
-		c.Edges[at] += degree
-		c.MaxDegrees[at] = max(c.MaxDegrees[at], degree)
+		c.Edges[at] += int64(degrees[v])
+		c.MaxDegrees[at] = max(c.MaxDegrees[at], int64(degrees[v]))
+		c.MinWeights[at] = min(c.MinWeights[at], lightest[v])
 	}
 	for at := range k {
-		c.Edges[at] /= 2
-		c.Bridges[at] = c.Sizes[at] - 1
-	}
-	return c
-}
-
-// root takes the leaves off the forest until only a root of each tree is left. A leaf's one neighbour is its parent.
-func root(nodes []treeNode) {
-	var leaves []uint32
-	for v := range nodes {
-		if nodes[v].top = uint32(v); nodes[v].count == 1 {
-			leaves = append(leaves, uint32(v))
+		if c.Edges[at] /= 2; c.Edges[at] == 0 {
+			c.MinWeights[at] = math.NaN()
 		}
-	}
-	for i := 0; i < len(leaves); i++ {
-		leaf := &nodes[leaves[i]]
-		if leaf.count == 0 { // its last neighbour went before it
-			leaf.count, leaf.parent = graph.None, graph.None
-			continue
-		}
-		parent := &nodes[leaf.parent]
-		parent.parent ^= leaves[i]
-		if parent.count--; parent.count == 1 {
-			leaves = append(leaves, leaf.parent)
-		}
-		leaf.count = uint32(i)
 	}
 }
 
-// closeCycle joins the tree's path from u to v, and returns how many bridges were on it.
-func closeCycle(nodes []treeNode, u, v uint32) (cleared int64) {
-	for u, v = top(nodes, u), top(nodes, v); u != v; cleared++ {
-		// The one that was taken off first is not above the other.
-		if nodes[u].count > nodes[v].count {
-			u, v = v, u
-		}
-		nodes[u].top = nodes[u].parent
-		u = top(nodes, u)
+// label finds the labels, and overwrites scratch, which has room for each vertex.
+func (c *Clusters) label(numbers, scratch []uint32, byName graph.Order) {
+	for v, at := range numbers {
+		scratch[v] = c.Oldest[at]
 	}
-	return cleared
-}
-
-func top(nodes []treeNode, v uint32) uint32 {
-	for nodes[v].top != v {
-		nodes[v].top = nodes[nodes[v].top].top
-		v = nodes[v].top
+	byName.Leaders(scratch)
+	c.Labels = make([]uint32, len(c.Oldest))
+	for at, v := range c.Oldest {
+		c.Labels[at] = scratch[v]
 	}
-	return v
 }

@@ -2,7 +2,9 @@ package connect
 
 import (
 	"context"
+	"math"
 
+	"github.com/edgewise/edgewise/internal/base/memory"
 	"github.com/edgewise/edgewise/internal/base/radix"
 	"github.com/edgewise/edgewise/internal/graph"
 )
@@ -19,6 +21,7 @@ type Level struct {
 type Linkage struct {
 	Levels []Level // heaviest first
 	links  []link
+	read   int32 // keeps early loads from being optimised away
 }
 
 type link struct {
@@ -28,11 +31,11 @@ type link struct {
 
 // NewLinkage reads the edges once, and holds O(n) of them at a time.
 func NewLinkage(ctx context.Context, n int, edges graph.Stream) (*Linkage, error) {
-	l := &Linkage{links: make([]link, n)}
+	l := &Linkage{links: memory.Table[link](n, n)}
 	var buffer []graph.Edge
 	for block := range edges {
 		if len(buffer)+len(block) > cap(buffer) {
-			buffer = append(make([]graph.Edge, 0, min(4*cap(buffer), 2*n)+len(block)), buffer...)
+			buffer = append(memory.Blank[graph.Edge](0, min(max(4*cap(buffer), n), 2*n)+len(block)), buffer...)
 		}
 		if buffer = append(buffer, block...); len(buffer) >= 2*n {
 			buffer = l.build(buffer)
@@ -47,14 +50,19 @@ func NewLinkage(ctx context.Context, n int, edges graph.Stream) (*Linkage, error
 
 // build starts again from the given edges, and returns those of a maximum spanning forest.
 func (l *Linkage) build(edges []graph.Edge) []graph.Edge {
-	edges = radix.Sort(edges, func(e graph.Edge) uint64 { return radix.Float(-e.Weight) })
+	edges = heaviestFirst(edges)
 	links, forest := l.links, edges[:0]
 	for v := range links {
 		links[v] = link{parent: -1}
 	}
 	l.Levels = l.Levels[:0]
 	now := Level{Components: len(links), Largest: 1}
-	for _, e := range edges {
+	for i, e := range edges {
+		if i%64 == 0 {
+			for _, e := range edges[i:min(i+64, len(edges))] { // so that their cache misses overlap
+				l.read |= links[max(links[e.U].parent, 0)].parent | links[max(links[e.V].parent, 0)].parent
+			}
+		}
 		u, v := l.root(e.U), l.root(e.V)
 		if u == v {
 			continue
@@ -72,6 +80,40 @@ func (l *Linkage) build(edges []graph.Edge) []graph.Edge {
 		l.Levels[last], forest = now, append(forest, e)
 	}
 	return forest
+}
+
+// heaviestFirst sorts edges by dealing them into even ranges of weight, and then each range in the cache.
+// Scores have few digits, so most ranges are of one weight, though the digits fill all the bits of a key.
+func heaviestFirst(edges []graph.Edge) []graph.Edge {
+	least, most := math.Inf(1), math.Inf(-1)
+	for _, e := range edges {
+		least, most = min(least, e.Weight), max(most, e.Weight)
+	}
+	ranges := min(len(edges)/256, 1<<14)
+	key := func(e graph.Edge) uint64 { return radix.Float(-e.Weight) }
+	scale := float64(ranges) / (most - least)
+	if !(scale > 0 && scale <= math.MaxFloat64) {
+		return radix.Sort(edges, key)
+	}
+	next := make([]int, ranges+2)
+	for _, e := range edges {
+		next[int((most-e.Weight)*scale)+1]++
+	}
+	for i := range ranges + 1 {
+		next[i+1] += next[i]
+	}
+	dealt := memory.Blank[graph.Edge](len(edges), len(edges))
+	for _, e := range edges {
+		at := &next[int((most-e.Weight)*scale)]
+		dealt[*at] = e
+		*at++
+	}
+	from := 0
+	for _, to := range next[:ranges+1] {
+		copy(dealt[from:to], radix.Sort(dealt[from:to], key))
+		from = to
+	}
+	return dealt
 }
 
 func (l *Linkage) root(v uint32) uint32 {

@@ -3,7 +3,9 @@ package dense
 
 import (
 	"context"
+	"math"
 
+	"github.com/edgewise/edgewise/internal/base/memory"
 	"github.com/edgewise/edgewise/internal/graph"
 )
 
@@ -35,7 +37,7 @@ func (c *Cores) Bytes() int64 {
 func Peel(ctx context.Context, g graph.Rows) (*Cores, error) {
 	n := g.Len()
 	c := &Cores{Of: make([]uint32, n), order: make([]uint32, 0, n)}
-	degree, waiting := make([]int32, n), make([]uint32, n)
+	degree, waiting := memory.Table[int32](n, n), make([]uint32, n)
 	left := Density{int64(g.EdgeCount()), int64(n)}
 	for v := range uint32(n) {
 		degree[v], waiting[v] = int32(g.Degree(v)), v
@@ -43,15 +45,19 @@ func Peel(ctx context.Context, g graph.Rows) (*Cores, error) {
 	pace := graph.NewPace(ctx, 2*int(left.Edges)+n)
 	var buf graph.Buffer
 	order, gone := c.order, 0
-	for k := int32(0); gone < n; k++ {
+	for k, least := int32(0), int32(0); gone < n; k = max(k+1, least) {
 		still := waiting[:0]
+		least = math.MaxInt32
 		for _, v := range waiting {
 			// One that went at a lower level has a lower degree by now.
 			if degree[v] > k {
-				still = append(still, v)
+				still, least = append(still, v), min(least, degree[v])
 			} else if degree[v] == k {
 				order = append(order, v)
 			}
+		}
+		if gone < len(order) {
+			least = 0 // degrees will fall; otherwise the levels up to least are empty
 		}
 		for waiting = still; gone < len(order); gone++ {
 			if left.Value() > c.best.Value() {
@@ -61,11 +67,7 @@ func Peel(ctx context.Context, g graph.Rows) (*Cores, error) {
 			c.Of[v], c.Largest = uint32(k), int(k)
 			left = Density{left.Edges - int64(degree[v]), left.Vertices - 1}
 			neighbours := g.Row(v, &buf)
-			for _, u := range neighbours {
-				if degree[u]--; degree[u] == k {
-					order = append(order, u)
-				}
-			}
+			order = countDown(degree, neighbours, k, order)
 			if pace.Stopped(len(neighbours)) {
 				return nil, pace.Err
 			}
@@ -73,4 +75,18 @@ func Peel(ctx context.Context, g graph.Rows) (*Cores, error) {
 	}
 	c.order = order
 	return c, nil
+}
+
+// countDown takes one off each neighbour's degree, and queues those that it brings down to k.
+//
+//go:noinline
+func countDown(degree []int32, neighbours []uint32, k int32, queue []uint32) []uint32 {
+	end, all := len(queue), queue[:cap(queue)]
+	for _, u := range neighbours {
+		if degree[u]--; degree[u] == k {
+			all[end] = u
+			end++
+		}
+	}
+	return all[:end]
 }

@@ -75,6 +75,9 @@ func (m model) check(t *testing.T, g *Graph, n int, withRows bool) {
 		}
 	}
 	want, got := graph.NewAdjacency(n, graph.Listed(all), graph.Heaviest), g.Rows(n, graph.Heaviest)
+	if plain := g.Adjacency(n); !slices.Equal(plain.Start, want.Start) || !slices.Equal(plain.To, want.To) {
+		t.Fatal("the plain copy differs")
+	}
 	var buf graph.Buffer
 	for v := range uint32(n) {
 		if row := got.Row(v, &buf); !slices.Equal(row, want.Neighbours(v)) || got.Degree(v) != len(row) {
@@ -255,5 +258,15 @@ func BenchmarkRow(b *testing.B) {
 	var buf graph.Buffer
 	for i := 0; b.Loop(); i++ {
 		rows.Row(src[i%len(src)], &buf)
+	}
+}
+
+func TestThreadsMakeTheSamePlainCopy(t *testing.T) {
+	const n = 5000
+	g := loaded(randomEdges(n, 100_000))
+	g.Threads = 3
+	want, got := graph.NewAdjacency(n, g.Edges(graph.Unweighted), graph.Unweighted), g.Adjacency(n)
+	if !slices.Equal(got.Start, want.Start) || !slices.Equal(got.To, want.To) {
+		t.Fatal("it differs")
 	}
 }

@@ -40,7 +40,7 @@ var connectivityKind = &summary.Kind{
 	Linear: true,
 	Bytes:  foretell(1),
 	New: func(spec summary.Spec, env summary.Env) (summary.Summary, error) {
-		s, err := declare(spec, env, spec.Int("k"))
+		s, err := declare(spec, env)
 		if err != nil {
 			return nil, err
 		}
@@ -66,7 +66,7 @@ var bipartiteKind = &summary.Kind{
 	Linear: true,
 	Bytes:  foretell(2),
 	New: func(spec summary.Spec, env summary.Env) (summary.Summary, error) {
-		s, err := declare(spec, env, 1)
+		s, err := declare(spec, env)
 		if err != nil {
 			return nil, err
 		}
@@ -87,18 +87,23 @@ func keepParam(byDefault string) summary.Param {
 	}
 }
 
-// declare returns an empty sketch that can give k forests. The level at which a cut
-// reaches k edges holds about k of them, so a level has a table for each two forests.
-func declare(spec summary.Spec, env summary.Env, k int) (*incidence, error) {
-	const mostBytesPerNeighbour = 32 << 10
-	width := (k + 1) / 2
-	keep := width * tableWords // a list is folded when it is as large as a level
+// shapeOf returns the tables that a declaration has to a level, and the neighbours that it lists. The level
+// at which a cut reaches k edges holds about k of them, so there is a table for each two forests.
+func shapeOf(spec summary.Spec) (width, keep int) {
+	width = max(1, (spec.Int("k")+1)/2, (spec.Int("spares")+sparesPerTable-1)/sparesPerTable)
 	if spec.Has("keep") {
-		keep = spec.Int("keep")
+		return width, spec.Int("keep")
 	}
+	return width, width * tableWords // a list is folded when it is as large as a level
+}
+
+// declare returns an empty sketch.
+func declare(spec summary.Spec, env summary.Env) (*incidence, error) {
+	const mostBytesPerNeighbour = 32 << 10
+	width, keep := shapeOf(spec)
 	if level := width * tableBytes; level > mostBytesPerNeighbour*(keep+1) {
 		err := problem.New("%s would need %s or more for each vertex of degree %d", spec, value.Size(float64(level)), keep+1)
-		return nil, problem.Try(err, "leave keep at its default, or use a smaller k")
+		return nil, problem.Try(err, "leave keep at its default, or ask for fewer forests or spares")
 	}
 	return newIncidence(keep, width, env.Threads), nil
 }

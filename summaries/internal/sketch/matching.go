@@ -28,9 +28,11 @@ var matchingKind = &summary.Kind{
 		like := summary.Offer{Guarantee: summary.Bounded, Slack: 1000, Cost: 6, Promise: "a true matching, and a proven bound on the largest"}
 		return summary.Offering(like, summary.Matching, summary.MatchingTable)
 	},
-	Merge: summary.Always(summary.MergeIdentical),
+	Merge:  summary.Always(summary.MergeIdentical),
+	Linear: true,
+	Bytes:  foretell(1),
 	New: func(spec summary.Spec, env summary.Env) (summary.Summary, error) {
-		s, err := declare(spec, env, 2*((spec.Int("spares")+sparesPerTable-1)/sparesPerTable)) // a table serves two forests
+		s, err := declare(spec, env)
 		if err != nil {
 			return nil, err
 		}

@@ -1,8 +1,6 @@
 package sketch
 
 import (
-	"cmp"
-
 	"github.com/edgewise/edgewise/internal/summary"
 )
 
@@ -11,11 +9,7 @@ import (
 func foretell(sides int) func(summary.Spec, []uint32) int64 {
 	const perVertex, perEntry = 21 + 8, 5 // with the name's key, and a list's spare room
 	return func(spec summary.Spec, degrees []uint32) (total int64) {
-		width := (cmp.Or(spec.Int("k"), 1) + 1) / 2
-		keep := width * tableWords
-		if spec.Has("keep") {
-			keep = spec.Int("keep")
-		}
+		width, keep := shapeOf(spec)
 		for _, degree := range degrees {
 			listed := int(degree)
 			for ; listed > keep; listed /= 2 {

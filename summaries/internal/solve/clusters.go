@@ -9,23 +9,17 @@ import (
 )
 
 func (g *Graph) clustersTable(ctx context.Context, _ summary.Question) (summary.Answer, error) {
-	c, err := connect.NewClusters(ctx, g.n, g.distinct(graph.Heaviest))
+	c, err := connect.NewClusters(ctx, g.n, g.distinct(graph.Heaviest), g.nameOrder(g.Threads), g.Threads)
 	if err != nil {
 		return summary.Answer{}, err
 	}
-	labels := append([]uint32(nil), c.Oldest...)
-	for v, at := range c.Of {
-		if g.before(uint32(v), labels[at]) {
-			labels[at] = uint32(v)
-		}
-	}
-	density := make([]float64, len(labels))
+	density := make([]float64, len(c.Sizes))
 	for i, size := range c.Sizes {
 		// A lone vertex has no pairs, and 0/0 is NULL.
 		density[i] = float64(c.Edges[i]) / float64(size*(size-1)/2)
 	}
 	return summary.ColumnTable(
-		summary.Column{Vertices: labels}, summary.Column{Vertices: c.Oldest}, summary.Column{Ints: c.Sizes}, summary.Column{Ints: c.Edges},
+		summary.Column{Vertices: c.Labels}, summary.Column{Vertices: c.Oldest}, summary.Column{Ints: c.Sizes}, summary.Column{Ints: c.Edges},
 		summary.Column{Floats: density}, summary.Column{Ints: c.MaxDegrees}, summary.Column{Ints: c.Bridges}, summary.Column{Floats: c.MinWeights},
 	), nil
 }

@@ -13,7 +13,7 @@ const unproven = "the search stopped before it had a proof"
 // Cores returns the core numbers, by the graph's own vertex numbers.
 func (g *Graph) Cores(ctx context.Context) (_ *dense.Cores, err error) {
 	if g.catchUp(); g.cores == nil {
-		g.cores, err = dense.Peel(ctx, g.rows())
+		g.cores, err = dense.Peel(ctx, g.scanned())
 	}
 	return g.cores, err
 }
@@ -33,7 +33,8 @@ func (g *Graph) Densest(ctx context.Context) (dense.Subgraph, error) {
 		if err != nil {
 			return dense.Subgraph{}, err
 		}
-		found, err := dense.Densest(ctx, g.rows(), cores, dense.Effort(g.rows().EdgeCount()))
+		rows := g.scanned()
+		found, err := dense.Densest(ctx, rows, cores, dense.Effort(rows.EdgeCount()))
 		if err != nil {
 			return dense.Subgraph{}, err
 		}
@@ -55,7 +56,8 @@ func (g *Graph) density(ctx context.Context, q summary.Question) (summary.Answer
 }
 
 func (g *Graph) diameter(ctx context.Context, _ summary.Question) (summary.Answer, error) {
-	lower, upper, err := path.Diameter(ctx, g.rows(), path.DiameterEffort(g.rows().EdgeCount()))
+	rows := g.scanned()
+	lower, upper, err := path.Diameter(ctx, rows, path.DiameterEffort(rows.EdgeCount()))
 	a := summary.Between(int64(lower), int64(lower), int64(upper))
 	if lower < upper {
 		a.Note = unproven

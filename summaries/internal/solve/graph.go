@@ -190,7 +190,9 @@ func (g *Graph) exact(ctx context.Context, q summary.Question) (summary.Answer, 
 
 // simple returns the graph without weights or parallel edges.
 func (g *Graph) simple() *graph.Adjacency {
-	if g.plain == nil {
+	if g.plain == nil && g.packed != nil {
+		g.plain = g.packed.Adjacency(g.n)
+	} else if g.plain == nil {
 		g.plain = graph.NewAdjacency(g.n, g.source(graph.Unweighted), graph.Unweighted)
 	}
 	return g.plain

@@ -24,6 +24,16 @@ func (g *Graph) rows() graph.Rows {
 	return g.packed.Rows(g.n, graph.Unweighted)
 }
 
+// scanned is rows for a question that reads all of them, perhaps many times. A plain copy is made and read
+// in less time than compressed rows are read once, so it gets one of its own, unless that would be huge.
+func (g *Graph) scanned() graph.Rows {
+	const mostEdges = 1 << 26
+	if g.packed == nil || g.plain != nil || g.packed.Len() > mostEdges {
+		return g.rows()
+	}
+	return g.packed.Adjacency(g.n)
+}
+
 // weightedRows is rows with parallel edges merged by rule.
 func (g *Graph) weightedRows(rule graph.Combine) graph.Rows {
 	if g.packed == nil || g.adjacency[rule] != nil {

@@ -73,12 +73,15 @@ func (p *partition) answer(q summary.Question) summary.Answer {
 
 // named returns the sets, ready for questions ByName.
 func (p *partition) named() Sets {
-	if p.induced {
-		p.sets.OrderNames(localOrder{p.vertices})
-	} else {
-		p.sets.OrderNames(names.Order{Dict: p.dict, Threads: p.threads})
-	}
+	p.sets.OrderNames(p.nameOrder(p.threads))
 	return p.sets
+}
+
+func (vs *vertices) nameOrder(threads int) graph.Order {
+	if vs.induced {
+		return localOrder{*vs}
+	}
+	return names.Order{Dict: vs.dict, Threads: threads}
 }
 
 // labelled returns the member of each vertex's component whose name sorts first.
