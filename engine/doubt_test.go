@@ -27,3 +27,16 @@ func TestAShardsDeletionWithoutAWeightIsNoGuess(t *testing.T) {
 	expectDoubt(t, create+shard+"INSERT EDGE (1, 2, 2), (1, 2, 1); SELECT cut_weight(1)", "weight")
 	expect(t, open(t, Options{}), create+"INSERT EDGE (1, 2), (1, 3) INTO g;"+shard+"MERGE h INTO g; SELECT cut_weight(1)", "1")
 }
+
+func TestAfterAMergeADeletionTakesTheOtherStreamsLateCopy(t *testing.T) {
+	script := func(reserve, late string) string {
+		return strings.NewReplacer("RESERVE", reserve, "LATE", late).Replace(`
+			CREATE STREAM g WITH WINDOW 10 SECONDS (exact=4), RESERVE; CREATE STREAM h WITH WINDOW 10 SECONDS (exact=4), RESERVE;
+			INSERT EDGE (1, 2) AT 100 INTO g; INSERT EDGE LATE (3, 4) AT 100 INTO h; INSERT EDGE (3, 4) AT 100, (3, 4) AT 100;
+			MERGE h INTO g; DELETE EDGE (1, 2) FROM g; SELECT connected(1, 2) FROM g WINDOW`)
+	}
+	expect(t, open(t, Options{}), script("EXACT", "(1, 2) AT 1,"), "true")
+	expect(t, open(t, Options{}), script("EXACT", "(1, 3) AT 1, (2, 3) AT 1,"), "false")
+	expect(t, open(t, Options{}), script("EXACT(edges=0)", "(1, 3) AT 1,"), "false")
+	expectDoubt(t, script("EXACT(edges=0)", "(1, 2) AT 1,"), "merge")
+}

@@ -13,7 +13,7 @@ import (
 // modelSteps each change g, and the model with it. One that is listed twice runs twice as often.
 var modelSteps = []func(*model){
 	(*model).updateG, (*model).updateG, (*model).updateG, (*model).updateG, (*model).updateG, (*model).updateG,
-	(*model).deleteAll, (*model).alter, (*model).mergeShard, (*model).mergePartialShard, (*model).restore, (*model).reopen, (*model).failLoad,
+	(*model).deleteAll, (*model).alter, (*model).mergeShard, (*model).mergeShard, (*model).mergePartialShard, (*model).restore, (*model).reopen, (*model).failLoad,
 }
 
 // refusedWeight is how a sketch of weights turns down a deletion that names none.

@@ -168,7 +168,10 @@ func newModel(t *testing.T, seed int) *model {
 	for _, i := range m.rng.Perm(len(modelSummaries))[:pick(m, 0, 0, 1, 2, 4)] {
 		m.declared = append(m.declared, modelSummaries[i])
 	}
-	if m.rng.IntN(2) == 0 {
+	if seed%3 == 0 { // windows alone, on few edges, meet their rare cases far sooner
+		m.declared, m.names = nil, m.names[:3+seed%2]
+	}
+	if seed%3 < 2 {
 		m.declared = append(m.declared, pick(m, modelWindows...))
 	}
 	if len(m.declared) > 0 {
@@ -181,7 +184,7 @@ func newModel(t *testing.T, seed int) *model {
 }
 
 func TestModel(t *testing.T) {
-	for seed := range graphtest.Runs(150, 20_000) {
+	for seed := range graphtest.Runs(90, 20_000) {
 		t.Run(strconv.Itoa(seed), func(t *testing.T) {
 			m := newModel(t, seed)
 			for range 25 {

@@ -38,6 +38,8 @@ func (w *window) Answer(ctx context.Context, q summary.Question) (summary.Answer
 	switch {
 	case v.whole:
 		return v.inner.Answer(ctx, q)
+	case v.doubtful:
+		return w.answerInDoubt(ctx, v, q)
 	case q.Threshold.Set && q.Topic != summary.Vertices && !v.settledByAbsence(ctx, q):
 		return w.outgrown(nil, nil), nil
 	}

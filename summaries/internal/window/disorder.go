@@ -38,7 +38,7 @@ func takeOldest(entries []entry, cutoff int64, keep int) []dated {
 			ties--
 		}
 		if e.stamp > cutoff && (e.stamp < last || e.stamp == last && ties >= 0) {
-			block = append(block, dated{stamp: e.stamp, pair: e.pair})
+			block = append(block, dated{stamp: e.stamp, pair: e.pair, lost: e.isDoubtful()})
 			entries[i].stamp = oneShadow
 		}
 	}

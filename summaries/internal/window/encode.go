@@ -19,6 +19,7 @@ const (
 func (w *window) Encode(out *codec.Writer) {
 	out.Int(w.newest)
 	out.Len(w.room)
+	out.Bool(w.log.forgets)
 	out.Len(len(w.log.entries))
 	previous := w.newest
 	for _, e := range w.log.entries {
@@ -70,6 +71,7 @@ func (w *window) Decode(in *codec.Reader) {
 	least, n := w.newest, w.env.Names.Len()
 	w.newest, w.room = in.Int(), in.Below(math.MaxInt32)
 	in.Check(w.newest >= least && w.room > 0 && (w.span.Count == 0 || w.newest < -earliest), "a window's position is out of range")
+	w.log.forgets = in.Format < 2 || in.Bool()
 	stamp := w.newest
 	for range in.Items() {
 		stamp += in.Int()
@@ -81,8 +83,8 @@ func (w *window) Decode(in *codec.Reader) {
 		if form == weightedEntry {
 			e.weight = in.Float()
 		}
-		in.Check(stamp <= w.newest && e.copies() > 0 && math.Abs(e.weight) <= math.MaxFloat64, "a window's edge is out of range")
-		w.log.entries = append(w.log.entries, e)
+		in.Check(stamp <= w.newest && e.copies() > 0 && !math.IsInf(e.weight, 0), "a window's edge is out of range")
+		w.log.entries, w.log.doubts = append(w.log.entries, e), w.log.doubts || e.isDoubtful()
 	}
 	w.log.holes, w.log.unsorted = true, !slices.IsSortedFunc(w.log.entries, byStamp)
 	if in.Bool() {

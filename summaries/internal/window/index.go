@@ -38,10 +38,13 @@ func (l *log) remove(p graph.Pair, weight float64) (stamp int64) {
 		switch {
 		case e.pair == deleted:
 			*link = *next
-		case e.pair != p || e.weight != weight && !math.IsNaN(weight):
+		case e.pair != p || e.isDoubtful() || e.weight != weight && !math.IsNaN(weight):
 			link = next
 		case e.copies() > 1:
 			e.stamp--
+			return never
+		case l.doubts && !e.isShadow() && l.behindGap(p, *link):
+			e.weight = math.NaN()
 			return never
 		default:
 			e.pair, l.holes = deleted, true
@@ -52,14 +55,17 @@ func (l *log) remove(p graph.Pair, weight float64) (stamp int64) {
 }
 
 // copies counts an edge's copies from the last to arrive back to the first that is above cutoff.
-func (l *log) copies(p graph.Pair, cutoff int64) (copies int64) {
+func (l *log) copies(p graph.Pair, cutoff int64) (copies int64, known bool) {
 	x, link := l.chain(p, math.NaN())
 	for passed := int64(0); *link != 0; link = x.Next(link) {
 		if e := l.entries[*link-1]; e.pair == p {
+			if e.isDoubtful() {
+				return 0, false
+			}
 			if passed += e.copies(); e.stamp > cutoff {
 				copies = passed
 			}
 		}
 	}
-	return copies
+	return copies, true
 }

@@ -45,6 +45,8 @@ type log struct {
 	entries  []entry
 	unsorted bool // the stamps may fall
 	holes    bool // some entries may be deleted
+	forgets  bool // it may lack copies that the stream has
+	doubts   bool // some entries may be doubtful: see merge.go
 	expired  int  // so many entries at the start are known to have left the window
 
 	byPair, byWeight edgemap.Index
@@ -63,7 +65,7 @@ func (l *log) extend(n, room int) []entry {
 // fit gives back the memory of a burst that has passed.
 func (l *log) fit(room int) {
 	if cap(l.entries) > 4*(len(l.entries)+room) {
-		*l = log{entries: slices.Clone(l.entries), unsorted: l.unsorted}
+		*l = log{entries: slices.Clone(l.entries), unsorted: l.unsorted, forgets: l.forgets, doubts: l.doubts}
 	}
 }
 
@@ -82,6 +84,7 @@ func (l *log) since(cutoff, expiry int64) []entry {
 // trim drops the entries that are deleted or not above cutoff. Of the rest it keeps
 // the newest keep, and returns the others, oldest first.
 func (l *log) trim(cutoff int64, keep int) (block []dated) {
+	before := l.countUnlessForgets()
 	rest := l.since(cutoff, cutoff)
 	if l.holes {
 		rest = slices.DeleteFunc(rest, func(e entry) bool { return e.pair == deleted })
@@ -93,11 +96,13 @@ func (l *log) trim(cutoff int64, keep int) (block []dated) {
 	} else if excess := len(rest) - keep; excess > 0 {
 		block = make([]dated, excess)
 		for i := range block {
-			block[i] = dated{stamp: rest[i].stamp, pair: rest[i].pair}
+			block[i] = dated{stamp: rest[i].stamp, pair: rest[i].pair, lost: rest[i].isDoubtful()}
 		}
 		rest = rest[excess:]
 	}
 	l.entries = l.entries[:copy(l.entries, rest)]
+	l.forgets = l.forgets || l.countUnlessForgets() < before
+	l.doubts = l.doubts && slices.ContainsFunc(l.entries, entry.isDoubtful)
 	l.holes, l.expired = false, 0
 	l.dropIndexes()
 	return block
@@ -106,6 +111,16 @@ func (l *log) trim(cutoff int64, keep int) (block []dated) {
 func (l *log) dropIndexes() {
 	l.byPair.Reset()
 	l.byWeight.Reset()
+}
+
+// countUnlessForgets counts the copies in the log, while that can still tell anything.
+func (l *log) countUnlessForgets() (copies int64) {
+	for i := 0; i < len(l.entries) && !l.forgets; i++ {
+		if l.entries[i].pair != deleted {
+			copies += l.entries[i].copies()
+		}
+	}
+	return copies
 }
 
 func byStamp(a, b entry) int { return cmp.Compare(a.stamp, b.stamp) }

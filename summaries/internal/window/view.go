@@ -10,11 +10,12 @@ import (
 
 // view is what is known of the window above one cutoff.
 type view struct {
-	cutoff int64
-	last   int64        // the latest cutoff that leaves the same edges
-	whole  bool         // the log has all of it
-	inner  *solve.Graph // edges that are surely present
-	outer  *solve.Graph // those and the lost edges of the forests; inner itself if there are none
+	cutoff   int64
+	last     int64        // the latest cutoff that leaves the same edges
+	whole    bool         // the log has all of it
+	doubtful bool         // the log has copies that may have been deleted
+	inner    *solve.Graph // edges that are surely present
+	outer    *solve.Graph // those and the lost edges of the forests; inner itself if there are none
 
 	matchable *solve.Graph // inner and the histogram's edges; nil until a matching is asked for
 	doubted   int64        // the histogram's edges that were left out as lost
@@ -27,6 +28,9 @@ func (w *window) viewAbove(cutoff int64) *view {
 	}
 	present, lost := w.certificate(cutoff)
 	v := &view{cutoff: cutoff, last: cutoff, whole: w.past.horizon <= cutoff, inner: w.induced(present)}
+	if w.log.doubts && slices.ContainsFunc(w.log.entries, func(e entry) bool { return e.within(cutoff) && e.isDoubtful() }) {
+		v.whole, v.doubtful = false, true
+	}
 	if v.outer = v.inner; len(lost) > 0 {
 		v.outer = w.induced(append(present, lost...))
 	}
@@ -47,17 +51,21 @@ func (w *window) certificate(cutoff int64) (present, lost []graph.Edge) {
 	entries := w.log.since(cutoff, w.expiry())
 	present = make([]graph.Edge, 0, len(entries))
 	for _, e := range entries {
-		if e.within(cutoff) {
+		switch {
+		case !e.within(cutoff):
+		case e.isDoubtful():
+			lost = append(lost, e.pair.Edge(1))
+		default:
 			present = append(present, e.pair.Edge(e.weight))
 		}
 	}
 	if w.past.horizon <= cutoff {
-		return present, nil
+		return present, without(lost, present)
 	}
 	w.past.settle()
 	logged := present
-	present, lost = sortOut(present, w.past.forests, cutoff)
-	return present, without(lost, logged)
+	present, older := sortOut(present, w.past.forests, cutoff)
+	return present, without(append(lost, older...), logged)
 }
 
 // sortOut adds to present the edges above cutoff that are not lost, and returns the lost ones too.

@@ -154,7 +154,7 @@ func (w *window) Copies(u, v uint32) (copies int64, known bool) {
 	if w.past.horizon > cutoff {
 		return 0, false
 	}
-	return w.log.copies(graph.PairOf(u, v), cutoff), true
+	return w.log.copies(graph.PairOf(u, v), cutoff)
 }
 
 func (w *window) Bytes() int64 {
@@ -184,26 +184,4 @@ func (w *window) eachPair(visit func(*graph.Pair)) {
 	for e := range w.past.all() {
 		visit(&e.pair)
 	}
-}
-
-// Merge takes the other window's insertions to have arrived after this one's.
-func (w *window) Merge(other summary.Summary, ids []uint32) {
-	o := other.(*window)
-	w.view, w.newest = nil, max(w.newest, o.newest)
-	if o.past.horizon > w.expiry() {
-		o.past.settle()
-		var block []dated
-		for e := range o.past.all() {
-			block = append(block, dated{e.stamp, e.pair.Renumbered(ids), e.lost})
-		}
-		w.absorb(oldestFirst(block))
-		w.past.matchings.unseen = max(w.past.matchings.unseen, o.past.horizon)
-	}
-	for _, e := range o.log.entries {
-		if e.pair != deleted {
-			w.log.entries = append(w.log.entries, entry{e.stamp, e.pair.Renumbered(ids), e.weight})
-		}
-	}
-	w.log.unsorted = true
-	w.tidy()
 }
