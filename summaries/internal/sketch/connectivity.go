@@ -23,7 +23,8 @@ type connectivity struct {
 	tracker
 	names    *names.Dict
 	k        int
-	skeleton *skeleton // nil after any update
+	skeleton *skeleton        // nil after any update
+	whole    solve.Components // see answerListed
 }
 
 // skeleton is a decode of k forests.
@@ -36,6 +37,7 @@ func (c *connectivity) Apply(b *update.Batch) {
 	c.use(c.names.Keys())
 	c.skeleton = nil
 	c.update(b)
+	c.followListed(b)
 }
 
 func (c *connectivity) Answer(ctx context.Context, q summary.Question) (summary.Answer, error) {
@@ -45,6 +47,9 @@ func (c *connectivity) Answer(ctx context.Context, q summary.Question) (summary.
 		return c.answerForest(ctx, q)
 	case !slices.Contains(summary.ComponentTopics, q.Topic):
 		return c.answerCut(ctx, q)
+	}
+	if a, ok := c.answerListed(q); ok {
+		return a, nil
 	}
 	failed, err := c.components(ctx)
 	if err != nil {
@@ -123,7 +128,7 @@ func (c *connectivity) Copies(u, v uint32) (int64, bool) {
 }
 
 func (c *connectivity) Bytes() int64 {
-	total := c.bytes() + c.kept.bytes()
+	total := c.bytes() + c.kept.bytes() + c.whole.Bytes()
 	if c.skeleton != nil {
 		total += c.skeleton.Bytes() + 24*int64(len(c.skeleton.edges))
 	}
@@ -143,5 +148,6 @@ func (c *connectivity) Decode(r *codec.Reader) {
 func (c *connectivity) Merge(other summary.Summary, ids []uint32) {
 	c.use(c.names.Keys())
 	c.kept, c.failed, c.skeleton = nil, nil, nil
+	c.leaveListed()
 	c.absorb(other.(*connectivity).incidence, ids)
 }

@@ -36,6 +36,8 @@ type tracker struct {
 	*incidence
 	kept   *forest   // nil when the next query must decode
 	failed *recovery // of a decode that failed since the last update
+	// strains counts the repairs that took time in proportion to the graph.
+	strains int
 }
 
 func (t *tracker) update(b *update.Batch) {
@@ -140,6 +142,9 @@ func (t *tracker) components(ctx context.Context) (failed *recovery, err error) 
 	if t.kept != nil && t.repair() {
 		t.kept.patience = leastPatience + t.kept.cost + t.nodes()
 		return nil, nil
+	}
+	if t.kept != nil {
+		t.strains++
 	}
 	if t.kept = nil; t.failed == nil {
 		_, err = t.refresh(ctx, false)

@@ -67,3 +67,25 @@ func TestOnlyALostForestEdgeCostsADecode(t *testing.T) {
 		}
 	}
 }
+
+func TestALightSketchFollowsCutsWithoutDecoding(t *testing.T) {
+	const n = 2000
+	h := start(t, connectivityKind, 1, byDefault, n, 1)
+	for v := range uint32(n - 1) {
+		h.Feed(change(update.Insert, v, v+1))
+	}
+	for v := uint32(500); v < 540; v++ {
+		h.Feed(change(update.Delete, v, v+1))
+		if a := h.Ask(summary.ComponentSize, 0); a.Value != int64(v+1) {
+			t.Fatalf("got %+v, want %d", a, v+1)
+		}
+		h.Feed(change(update.Insert, v, v+1))
+	}
+	if trackerOf(h).kept != nil {
+		t.Error("it still repairs a forest")
+	}
+	h.Feed(change(update.Delete, 0, 7))
+	if a := h.Ask(summary.Components); a.Value != int64(1) || len(a.Warnings) == 0 {
+		t.Errorf("a negative count gives %+v", a)
+	}
+}

@@ -26,7 +26,8 @@ func (t *tracker) repair() bool {
 		return true
 	}
 	f.search.from = memory.Grown(f.search.from, t.nodes())
-	f.search.effort = shardSize + t.nodes() + f.cost/16
+	effort := shardSize + t.nodes() + f.cost/16
+	f.search.effort = effort
 	for len(f.broken) > 0 {
 		u, v := f.broken[len(f.broken)-1].Ends()
 		f.broken = f.broken[:len(f.broken)-1]
@@ -39,6 +40,9 @@ func (t *tracker) repair() bool {
 		if !mended {
 			return false
 		}
+	}
+	if f.search.effort < effort-effort/16 {
+		t.strains++
 	}
 	return f.index.size <= 2*t.vertices()
 }
