@@ -1,7 +1,6 @@
 package graph
 
 import (
-	"runtime"
 	"slices"
 
 	"github.com/edgewise/edgewise/internal/base/memory"
@@ -63,25 +62,6 @@ func (u *UnionFind) Union(a, b uint32) bool {
 		u.leaders.join(a, b)
 	}
 	return true
-}
-
-// UnionAll joins the ends of each edge. It first loads what a group of them will need, so that the cache misses overlap.
-func (u *UnionFind) UnionAll(edges []Edge) {
-	link, touched := u.link, int32(0)
-	for group := range slices.Chunk(edges, 128) {
-		if u.largest < len(link)/2 { // or else most finds end at once, at one root
-			for _, e := range group {
-				touched += link[e.U] + link[e.V]
-			}
-			for _, e := range group {
-				touched += link[max(link[e.U], 0)] + link[max(link[e.V], 0)]
-			}
-		}
-		for _, e := range group {
-			u.Union(e.U, e.V)
-		}
-	}
-	runtime.KeepAlive(touched)
 }
 
 // Together reports whether a and b are in one set.

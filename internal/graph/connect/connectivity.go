@@ -11,8 +11,9 @@ import (
 // Components returns the components of the graph on n vertices, in one pass.
 func Components(n int, edges graph.Stream) *graph.UnionFind {
 	sets := graph.NewUnionFind(n)
+	var joined []bool
 	for block := range edges {
-		sets.UnionAll(block)
+		joined = sets.UnionAll(block, joined[:0])
 	}
 	return sets
 }
