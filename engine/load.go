@@ -16,11 +16,12 @@ import (
 	"github.com/edgewise/edgewise/internal/summary/update"
 )
 
-// A load of up to smallLoad updates into a stream of more than largeStream bytes
-// is read whole and then applied, which saves copying the stream.
+// A load into a stream of more than largeStream bytes of summaries is read whole and then applied, which saves
+// copying them. That stops at smallLoad updates, or when the copy would cost only copyPerUpdate bytes for each.
 const (
-	smallLoad   = 1 << 18
-	largeStream = 1 << 20
+	smallLoad     = 1 << 18
+	largeStream   = 1 << 20
+	copyPerUpdate = 32
 )
 
 // loader carries the rows of one LOAD or FOLLOW into a stream.
@@ -48,7 +49,7 @@ func (r *run) load(s *ast.Load) error {
 		// What was applied stays applied, so it is reported however FOLLOW ends.
 		defer l.announce("FOLLOW")
 		return problem.Place(s.File.Pos, l.follow())
-	case e.Bytes() > largeStream && (e.watches == nil || !s.File.Stdin): // a watch must not wait for a pipe
+	case e.SnapshotBytes() > largeStream && (e.watches == nil || !s.File.Stdin): // a watch must not wait for a pipe
 		err = l.readHoldingBack()
 	default:
 		err = r.extend(e, func() error { return l.read(l.apply) })
@@ -137,7 +138,7 @@ func (l *loader) readHoldingBack() error {
 			for i := range b.Len() {
 				held.Append(b.At(i))
 			}
-			if held.Len()+e.Names().Len()-l.firstName <= smallLoad {
+			if int64(held.Len()+e.Names().Len()-l.firstName) <= max(smallLoad, e.SnapshotBytes()/copyPerUpdate) {
 				return nil
 			}
 			if err := e.protect(l.ctx, l.firstName); err != nil {

@@ -18,7 +18,10 @@ type column struct {
 }
 
 func packColumn(values []uint64) column {
-	c := column{least: slices.Min(values)}
+	c := column{least: math.MaxUint64}
+	for _, x := range values {
+		c.least = min(c.least, x)
+	}
 	var used uint64
 	for _, x := range values {
 		used |= x - c.least

@@ -53,9 +53,12 @@ type list struct {
 	copies []Copies // empty if all are single
 }
 
-// resize makes room for n edges and one key more, which a merge uses as a sentinel.
+// stride is how many keys a merge copies at once.
+const stride = 8
+
+// resize makes room for n edges, and for a merge to overrun them.
 func (l *list) resize(n int, withCopies bool) {
-	l.keys, l.copies = slices.Grow(l.keys[:0], n+1)[:n], l.copies[:0]
+	l.keys, l.copies = slices.Grow(l.keys[:0], n+stride)[:n], l.copies[:0]
 	if withCopies {
 		l.copies = slices.Grow(l.copies, n)[:n]
 	}
@@ -110,7 +113,7 @@ func (p *page) unpack(l *list, withCopies bool) {
 }
 
 // noKey is above every key.
-const noKey = ^uint64(0)
+const noKey = 1 << 62
 
 // appendRow appends the columns of a row, and their copies unless that is nil.
 func (p *page) appendRow(row uint32, columns []uint32, copies *[]Copies) []uint32 {

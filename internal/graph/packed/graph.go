@@ -96,8 +96,11 @@ func Queue[Op ~uint8](g *Graph, src, dst []uint32, ops []Op, weights []float64) 
 			continue
 		}
 		l := t.logFor(row)
-		if at := l.put(record); weights != nil && !SameWeight(weights[i], unnamed(record)) {
-			t.weigh(l.last, at, weights[i])
+		if l.put(record); weights != nil && !SameWeight(weights[i], unnamed(record)) {
+			if l.weights == nil {
+				t.addWeights(l)
+			}
+			l.nameWeight(weights[i])
 			g.weighted = true
 		}
 	}

@@ -7,30 +7,32 @@ import (
 	"unsafe"
 )
 
-const chunkSize = 124 // fills a size class of Go's allocator
+const chunkSize = 123 // fills a size class of Go's allocator
 
 // log holds the updates that wait to be merged into a shelf, in order of arrival.
 // A record is a key, and below it a bit that is set for a deletion.
 type log struct {
+	// The last chunk's arrays are here too, so that adding a record reads nothing of the chunk.
+	tail        []uint64
+	weights     []float64
 	first, last *chunk
-	free        int // places in the last chunk
 	chunks      int
 }
 
 type chunk struct {
 	next    *chunk
-	weights *[chunkSize]float64 // nil if no update names one
+	weights []float64 // nil if no update names one
 	records [chunkSize]uint64
 }
 
 const chunkBytes, weightsBytes = int(unsafe.Sizeof(chunk{})), 8 * chunkSize
 
-func (l *log) len() int { return l.chunks*chunkSize - l.free }
+func (l *log) len() int { return l.chunks*chunkSize - (cap(l.tail) - len(l.tail)) }
 
 // filled returns the records in one of the log's chunks.
 func (l *log) filled(c *chunk) []uint64 {
 	if c == l.last {
-		return c.records[:chunkSize-l.free]
+		return l.tail
 	}
 	return c.records[:]
 }

@@ -53,12 +53,19 @@ func (s *shelf) mergePage(i int, r records, w *scratch) (absent int) {
 // mergeSingles is mergeCopies for keys alone, at three times the speed. It gives up at an edge that is left with two copies.
 func mergeSingles(merged, old *list, log []uint64) (absent int, ok bool) {
 	merged.resize(len(old.keys)+len(log), false)
-	keys, out := append(old.keys, noKey), merged.keys
+	keys, out := old.keys, merged.keys[:cap(merged.keys)]
+	for range stride {
+		keys = append(keys, noKey)
+	}
 	i, n := 0, 0
 	for j := 0; j < len(log); {
 		key := log[j] >> 1
-		for ; keys[i] < key; i, n = i+1, n+1 {
-			out[n] = keys[i]
+		// The few keys before the next record are copied blind and then counted, as a loop's end would be mispredicted.
+		for passed := stride; passed == stride; i, n = i+passed, n+passed {
+			next := (*[stride]uint64)(keys[i:])
+			*(*[stride]uint64)(out[n:]) = *next
+			passed = below(next[0], key) + below(next[1], key) + below(next[2], key) + below(next[3], key) +
+				below(next[4], key) + below(next[5], key) + below(next[6], key) + below(next[7], key)
 		}
 		count := 0
 		if keys[i] == key {
@@ -79,6 +86,9 @@ func mergeSingles(merged, old *list, log []uint64) (absent int, ok bool) {
 	merged.keys = out[:n+copy(out[n:], old.keys[i:])]
 	return absent, true
 }
+
+// below is 1 if key a is below key b, and else 0.
+func below(a, b uint64) int { return int((a - b) >> 63) }
 
 // mergeCopies applies sorted records to old. It returns how many deletions found no copy, and how many more runs there are.
 func mergeCopies(merged, old *list, log records) (absent, runs int) {

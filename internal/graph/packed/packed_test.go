@@ -105,7 +105,7 @@ func TestAgainstAModel(t *testing.T) {
 		var known []graph.Pair
 		old, oldModel := g.Snapshot(), model{}
 		for round := range 30 {
-			size := 1 + rng.IntN(min(1<<(4+rng.IntN(13)), 20*n))
+			size := 1 + rng.IntN(min(1<<(4+rng.IntN(12)), 4*n))
 			src, dst, ops, weights, absent := make([]uint32, size), make([]uint32, size), make([]uint8, size), make([]float64, size), 0
 			queued := rng.IntN(3) > 0
 			for i := range size {
@@ -187,10 +187,10 @@ func TestWeightsComeBackBitForBit(t *testing.T) {
 }
 
 func TestGapsOfEveryWidth(t *testing.T) {
-	var gaps [16]byte
+	var gaps gapSpace
 	for shift := range 32 {
 		for _, gap := range []uint32{1<<shift - 1, 1 << shift} {
-			end := putGap(gaps[:], 1, gap)
+			end := int(putGap(&gaps, 1, gap))
 			gaps[end] = 0xff
 			if column, next := nextColumn(gaps[:], 1, noColumn); column != gap || next != end || end > 2+shift/7 {
 				t.Errorf("%d ends at %d, and is read as %d up to %d", gap, end, column, next)

@@ -41,16 +41,32 @@ type mark struct {
 // noColumn comes just before column 0.
 const noColumn = ^uint32(0)
 
+// gapSpace has room at any place, so that writing needs no check.
+type gapSpace [1<<16 + padding]byte
+
 // putGap writes seven bits to a byte. The length is in unary at the start, so that reading takes no branch.
-func putGap(gaps []byte, at int, gap uint32) (next int) {
+func putGap(gaps *gapSpace, at uint16, gap uint32) (next uint16) {
 	more := uint(bits.Len32(gap|1)-1) * 37 >> 8 // over seven
-	binary.LittleEndian.PutUint64(gaps[at:], (uint64(gap)<<1|1)<<(more&7))
-	return at + int(more) + 1
+	binary.LittleEndian.PutUint64(gaps[at:][:8], (uint64(gap)<<1|1)<<(more&7))
+	return at + uint16(more) + 1
+}
+
+// putRow writes up to markEvery of the keys, as far as they are below end. It returns how many.
+func putRow(gaps *gapSpace, at uint16, previous uint32, keys []uint64, end uint64) (next uint16, count int) {
+	keys = keys[:min(len(keys), markEvery)]
+	for i, key := range keys {
+		if key >= end {
+			return at, i
+		}
+		at = putGap(gaps, at, uint32(key)-previous-1)
+		previous = uint32(key)
+	}
+	return at, len(keys)
 }
 
 // nextColumn reads a gap, and returns the column that it leads to.
 func nextColumn(gaps []byte, at int, previous uint32) (column uint32, next int) {
-	word := binary.LittleEndian.Uint64(gaps[at:])
+	word := binary.LittleEndian.Uint64(gaps[at : at+8])
 	width := uint(bits.TrailingZeros64(word|1<<4)) + 1
 	return previous + 1 + uint32(word&(1<<(8*width&63)-1)>>(width&63)), at + int(width)
 }
@@ -62,22 +78,19 @@ func packPage(keys []uint64, copies []Copies, w *scratch) (p page) {
 	}
 	p.firstRow = uint32(keys[0] >> 32)
 	p.rows = make([]place, uint32(keys[len(keys)-1]>>32)-p.firstRow+2)
-	gaps, marks := w.gaps[:], w.marks[:0]
-	at, i := 0, 0
+	marks, at, i := w.marks[:0], uint16(0), 0
 	for r := range p.rows {
-		p.rows[r] = place{uint16(at), uint16(i)}
+		p.rows[r] = place{at, uint16(i)}
 		end, previous := uint64(p.firstRow+uint32(r)+1)<<32, noColumn
-		for i < len(keys) && keys[i] < end {
+		for count := 0; i < len(keys) && keys[i] < end; previous = uint32(keys[i-1]) {
 			if previous != noColumn {
-				marks = append(marks, mark{place{uint16(at), uint16(i)}, previous})
+				marks = append(marks, mark{place{at, uint16(i)}, previous})
 			}
-			for stop := min(i+markEvery, len(keys)); i < stop && keys[i] < end; i++ {
-				at = putGap(gaps, at, uint32(keys[i])-previous-1)
-				previous = uint32(keys[i])
-			}
+			at, count = putRow(&w.gaps, at, previous, keys[i:], end)
+			i += count
 		}
 	}
-	p.gaps, p.marks = slices.Clone(gaps[:at+padding]), append([]mark(nil), marks...)
+	p.gaps, p.marks = slices.Clone(w.gaps[:int(at)+padding]), append([]mark(nil), marks...)
 	p.attributes = packAttributes(copies, w.numbers[:len(copies)])
 	return p
 }

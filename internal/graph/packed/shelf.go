@@ -32,7 +32,7 @@ func (u *usage) add(now, before usage) {
 type scratch struct {
 	old, merged list
 	log, spare  records
-	gaps        [5*mostInPage + 2*padding]byte
+	gaps        gapSpace
 	numbers     [mostInPage]uint64
 	marks       [mostInPage / markEvery]mark
 	pages       []page

@@ -81,7 +81,7 @@ func (t *table) change(row, column uint32, u update) (before, after Copies, take
 
 // logFor returns the log of a row, with room for a record.
 func (t *table) logFor(row uint32) *log {
-	if i := int(row / shelfRows); i < len(t.logs) && t.logs[i].free > 0 {
+	if i := int(row / shelfRows); i < len(t.logs) && len(t.logs[i].tail) < cap(t.logs[i].tail) {
 		return &t.logs[i]
 	}
 	return t.extendLog(int(row / shelfRows))
@@ -101,29 +101,29 @@ func (t *table) extendLog(i int) *log {
 	} else {
 		l.last.next = c
 	}
-	l.last, l.free, l.chunks = c, chunkSize, l.chunks+1
+	l.last, l.tail, l.weights, l.chunks = c, c.records[:0], c.weights, l.chunks+1
 	return l
 }
 
-// put adds a record to a log that has room, and returns its place in the last chunk.
-func (l *log) put(record uint64) (at int) {
-	at = chunkSize - l.free
-	l.free--
-	if l.last.records[at] = record; l.last.weights != nil {
-		l.last.weights[at] = unnamed(record)
+// put adds a record to a log that has room.
+func (l *log) put(record uint64) {
+	at := len(l.tail)
+	l.tail = l.tail[:at+1]
+	if l.tail[at] = record; l.weights != nil {
+		l.nameWeight(unnamed(record))
 	}
-	return at
 }
 
-// weigh names the weight of the record at a place in c.
-func (t *table) weigh(c *chunk, at int, weight float64) {
-	if c.weights == nil {
-		c.weights, t.logBytes = new([chunkSize]float64), t.logBytes+weightsBytes
-		for i, record := range c.records[:at] {
-			c.weights[i] = unnamed(record)
-		}
+// nameWeight sets that of the last record, in a log whose last chunk has weights.
+func (l *log) nameWeight(weight float64) { l.weights[len(l.tail)-1] = weight }
+
+// addWeights gives them to the last chunk of a log.
+func (t *table) addWeights(l *log) {
+	l.weights, t.logBytes = make([]float64, chunkSize), t.logBytes+weightsBytes
+	l.last.weights = l.weights
+	for i, record := range l.tail {
+		l.weights[i] = unnamed(record)
 	}
-	c.weights[at] = weight
 }
 
 // logged counts records that were put, and merges the longer logs if there are many.
