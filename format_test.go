@@ -23,7 +23,7 @@ func openCopy(t *testing.T, database string) *engine.DB {
 	if stored, err := os.ReadFile(database); err != nil || os.WriteFile(path, stored, 0o644) != nil {
 		t.Fatalf("cannot copy %s: %v", database, err)
 	}
-	db, err := engine.Open(engine.Options{Path: path})
+	db, err := engine.Open(engine.Options{Path: path, Seed: 1})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -83,6 +83,19 @@ func TestEveryStoredFormatOpensAndContinues(t *testing.T) {
 					func(line string) bool { return slices.Contains(wantLines, line) }), "\n"))
 			}
 		})
+	}
+}
+
+func TestAFormat1StreamKeepsItsReserveAndMergesWithANewOne(t *testing.T) {
+	db := openCopy(t, "testdata/format1/streams.db")
+	results, err := db.Exec(t.Context(), `CREATE STREAM young WITH CONNECTIVITY; INSERT EDGE ('a', 8, 4);
+		MERGE young INTO small; SELECT edges, cut_weight('a'), source(edges) FROM small;
+		MERGE small INTO young; SELECT edges, cut_weight('a'), source(edges) FROM young`)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got, want := fmt.Sprint(results[0].Rows, results[1].Rows), "[[3 12 EXACT(edges=1000000)]] [[3 16 EXACT]]"; got != want {
+		t.Errorf("got %s, want %s", got, want)
 	}
 }
 
