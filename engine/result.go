@@ -41,6 +41,8 @@ type Answer struct {
 	Source              string // the summary that answered, such as "SPANNER(t=2)"
 	Scope               string // "whole stream", "last 500 insertions" or "last 1 HOUR"
 	Notes               []string
+	// ByRow means that each row asked anew. Guarantee is then the weakest among them, and there is no Value.
+	ByRow bool
 }
 
 // Level says how much a message matters.

@@ -183,17 +183,3 @@ func rankEnds(edges []graph.Edge, dict *names.Dict, threads int) (ranksOf func(e
 	}
 	return func(i int) (u, v uint32) { return ends[2*i], ends[2*i+1] }, ranks
 }
-
-// tableRows is tableBatches by rows, reusing one.
-func tableRows(table *summary.Table, _ summary.Topic, dict *names.Dict) iter.Seq[[]any] {
-	return func(yield func([]any) bool) {
-		var row []any
-		for b := range tableBatches(table, dict, 1, true) {
-			for i := range b.Len {
-				if row = b.Row(row[:0], i); !yield(row) {
-					return
-				}
-			}
-		}
-	}
-}

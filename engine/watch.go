@@ -32,15 +32,12 @@ func (r *run) watch(s *ast.Watch) error {
 	if p.entry == nil || len(p.Asks) == 0 {
 		return problem.Try(problem.New("WATCH needs a question about a stream"), "for example WATCH SELECT components FROM g EVERY 1000 EDGES")
 	}
-	e, err := r.findWritable(ast.Name{Text: p.entry.Name, Pos: s.Select.Stream.Pos})
+	e, err := r.findWritable(ast.Name{Text: p.entry.Name, Pos: -1})
 	if err != nil {
 		return err
 	}
-	// The stream is named now, as another may be the current one when the watch runs.
-	pinned := *p.source
-	pinned.Stream.Text = e.Name
 	r.watches++
-	e.watches = append(e.watches, &watch{owner: r.sessionState, number: r.watches, query: &pinned, every: s.Every, last: e.position()})
+	e.watches = append(e.watches, &watch{owner: r.sessionState, number: r.watches, query: s.Select, every: s.Every, last: e.position()})
 	r.say(Status, "WATCH %s", e.Name)
 	return nil
 }
@@ -157,12 +154,13 @@ func (r *run) report(e *entry, w *watch) error {
 	quiet := to
 	quiet.session.OnMessage = func(m Message) { said = append(said, m.Text) }
 	current := r.current
+	r.current = e
 	err := contain(func() error {
 		p, err := quiet.prepare(w.query)
 		if err != nil {
 			return err
 		}
-		p.lenient, result.Columns = true, append([]string{"position", "time"}, p.rows.Columns()...)
+		p.lenient, result.Columns = true, append([]string{"position", "time"}, p.columns()...)
 		result.Answers, err = quiet.evaluate(p, func(row []any) error {
 			result.Rows = append(result.Rows, append([]any{w.last, at}, row...))
 			return nil

@@ -1,8 +1,6 @@
 package parser
 
 import (
-	"strings"
-
 	"github.com/xwb1989/sqlparser"
 
 	"github.com/edgewise/edgewise/internal/sql/ast"
@@ -12,12 +10,10 @@ import (
 // builder walks sqlparser's tree of stand-ins in the order of the text, in step with
 // the real terms. The tree gives the structure; the terms give names, values and places.
 type builder struct {
-	p          *parser
-	terms      []term
-	next       int // index of the first term that no node has taken
-	depth      int
-	query      *ast.Select // nil in a condition
-	tableAlias string
+	p     *parser
+	terms []term
+	next  int // index of the first term that no node has taken
+	depth int
 }
 
 // take returns the next term.
@@ -35,8 +31,7 @@ func (b *builder) skip(word string) bool {
 	return found
 }
 
-func (b *builder) selection(tree *sqlparser.Select) {
-	query := b.query
+func (b *builder) selection(query *ast.Select, tree *sqlparser.Select) {
 	query.Items = make([]ast.Item, len(tree.SelectExprs))
 	for i, item := range tree.SelectExprs {
 		query.Items[i] = b.item(item)
@@ -45,6 +40,10 @@ func (b *builder) selection(tree *sqlparser.Select) {
 	if b.next < len(b.terms) && b.terms[b.next].class == sourceClass {
 		b.next++
 	}
+	b.clauses(query, tree)
+}
+
+func (b *builder) clauses(query *ast.Select, tree *sqlparser.Select) {
 	if b.skip("WHERE") {
 		query.Where = b.expr(tree.Where.Expr)
 	}
@@ -71,11 +70,15 @@ func (b *builder) selection(tree *sqlparser.Select) {
 func (b *builder) item(tree sqlparser.SelectExpr) ast.Item {
 	start := b.terms[b.next].Start
 	e, aliased := b.selectExpr(tree)
+	named := e
+	for named.Kind == ast.Scoped {
+		named = named.Args[0]
+	}
 	switch {
 	case aliased:
 		return ast.Item{Expr: e, Name: b.alias(), Aliased: true}
-	case e.Kind == ast.Word || e.Kind == ast.Call:
-		return ast.Item{Expr: e, Name: e.Name}
+	case named.Kind == ast.Word || named.Kind == ast.Call:
+		return ast.Item{Expr: e, Name: named.Name}
 	}
 	return ast.Item{Expr: e, Name: b.p.text[start:b.terms[b.next-1].End]}
 }
@@ -83,8 +86,8 @@ func (b *builder) item(tree sqlparser.SelectExpr) ast.Item {
 // selectExpr builds an entry of a select list or of a call, and reports whether an alias follows.
 func (b *builder) selectExpr(tree sqlparser.SelectExpr) (e *ast.Expr, aliased bool) {
 	if star, ok := tree.(*sqlparser.StarExpr); ok {
-		b.qualifier(star.TableName)
-		return &ast.Expr{Kind: ast.Star, Pos: b.take().Start}, false
+		qualifier := b.qualifier(star.TableName)
+		return &ast.Expr{Kind: ast.Star, Qualifier: qualifier, Pos: b.take().Start}, false
 	}
 	item := tree.(*sqlparser.AliasedExpr)
 	return b.expr(item.Expr), !item.As.IsEmpty()
@@ -92,6 +95,9 @@ func (b *builder) selectExpr(tree sqlparser.SelectExpr) (e *ast.Expr, aliased bo
 
 func (b *builder) alias() string {
 	if !b.skip("AS") {
+		if t := b.terms[b.next].Token; b.p.atJoin(t) {
+			refuse(t.Start, "unexpected "+b.p.describeToken(t), "a join goes in FROM; as an alias, this word needs AS")
+		}
 		b.p.refuseUnsupported(b.terms[b.next].Token)
 	}
 	return b.name(b.take())
@@ -105,26 +111,29 @@ func (b *builder) name(t lexer.Token) string {
 	return name
 }
 
-// qualifier steps over the "g.", "table." or "g.table." before a column, which must
-// name what the query reads, and reports whether there was one.
-func (b *builder) qualifier(tree sqlparser.TableName) bool {
+// qualifier reads the "g.", "table." or "g.table." before a name, if there is one.
+func (b *builder) qualifier(tree sqlparser.TableName) ast.Name {
 	if tree.IsEmpty() {
-		return false
+		return ast.Name{}
 	}
 	first := b.take()
-	written := b.name(first)
+	written := ast.Name{Text: b.name(first), Pos: first.Start}
 	if b.skip("."); !tree.Qualifier.IsEmpty() {
-		written += "." + b.name(b.take())
+		written.Text += "." + b.name(b.take())
 		b.skip(".")
 	}
-	if b.query != nil {
-		stream, table := b.query.Stream.Text, b.query.Table.Text
-		for _, known := range []string{b.tableAlias, stream, table, stream + "." + table} {
-			if strings.EqualFold(written, known) {
-				return true
-			}
-		}
+	return written
+}
+
+// closing steps over the parenthesis that ends e, and gives e the scope that stood before it.
+func (b *builder) closing(e *ast.Expr) *ast.Expr {
+	if scope, ok := b.p.attached[b.take().Start].(*ast.Scope); ok {
+		return &ast.Expr{Kind: ast.Scoped, Value: scope, Args: []*ast.Expr{e}, Pos: e.Pos}
 	}
-	refuse(first.Start, excerpt(written)+" is not the table in FROM", "write the name that follows it alone; a table is read by SELECT * FROM g.table")
-	return false
+	return e
+}
+
+func (b *builder) subquery(use string, operand ...*ast.Expr) *ast.Expr {
+	t := b.take()
+	return &ast.Expr{Kind: ast.Subquery, Name: use, Value: b.p.attached[t.Start], Args: operand, Pos: t.Start}
 }

@@ -17,6 +17,10 @@ type parser struct {
 	params []any
 	stored string // names a statement that is kept as text, and so takes no parameters
 
+	depth, blocks, terms int // of queries, for their limits
+	// attached holds what sqlparser is not shown of a term, by its start: a subquery, a scope or a type.
+	attached map[int]any
+
 	// What accept looked for in vain at this token, from which an error can say what was expected.
 	tried  [12]string
 	ntried int

@@ -159,4 +159,4 @@ func (p *parser) unknownStatement(first lexer.Token) *problem.Error {
 	return err
 }
 
-const selectForm = "SELECT item, ... [FROM g[.table]] [WINDOW [length]] [USING summary] [WHERE ...] [GROUP BY ...] [HAVING ...] [ORDER BY ...] [LIMIT n] [OFFSET n]"
+const selectForm = "SELECT item, ... [FROM table [JOIN table ON ...]] [WINDOW [length]] [THRESHOLD x] [USING summary] [WHERE ...] [GROUP BY ...] [HAVING ...] [ORDER BY ...] [LIMIT n] [OFFSET n]"

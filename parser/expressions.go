@@ -25,16 +25,22 @@ func (b *builder) node(tree sqlparser.Expr) *ast.Expr {
 	case *sqlparser.SQLVal, *sqlparser.NullVal:
 		return b.literal(b.take())
 	case *sqlparser.ColName:
-		qualified := b.qualifier(tree.Qualifier)
+		qualifier := b.qualifier(tree.Qualifier)
 		t := b.take()
-		return &ast.Expr{Kind: ast.Word, Name: strings.ToLower(b.name(t)), Qualified: qualified, Pos: t.Start}
+		return &ast.Expr{Kind: ast.Word, Name: strings.ToLower(b.name(t)), Qualifier: qualifier, Pos: t.Start}
 	case *sqlparser.FuncExpr:
 		return b.call(tree)
 	case *sqlparser.ParenExpr:
 		b.skip("(")
-		e := b.expr(tree.Expr)
-		b.skip(")")
-		return e
+		return b.closing(b.expr(tree.Expr))
+	case *sqlparser.Subquery:
+		return b.subquery("value")
+	case *sqlparser.ExistsExpr:
+		b.take()
+		return b.subquery("exists")
+	case *sqlparser.CollateExpr:
+		operand, t := b.expr(tree.Expr), b.take()
+		return b.converted(t, operand, b.p.attached[t.Start].(lexer.Token))
 	case *sqlparser.AndExpr:
 		return b.infix(tree.Left, tree.Right)
 	case *sqlparser.OrExpr:
@@ -110,7 +116,7 @@ func setNumber(e *ast.Expr, spelling string) {
 // signed builds -x or +x. The sign of a number is part of it, since -5 may name a vertex.
 func (b *builder) signed(operand sqlparser.Expr) *ast.Expr {
 	sign := b.take()
-	if b.terms[b.next].Kind == lexer.Number {
+	if _, cast := operand.(*sqlparser.CollateExpr); !cast && b.terms[b.next].Kind == lexer.Number {
 		e := &ast.Expr{Kind: ast.Literal, Pos: sign.Start}
 		setNumber(e, b.p.spelling(sign)+b.p.spelling(b.take()))
 		return e
@@ -139,10 +145,12 @@ func (b *builder) comparison(tree *sqlparser.ComparisonExpr) *ast.Expr {
 	}
 	left, negated, t := b.expr(tree.Left), b.skip("NOT"), b.take()
 	if b.p.is(t, "IN") {
+		if _, ok := tree.Right.(*sqlparser.Subquery); ok {
+			return negateIf(negated, b.subquery("in", left))
+		}
 		b.skip("(")
 		args := b.list([]*ast.Expr{left}, tree.Right.(sqlparser.ValTuple))
-		b.skip(")")
-		return negateIf(negated, operator("in", t, args...))
+		return negateIf(negated, b.closing(operator("in", t, args...)))
 	}
 	like := operator("like", t, left, b.expr(tree.Right))
 	if tree.Escape != nil {
@@ -162,11 +170,9 @@ func (b *builder) list(to []*ast.Expr, trees []sqlparser.Expr) []*ast.Expr {
 }
 
 func (b *builder) call(tree *sqlparser.FuncExpr) *ast.Expr {
+	qualifier := b.qualifier(sqlparser.TableName{Name: tree.Qualifier})
 	t := b.take()
-	if !tree.Qualifier.IsEmpty() {
-		refuse(t.Start, "a function cannot follow a dot", "write the function alone, and name the stream in FROM")
-	}
-	e := &ast.Expr{Kind: ast.Call, Name: strings.ToLower(b.name(t)), Args: make([]*ast.Expr, len(tree.Exprs)), Pos: t.Start}
+	e := &ast.Expr{Kind: ast.Call, Qualifier: qualifier, Name: strings.ToLower(b.name(t)), Args: make([]*ast.Expr, len(tree.Exprs)), Pos: t.Start}
 	b.skip("(")
 	e.Distinct = b.skip("DISTINCT")
 	for i, arg := range tree.Exprs {
@@ -176,8 +182,7 @@ func (b *builder) call(tree *sqlparser.FuncExpr) *ast.Expr {
 		}
 		b.skip(",")
 	}
-	b.skip(")")
-	return e
+	return b.closing(e)
 }
 
 func (b *builder) choice(tree *sqlparser.CaseExpr) *ast.Expr {
@@ -205,7 +210,9 @@ func (b *builder) cast(tree *sqlparser.ConvertExpr) *ast.Expr {
 	b.skip("(")
 	operand := b.expr(tree.Expr)
 	b.skip("AS")
-	target := b.take()
-	b.skip(")")
-	return operator("cast", t, operand, &ast.Expr{Kind: ast.Literal, Value: strings.ToLower(b.p.spelling(target)), Pos: target.Start})
+	return b.closing(b.converted(t, operand, b.take()))
+}
+
+func (b *builder) converted(at lexer.Token, operand *ast.Expr, target lexer.Token) *ast.Expr {
+	return operator("cast", at, operand, &ast.Expr{Kind: ast.Literal, Value: strings.ToLower(b.p.spelling(target)), Pos: target.Start})
 }

@@ -60,8 +60,10 @@ func (p *parser) copy() *ast.Copy {
 		if !p.atName() {
 			p.unexpected("a table")
 		}
-		query = &ast.Select{Items: []ast.Item{{Expr: &ast.Expr{Kind: ast.Star, Pos: start}, Name: "*"}}, Limit: -1}
-		if p.table(query); p.at("FROM") {
+		source := ast.Source{Pos: start}
+		p.table(&source)
+		query = ast.All(source)
+		if p.scope(&query.Scope); p.at("FROM") {
 			refuse(p.token.Start, "COPY ... FROM is not supported", "write LOAD 'file' INTO g")
 		}
 	}

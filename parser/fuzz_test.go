@@ -97,12 +97,16 @@ func checkPlaces(t *testing.T, text string, exprs []*ast.Expr) {
 		case ast.Word, ast.Call:
 			fits = token.Kind == lexer.Word && spelling == e.Name || token.Kind == lexer.Quoted
 		case ast.Star:
-			fits = spelling == "*"
+			fits = spelling == "*" || e.Qualifier.Text == "" // a set operation has one that is not written
+		case ast.Subquery:
+			fits = spelling == "("
+		case ast.Scoped:
+			fits = true
 		case ast.Literal:
 			_, isText := e.Value.(string)
 			fits = isText || token.Kind == lexer.Number || slices.Contains(strings.Fields("+ - null true false case"), spelling)
 		case ast.Operator:
-			fits = slices.Contains(strings.Fields("or and not is in between like case cast = == != <> < <= > >= + - * / % ||"), spelling)
+			fits = slices.Contains(strings.Fields("or and not is in between like case cast :: ( = == != <> < <= > >= + - * / % ||"), spelling)
 		}
 		if !fits {
 			t.Fatalf("%q: %s is placed at %q", text, spell(e), spelling)

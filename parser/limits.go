@@ -7,6 +7,10 @@ const (
 	maxTerms   = 1_000_000
 	maxNesting = 100  // parentheses and CASE inside each other, or prefix operators in a row
 	maxDepth   = 1000 // of an expression's tree; a chain of n operators is n deep
+
+	maxSubqueries = 32   // inside each other
+	maxBlocks     = 1000 // SELECTs in a statement
+	maxTables     = 64   // in one FROM
 )
 
 func refuseDepth(offset int) {

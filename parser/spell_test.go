@@ -36,7 +36,10 @@ func spell(node any) string {
 	case reflect.Struct:
 		for i := range v.NumField() {
 			switch name, field := v.Type().Field(i).Name, v.Field(i); {
-			case name == "Pos" || field.IsZero() && name != "Limit" || name == "Limit" && field.Int() == -1:
+			case name == "Pos" || name == "BareAlias" || field.IsZero() && name != "Limit" || name == "Limit" && field.Int() == -1:
+			case name == "Scope":
+				scope := spell(field.Interface())
+				parts = append(parts, scope[1:len(scope)-1])
 			case field.Kind() == reflect.Bool:
 				parts = append(parts, name)
 			default:
@@ -49,6 +52,10 @@ func spell(node any) string {
 }
 
 func spellExpr(e *ast.Expr) string {
+	if bare := *e; e.Qualifier.Text != "" {
+		bare.Qualifier.Text = ""
+		return e.Qualifier.Text + "." + spellExpr(&bare)
+	}
 	var args []string
 	if e.Distinct {
 		args = append(args, "distinct")
@@ -63,8 +70,8 @@ func spellExpr(e *ast.Expr) string {
 		return e.Name + "(" + strings.Join(args, " ") + ")"
 	case e.Kind == ast.Operator:
 		return "(" + e.Name + " " + strings.Join(args, " ") + ")"
-	case e.Qualified:
-		return "." + e.Name
+	case e.Kind == ast.Subquery || e.Kind == ast.Scoped:
+		return "(" + strings.TrimSpace(e.Name+" "+strings.Join(args, " ")) + " " + spell(e.Value) + ")"
 	case e.Name != "":
 		return e.Name
 	case isText:

@@ -14,9 +14,13 @@ func (p *parser) create() ast.Statement {
 	p.expect("STREAM")
 	ifNotExists := p.acceptIf("NOT", "EXISTS")
 	stream := p.stream()
+	create := &ast.Create{Stream: stream, IfNotExists: ifNotExists}
+	for more := p.accept("WITH"); more; more = p.accept(",") {
+		create.Summaries = append(create.Summaries, p.summary())
+	}
 	if p.accept("AS") {
-		if p.at("SELECT") {
-			refuse(p.token.Start, "CREATE STREAM ... AS SELECT is not supported", "COPY the query to a file, and LOAD that")
+		if start := p.token.Start; p.atQuery() || create.Summaries != nil {
+			return &ast.CreateSelect{Create: *create, Query: p.selectStatement(), Pos: start}
 		}
 		derive := &ast.Derive{Stream: stream, IfNotExists: ifNotExists, Summary: p.summary()}
 		p.expect("OF")
@@ -24,10 +28,6 @@ func (p *parser) create() ast.Statement {
 			derive.Options = p.options()
 		}
 		return derive
-	}
-	create := &ast.Create{Stream: stream, IfNotExists: ifNotExists}
-	for more := p.accept("WITH"); more; more = p.accept(",") {
-		create.Summaries = append(create.Summaries, p.summary())
 	}
 	return create
 }
@@ -89,7 +89,7 @@ func (p *parser) summary() ast.Summary {
 	}
 	summary := ast.Summary{Pos: p.token.Start}
 	var words []string
-	for words == nil || p.token.Kind == lexer.Word && p.atName() && p.missedSemicolon(p.token) == "" {
+	for words == nil || p.token.Kind == lexer.Word && p.atName() && !p.atLaterClause() {
 		if words != nil {
 			p.refuseUnsupported(p.token)
 		}
@@ -114,7 +114,7 @@ func (p *parser) span() value.Span {
 		return value.Span{Micros: spanLength(start, spelling, unit, true)}
 	case p.at("EDGES") || p.at("EDGE"):
 		p.advance()
-	case p.token.Kind == lexer.Word && p.atName() && p.missedSemicolon(p.token) == "":
+	case p.token.Kind == lexer.Word && p.atName() && !p.atLaterClause():
 		p.refuseUnsupported(p.token)
 		units := []string{"EDGES"}
 		for _, unit := range value.TimeUnits {

@@ -4,7 +4,6 @@ import (
 	"strings"
 
 	"github.com/edgewise/edgewise/internal/sql/lexer"
-	"github.com/edgewise/edgewise/internal/sql/value"
 )
 
 // term is a token of a query, with the part that it plays in the grammar.
@@ -24,6 +23,9 @@ const (
 	typeClass
 	sourceClass
 	conditionClass
+	subqueryClass
+	existsClass
+	castClass
 	strayClass
 	openClass
 	closeClass
@@ -51,6 +53,9 @@ var classes = [...]struct{ tokens, standIn string }{
 	typeClass:      {"", "signed"},
 	sourceClass:    {"", "from t"},
 	conditionClass: {"", "* where"},
+	subqueryClass:  {"", "(select 1 from t)"},
+	existsClass:    {"", "exists"},
+	castClass:      {"::", "collate x"},
 	strayClass:     {"SELECT", "$"},
 	openClass:      {"(", "("},
 	closeClass:     {")", ")"},
@@ -91,42 +96,7 @@ var classOf = func() map[string]class {
 func (c class) startsClause() bool { return orderClass <= c && c <= lastClauseClass }
 
 func (c class) endsItem() bool {
-	return c <= literalClass || c == closeClass || c == endClass || c == starClass || classes[c].standIn == "null"
-}
-
-// scan appends the terms up to the next word that belongs to the statement around them.
-// A condition also ends at any clause.
-func (p *parser) scan(terms []term, condition bool) []term {
-	previous, nesting, prefixes, ordering := strayClass, 0, 0, false
-	for {
-		c := p.classify(previous, nesting)
-		if c == pastClass || c == closeClass && nesting == 0 || condition && c.startsClause() {
-			return terms
-		}
-		switch c {
-		case openClass, caseClass:
-			nesting++
-		case closeClass, endClass:
-			nesting = max(nesting-1, 0)
-		case orderClass:
-			ordering = true
-		case nameClass:
-			if ordering && nesting == 0 && p.placeNulls(&terms[len(terms)-1]) {
-				continue
-			}
-		}
-		if prefixes++; c != signClass && c != notClass {
-			prefixes = 0
-		}
-		if max(nesting, prefixes) > maxNesting {
-			refuse(p.token.Start, "the expression is nested deeper than the limit of "+value.Count(maxNesting), "write it with fewer levels")
-		}
-		if len(terms) >= maxTerms {
-			refuse(p.token.Start, "the query has more tokens than the limit of "+value.Count(maxTerms), "split it into several queries")
-		}
-		terms, previous = appendDoubling(terms, term{Token: p.token, class: c}), c
-		p.advance()
-	}
+	return c <= literalClass || c == subqueryClass || c == castClass || c == closeClass || c == endClass || c == starClass || classes[c].standIn == "null"
 }
 
 // classify returns the class of the next token. After AS or a dot, keywords are names.
@@ -162,7 +132,7 @@ func (p *parser) placeNulls(last *term) bool {
 	}
 	p.advance()
 	p.advance()
-	if next := p.classify(nameClass, 0); next != pastClass && next != closeClass && !p.at(",") {
+	if next := p.classify(nameClass, 0); next != pastClass && next != closeClass && !p.at(",") && !p.atSetOperator() {
 		p.unexpected("the end of the sort key")
 	}
 	return true

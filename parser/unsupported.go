@@ -25,17 +25,12 @@ func byWord(lacks ...lack) map[string]lack {
 	return table
 }
 
-var (
-	join     = lack{"JOIN INNER OUTER LEFT RIGHT FULL CROSS NATURAL LATERAL STRAIGHT_JOIN", "JOIN", "query one table at a time"}
-	subquery = lack{"", "a subquery", "run the inner query first, and use its result"}
-	rowValue = lack{"", "a row value such as (a, b)", "compare one column at a time"}
-)
+var rowValue = lack{"", "a row value such as (a, b)", "compare one column at a time"}
 
 var unsupportedStatements = byWord(
 	lack{"BEGIN COMMIT ROLLBACK SAVEPOINT RELEASE START END", "", "there are no transactions: each statement happens whole or not at all"},
 	lack{"UPDATE REPLACE UPSERT", "", "DELETE the edge, and INSERT it again"},
 	lack{"TRUNCATE", "", "DROP the stream, and CREATE it again"},
-	lack{"WITH", "WITH before a query", subquery.remedy},
 	lack{"SET RESET PRAGMA", "", "settings are given on the command line"},
 	lack{"ATTACH DETACH", "", "use RESTORE or MERGE to read a saved stream"},
 	lack{"LOCK UNLOCK GRANT REVOKE VACUUM ANALYZE REINDEX PREPARE EXECUTE CALL", "", "leave it out"},
@@ -45,8 +40,11 @@ var unsupportedStatements = byWord(
 // unsupported is consulted only where a word makes no sense otherwise, so that these
 // words remain free as names.
 var unsupported = byWord(
-	join,
-	lack{"UNION INTERSECT EXCEPT", "", "run the queries one at a time"},
+	lack{"RIGHT", "RIGHT JOIN", "swap the tables, and write LEFT JOIN"},
+	lack{"FULL OUTER", "FULL JOIN", "write a LEFT JOIN, and add the other table's unmatched rows with UNION ALL"},
+	lack{"NATURAL", "NATURAL JOIN", "name the columns with USING (column, ...)"},
+	lack{"LATERAL", "", "use a subquery as a value; the arguments of a table may be columns without it"},
+	lack{"STRAIGHT_JOIN", "", "write JOIN"},
 	lack{"OVER QUALIFY", "a window function (OVER)", "use GROUP BY, or ORDER BY with LIMIT"},
 	lack{"FILTER", "", "write count(CASE WHEN condition THEN 1 END)"},
 	lack{"FOR LOCK", "a lock (FOR UPDATE, LOCK IN SHARE MODE)", "leave it out"},
@@ -58,7 +56,6 @@ var unsupported = byWord(
 	lack{"XOR", "", "write (a) != (b)"},
 	lack{"& | ~ << >>", "a bitwise operator", "use AND, OR and NOT for conditions, and || to join text"},
 	lack{"^", "the operator ^", "write power(x, y)"},
-	lack{"::", "the operator ::", "write CAST(x AS type)"},
 	lack{"TOP FETCH", "", "use LIMIT"},
 	lack{"INTERVAL", "", "write a length as in WINDOW 7 DAYS"},
 	lack{"ROLLUP CUBE GROUPING", "", "run one query for each grouping"},
@@ -85,7 +82,6 @@ func (p *parser) refuseUnsupported(t lexer.Token) {
 }
 
 var unsupportedPairs = []lack{
-	{"( SELECT", subquery.feature, subquery.remedy},
 	{"USE INDEX", "an index hint", "USING chooses a summary"},
 	{"WITH ROLLUP", "ROLLUP", "run one query for each grouping"},
 	{"ON CONFLICT", "ON CONFLICT", "each insertion adds a copy of its edge, so none conflicts"},

@@ -16,27 +16,33 @@ var (
 	deletionColumns = edgeColumns[:3]
 )
 
-func (p *parser) insert() *ast.Insert {
+func (p *parser) insert() ast.Statement {
 	insert := &ast.Insert{}
 	edge := p.accept("EDGE", "EDGES")
-	if edge && p.at("(") {
+	if edge && p.at("(") && !p.atQuery() {
 		insert.Edges = p.edges(edgeColumns, 2, true)
 		insert.Stream = p.target("INTO")
 		return insert
 	}
 	insert.Stream = p.target("INTO")
-	if p.at("SELECT") {
-		refuse(p.token.Start, "INSERT ... SELECT is not supported", "COPY the query to a file and LOAD that, or use MERGE")
-	}
 	switch {
+	case p.atQuery():
+		return p.insertSelect(insert.Stream, false, nil)
 	case !edge && p.accept("VERTEX", "VERTICES"):
-		for more := true; more; more = p.accept(",") {
-			insert.Vertices = append(insert.Vertices, p.vertex())
+		if insert.Stream.Text == "" {
+			insert.Stream = p.target("INTO")
 		}
+		if p.atQuery() {
+			return p.insertSelect(insert.Stream, true, nil)
+		}
+		insert.Vertices = p.vertices()
 	case !edge && p.accept("EDGE", "EDGES"), p.accept("VALUES"):
 		insert.Edges = p.edges(edgeColumns, 2, true)
 	case p.at("("):
 		columns := p.columns()
+		if p.atQuery() {
+			return p.insertSelect(insert.Stream, false, columns)
+		}
 		p.expect("VALUES")
 		insert.Edges = p.edges(columns, len(columns), true)
 	default:
@@ -46,6 +52,21 @@ func (p *parser) insert() *ast.Insert {
 		insert.Stream = p.target("INTO")
 	}
 	return insert
+}
+
+func (p *parser) insertSelect(stream ast.Name, vertices bool, columns []string) *ast.InsertSelect {
+	insert := &ast.InsertSelect{Stream: stream, Vertices: vertices, Columns: columns, Pos: p.token.Start}
+	if insert.Query = p.selectStatement(); stream.Text == "" {
+		insert.Stream = p.target("INTO")
+	}
+	return insert
+}
+
+func (p *parser) vertices() (list []string) {
+	for more := true; more; more = p.accept(",") {
+		list = append(list, p.vertex())
+	}
+	return list
 }
 
 // target reads an optional "keyword g", where g.edges also means g.
@@ -123,73 +144,5 @@ func (p *parser) edgeValue(edge *ast.Edge, column string) {
 		edge.Weight, edge.HasWeight = p.weight(), true
 	default:
 		edge.Time, edge.HasTime = p.time(), true
-	}
-}
-
-func (p *parser) delete() *ast.Delete {
-	deletion := &ast.Delete{All: p.accept("ALL")}
-	if p.at("VERTEX") || p.at("VERTICES") {
-		refuse(p.token.Start, "DELETE VERTEX is not supported", "delete its edges; the vertex itself stays")
-	}
-	edge := p.accept("EDGE", "EDGES")
-	if !edge || !p.at("(") {
-		deletion.Stream = p.target("FROM")
-		if p.accept("WHERE") {
-			deletion.Edges = []ast.Edge{p.edgeWhere()}
-			return deletion
-		}
-		if !edge {
-			deletion.All = deletion.All || p.accept("ALL")
-			p.expect("EDGE", "EDGES")
-		}
-	}
-	deletion.Edges = p.edges(deletionColumns, 2, false)
-	if deletion.Stream.Text == "" {
-		deletion.Stream = p.target("FROM")
-	}
-	return deletion
-}
-
-// edgeWhere reads the condition of a DELETE, which must name one edge.
-func (p *parser) edgeWhere() ast.Edge {
-	edge := ast.Edge{Pos: p.token.Start}
-	p.match(p.condition(), &edge)
-	if edge.Src == "" || edge.Dst == "" {
-		refuseCondition(edge.Pos)
-	}
-	return edge
-}
-
-func refuseCondition(offset int) {
-	refuse(offset, "DELETE by a condition that does not name one edge is not supported", "write WHERE src = u AND dst = v [AND weight = w]")
-}
-
-// match fills in edge from equalities that are joined by AND.
-func (p *parser) match(e *ast.Expr, edge *ast.Edge) {
-	if e.Kind != ast.Operator || e.Name != "and" && e.Name != "=" {
-		refuseCondition(e.Pos)
-	}
-	column, given := e.Args[0], e.Args[1]
-	if e.Name == "and" {
-		p.match(column, edge)
-		p.match(given, edge)
-		return
-	}
-	if column.Kind == ast.Literal {
-		column, given = given, column
-	}
-	isColumn := func(e *ast.Expr) bool { return e.Kind == ast.Word && slices.Contains(deletionColumns, e.Name) }
-	if !isColumn(column) || isColumn(given) || given.Kind != ast.Literal && given.Kind != ast.Word {
-		refuseCondition(e.Pos)
-	}
-	if column.Name == "src" && edge.Src != "" || column.Name == "dst" && edge.Dst != "" || column.Name == "weight" && edge.HasWeight {
-		refuseCondition(e.Pos)
-	}
-	// Reading the value again, as in a row, gives it the same checks and messages.
-	row := parser{text: p.text, form: p.form, params: p.params, token: lexer.Next(p.text, given.Pos)}
-	if column.Name == "weight" {
-		edge.Weight, edge.HasWeight = row.weight(), true
-	} else {
-		row.edgeValue(edge, column.Name)
 	}
 }

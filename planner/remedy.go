@@ -43,7 +43,7 @@ func Alternatives(ask plan.Ask, stream *plan.Stream) []string {
 				continue
 			}
 			offer, offered := plan.NewCandidate(spec).Offers[ask.Topic]
-			if !offered || slices.ContainsFunc(stream.Candidates, func(c *plan.Candidate) bool { return c.Spec.Same(spec) }) {
+			if !offered || ask.Scope != nil && ask.Threshold.Set && !offer.Weighted || slices.ContainsFunc(stream.Candidates, func(c *plan.Candidate) bool { return c.Spec.Same(spec) }) {
 				continue
 			}
 			if !offer.Partial || ask.K > 0 && spec.Int("k") >= ask.K {

@@ -6,57 +6,60 @@ import (
 	"strings"
 
 	"github.com/edgewise/edgewise/internal/base/problem"
+	"github.com/edgewise/edgewise/internal/sql/ast"
 	"github.com/edgewise/edgewise/internal/sql/plan"
 	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary"
 )
 
-// route settles the query's scope and lines up the summaries for each question.
-func route(query *plan.Query, stream *plan.Stream) error {
-	allowed := stream.Candidates
-	using := query.Select.Using
-	if using != nil {
-		var err error
-		if allowed, err = Match(*using, stream); err != nil {
-			return err
+// newScope settles which part of a stream is asked, and which summaries may answer.
+func newScope(stream *plan.Stream, clauses ast.Scope, pos int) (scope *plan.Scope, err error) {
+	scope = &plan.Scope{Stream: stream, Using: clauses.Using, Allowed: stream.Candidates}
+	if clauses.Threshold != nil {
+		scope.Threshold = summary.Threshold{Set: true, Weight: clauses.Threshold.Weight}
+	}
+	if scope.Using != nil {
+		if scope.Allowed, err = Match(*scope.Using, stream); err != nil {
+			return nil, err
 		}
 	}
-	if err := settleScope(query, stream, allowed); err != nil {
-		return err
+	return scope, settleWindow(scope, clauses.Window, pos)
+}
+
+// route lines up the summaries for a question.
+func route(ask *plan.Ask) error {
+	for _, c := range ask.Stream.Candidates {
+		if excluded(ask.Scope, ask.Topic, c) == "" {
+			ask.Line = append(ask.Line, c)
+		}
 	}
-	for i := range query.Asks {
-		ask := &query.Asks[i]
-		for _, c := range stream.Candidates {
-			if excluded(query, ask.Topic, c, allowed) == "" {
-				ask.Line = append(ask.Line, c)
-			}
-		}
-		slices.SortStableFunc(ask.Line, func(a, b *plan.Candidate) int {
-			order, _ := compare(ask.Topic, a, b)
-			return order
-		})
-		if ask.Line != nil {
-			continue
-		}
-		if using != nil {
-			return problem.Try(problem.At(ask.Pos, "%s does not answer %s", allowed[0].Label, ask.Name), "leave out USING")
-		}
-		return problem.Try(problem.At(ask.Pos, "no summary of %s answers %s", stream.Name, ask.Name), "%s", Remedy(*ask, stream))
+	slices.SortStableFunc(ask.Line, func(a, b *plan.Candidate) int {
+		order, _ := compare(ask.Topic, a, b)
+		return order
+	})
+	if ask.Line != nil {
+		return nil
 	}
-	return nil
+	what := ask.Name
+	if ask.Threshold.Set {
+		what += " at a threshold"
+	}
+	if ask.Using != nil {
+		return problem.Try(problem.At(ask.Pos, "%s does not answer %s", ask.Allowed[0].Label, what), "leave out USING")
+	}
+	return problem.Try(problem.At(ask.Pos, "no summary of %s answers %s", ask.Stream.Name, what), "%s", Remedy(*ask, ask.Stream))
 }
 
 func isWindow(c *plan.Candidate) bool { return c.Spec.Kind.Role == summary.Windowed }
 
-func settleScope(query *plan.Query, stream *plan.Stream, allowed []*plan.Candidate) error {
-	clause, using := query.Select.Window, query.Select.Using
-	query.Windowed = clause != nil || using == nil && stream.WindowOnly || using != nil && isWindow(allowed[0])
-	if !query.Windowed {
+func settleWindow(scope *plan.Scope, clause *ast.Window, pos int) error {
+	stream, allowed, using := scope.Stream, scope.Allowed, scope.Using
+	scope.Windowed = clause != nil || using == nil && stream.WindowOnly || using != nil && isWindow(allowed[0])
+	if !scope.Windowed {
 		return nil
 	}
-	pos := query.Select.Stream.Pos
 	if clause != nil {
-		pos, query.Span = clause.Pos, clause.Span
+		pos, scope.Span = clause.Pos, clause.Span
 	}
 	var windows []string
 	sameSort := false
@@ -64,15 +67,15 @@ func settleScope(query *plan.Query, stream *plan.Stream, allowed []*plan.Candida
 		if !isWindow(c) {
 			continue
 		}
-		if query.Span.IsZero() {
-			query.Span = c.Spec.Span
+		if scope.Span.IsZero() {
+			scope.Span = c.Spec.Span
 		}
-		if covers(c.Spec.Span, query.Span) {
+		if covers(c.Spec.Span, scope.Span) {
 			return nil
 		}
-		windows, sameSort = append(windows, c.Label), sameSort || (c.Spec.Span.Count > 0) == (query.Span.Count > 0)
+		windows, sameSort = append(windows, c.Label), sameSort || (c.Spec.Span.Count > 0) == (scope.Span.Count > 0)
 	}
-	wanted := "WINDOW " + cmp.Or(query.Span, value.Span{Count: 10000}).String()
+	wanted := "WINDOW " + cmp.Or(scope.Span, value.Span{Count: 10000}).String()
 	remedy := declaring(stream, []string{wanted})
 	switch {
 	case windows == nil && using != nil:
@@ -90,20 +93,22 @@ func covers(declared, asked value.Span) bool {
 }
 
 // excluded says why c is not in line for a topic, or "" if it is.
-func excluded(query *plan.Query, topic summary.Topic, c *plan.Candidate, allowed []*plan.Candidate) string {
+func excluded(scope *plan.Scope, topic summary.Topic, c *plan.Candidate) string {
 	offer, offered := c.Offers[topic]
 	switch {
 	case !offered:
 		return "it does not answer this"
-	case query.Windowed && !isWindow(c):
+	case scope.Windowed && !isWindow(c):
 		return "it knows the whole stream, and the question is about the window"
-	case !query.Windowed && isWindow(c):
+	case !scope.Windowed && isWindow(c):
 		return "it knows only the window, and the question is about the whole stream"
-	case query.Windowed && !covers(c.Spec.Span, query.Span):
+	case scope.Windowed && !covers(c.Spec.Span, scope.Span):
 		return "it does not cover the window that was asked for"
+	case scope.Threshold.Set && !offer.Weighted:
+		return "it does not know the weights that THRESHOLD needs"
 	case c.Spec.Kind.Role == summary.Implicit && offer.Guarantee == summary.Exact:
 		return "" // counting vertices goes with any USING
-	case query.Select.Using != nil && !slices.Contains(allowed, c):
+	case scope.Using != nil && !slices.Contains(scope.Allowed, c):
 		return "USING names another summary"
 	}
 	return ""

@@ -1,264 +1,247 @@
-// Package planner routes each question of a query to the summaries that can answer it.
-// It does no I/O. It serves the engine; programs use package engine.
+// Package planner turns a query into a tree of operators, and routes each of its questions to
+// the summaries that can answer it. It does no I/O. It serves the engine; programs use package engine.
 package planner
 
 import (
+	"cmp"
 	"slices"
-	"strings"
 
 	"github.com/edgewise/edgewise/internal/base/problem"
 	"github.com/edgewise/edgewise/internal/sql/ast"
 	"github.com/edgewise/edgewise/internal/sql/expr"
 	"github.com/edgewise/edgewise/internal/sql/plan"
 	"github.com/edgewise/edgewise/internal/sql/value"
-	"github.com/edgewise/edgewise/internal/summary"
 )
 
-var functions = func() map[string]summary.Function {
-	byName := map[string]summary.Function{}
-	for _, f := range summary.Functions {
-		byName[string(f.Topic)] = f
-	}
-	return byName
-}()
-
-// Select plans a query. The stream is nil if there is none to ask.
-func Select(sel *ast.Select, stream *plan.Stream) (*plan.Query, error) {
-	b := binder{source: sel, stream: "g", query: &plan.Query{}}
-	if stream != nil {
-		b.stream = stream.Name
-	}
-	if sel.Table.Text != "" {
-		if err := b.openTable(sel.Table); err != nil {
-			return nil, err
+// Select plans a query.
+func Select(sel *ast.Select, catalog plan.Catalog) (query *plan.Query, err error) {
+	defer func() {
+		switch reason := recover().(type) {
+		case nil:
+		case refusal:
+			query, err = nil, reason.err
+		default:
+			panic(reason)
+		}
+	}()
+	p := &planner{catalog: catalog}
+	top := p.block(sel, nil, nil)
+	query = &p.query
+	query.Subquery, query.Headings = top.result, make([]string, len(top.items))
+	for i, item := range top.items {
+		query.Headings[i] = item.Name
+		if e := item.bound; item.Aliased && e.Kind == ast.Answer && query.Params[e.Index].Facet == plan.Value {
+			ask := &query.Asks[query.Params[e.Index].Ask]
+			ask.Alias = cmp.Or(ask.Alias, item.Name)
 		}
 	}
-	b.bindClauses()
-	if b.err != nil {
-		return nil, b.err
+	if query.Stream == nil && query.Asks != nil {
+		query.Stream = query.Asks[0].Stream
 	}
-	if stream != nil {
-		return b.query, route(b.query, stream)
+	if root := query.Root; root.Op != plan.Compute || root.Inputs != nil || p.nested {
+		p.optimize(&query.Subquery, true)
 	}
-	if len(b.query.Asks) > 0 {
-		first := b.query.Asks[0]
-		return nil, problem.Try(problem.At(first.Pos, "there is no stream to ask for %s", first.Name),
-			"name one with FROM, choose one with USE, or make one with CREATE STREAM g")
-	}
-	return b.query, nil
+	return query, nil
 }
 
-// binder copies a SELECT, putting a parameter in the place of each question.
-type binder struct {
-	source *ast.Select
-	stream string // its name, for messages
-	query  *plan.Query
-	items  []ast.Item // those bound so far
-	inList bool       // binding the select list, where a function wins over a column's name
-	err    error
+// planner is what the blocks of one query share.
+type planner struct {
+	catalog plan.Catalog
+	query   plan.Query
+	scopes  []knownScope
+	parts   int  // of expressions, with aliases written out
+	nested  bool // it has a subquery
+	done    map[*plan.Subquery]bool
 }
 
-func (b *binder) fail(err *problem.Error) {
-	if b.err == nil {
-		b.err = err
+// refusal is the panic that carries the first error up to Select.
+type refusal struct{ err error }
+
+func check(err error) {
+	if err != nil {
+		panic(refusal{err})
 	}
 }
 
-func (b *binder) openTable(name ast.Name) error {
-	var known []string
-	for i, table := range summary.Relations {
-		if table.Name() == name.Text && table.Arguments == summary.NoArguments {
-			b.query.Table = &summary.Relations[i]
-			b.query.Asks = []plan.Ask{{Name: b.stream + string(table.Topic), Topic: table.Topic, Pos: name.Pos}}
-			return nil
-		}
-		known = append(known, table.Name())
-	}
-	return problem.Suggest(problem.At(name.Pos, "a stream has no table %s", name.Text), name.Text, known)
+func refuse(pos int, remedy, format string, args ...any) {
+	check(problem.Try(problem.At(pos, format, args...), "%s", remedy))
 }
 
-func (b *binder) bindClauses() {
-	bound := *b.source
-	b.inList, b.items = true, make([]ast.Item, 0, len(bound.Items))
-	for _, item := range bound.Items {
-		item.Expr = b.bind(item.Expr)
-		b.items = append(b.items, item)
-	}
-	b.inList, bound.Items = false, b.items
-	bound.Where, bound.Having, bound.GroupBy = b.bind(bound.Where), b.bind(bound.Having), b.bindAll(bound.GroupBy)
-	bound.OrderBy = slices.Clone(bound.OrderBy)
-	for i, order := range bound.OrderBy {
-		bound.OrderBy[i].Expr = b.bind(order.Expr)
-	}
-	bound.When = b.bind(bound.When)
-	b.query.Select = &bound
+// newColumn returns a new id.
+func (p *planner) newColumn(name string, t value.Type) int {
+	p.query.Catalog = append(p.query.Catalog, plan.Column{Name: name, Type: t})
+	return len(p.query.Catalog) - 1
 }
 
-func (b *binder) bindAll(exprs []*ast.Expr) []*ast.Expr {
-	bound := slices.Clone(exprs)
-	for i, e := range bound {
-		bound[i] = b.bind(e)
-	}
-	return bound
+func columnOf(id, pos int) *ast.Expr { return &ast.Expr{Kind: ast.Column, Index: id, Pos: pos} }
+
+// block is one SELECT, while it is planned.
+type block struct {
+	*planner
+	sel   *ast.Select
+	outer *block // the query whose current row it can read
+	with  *common
+
+	sources []*source
+	columns []column  // those of *, which a word alone can name
+	clauses ast.Scope // for what has no scope of its own
+	scoped  bool      // something took clauses
+	inline  ast.Scope // of the parentheses around what is being bound
+
+	items  []item
+	node   *plan.Node // the rows so far; nil is one empty row
+	made   []made     // what has been computed from them
+	result plan.Subquery
 }
 
-func (b *binder) bind(e *ast.Expr) *ast.Expr {
-	if e == nil {
-		return nil
-	}
-	switch e.Kind {
-	case ast.Literal:
-		return e
-	case ast.Star:
-		if b.query.Table == nil {
-			b.fail(problem.Try(problem.At(e.Pos, "* needs a table, and a stream is not one"),
-				"select values such as vertices and edges, or read a table such as %s.edges", b.stream))
-		}
-		return e
-	case ast.Word:
-		return b.bindWord(e)
-	case ast.Call:
-		if f, ok := functions[e.Name]; ok {
-			return b.ask(f, e)
-		}
-		if facet := slices.Index(plan.FacetNames, e.Name); facet > 0 {
-			return b.bindFacet(plan.Facet(facet), e)
-		}
-		if !expr.IsFunction(e.Name) {
-			b.fail(b.unknownFunction(e))
-		}
-	}
-	bound := *e
-	bound.Args = b.bindAll(e.Args)
-	return &bound
+type item struct {
+	ast.Item
+	bound *ast.Expr
+	parts int
 }
 
-func (b *binder) bindWord(e *ast.Expr) *ast.Expr {
-	f, isFunction := functions[e.Name]
-	named := func(item ast.Item) bool { return strings.EqualFold(item.Name, e.Name) }
-	if table := b.query.Table; table != nil {
-		isAlias := !b.inList && slices.ContainsFunc(b.items, named)
-		if !isFunction || isAlias || slices.Contains(table.Columns, e.Name) || !accepts(f.Arguments, 0) {
-			return e
-		}
-		return b.ask(f, e)
-	}
-	if at := slices.IndexFunc(b.items, named); at >= 0 && !(isFunction && b.inList) {
-		// Only a bare question is copied: aliases of aliases could double the tree each time.
-		if item := b.items[at].Expr; item.Kind == ast.Param {
-			return item
-		}
-		if b.inList {
-			b.fail(problem.Try(problem.At(e.Pos, "%s is computed in this select list, and cannot be used in it", e.Name), "repeat its expression"))
-		}
-		return e
-	}
-	if isFunction {
-		return b.ask(f, e)
-	}
-	b.fail(b.unknownFunction(e))
-	return e
+type made struct {
+	from *ast.Expr
+	id   int
 }
 
-func (b *binder) unknownFunction(e *ast.Expr) *problem.Error {
-	err := problem.At(e.Pos, "there is no function %s", e.Name)
-	known := slices.Concat(plan.FacetNames[1:], expr.FunctionNames)
-	for _, f := range slices.Backward(summary.Functions) {
-		known = slices.Insert(known, 0, string(f.Topic))
+func (p *planner) block(sel *ast.Select, outer *block, with *common) *block {
+	b := &block{planner: p, sel: sel, outer: outer, with: with, clauses: sel.Scope}
+	for i := range sel.With {
+		b.with = &common{Common: &sel.With[i], outer: outer, earlier: b.with}
 	}
-	for _, table := range summary.Relations {
-		if table.Name() == e.Name || slices.Contains(table.Columns, e.Name) {
-			return problem.Try(err, "it belongs to a table: try SELECT * FROM %s.%s", b.stream, table.Name())
-		}
-	}
-	return problem.Suggest(problem.Try(err, "in the shell, .help functions lists them"), e.Name, known)
+	b.from()
+	b.selectList()
+	b.where()
+	last := b.lastClauses()
+	b.group(last)
+	b.finish(last)
+	b.checkScopeWasUsed()
+	return b
 }
 
-func (b *binder) bindFacet(facet plan.Facet, e *ast.Expr) *ast.Expr {
-	if len(e.Args) == 1 {
-		if inner := b.bind(e.Args[0]); inner.Kind == ast.Param && b.query.Params[inner.Index].Facet == plan.Value {
-			return b.param(b.query.Params[inner.Index].Ask, facet, e.Pos)
-		}
-	}
-	b.fail(problem.Try(problem.At(e.Pos, "%s takes one question about the graph", e.Name), "for example %s(mincut)", e.Name))
-	return e
+// lastClauses is what reads the rows after any grouping.
+type lastClauses struct {
+	items, keys  []*ast.Expr
+	having, when *ast.Expr
 }
 
-func (b *binder) param(ask int, facet plan.Facet, pos int) *ast.Expr {
-	// A repeated question keeps its index, by which GROUP BY knows its key again.
-	wanted := plan.Param{Ask: ask, Facet: facet}
-	index := slices.Index(b.query.Params, wanted)
-	if index < 0 {
-		index, b.query.Params = len(b.query.Params), append(b.query.Params, wanted)
+func (b *block) lastClauses() *lastClauses {
+	last := &lastClauses{items: make([]*ast.Expr, len(b.items)), having: b.bind(b.sel.Having, aliasFirst)}
+	for i, item := range b.items {
+		last.items[i] = item.bound
 	}
-	return &ast.Expr{Kind: ast.Param, Index: index, Pos: pos}
+	for _, order := range b.sel.OrderBy {
+		last.keys = append(last.keys, b.key(order.Expr, "ORDER BY"))
+	}
+	last.when = b.bind(b.sel.When, aliasFirst)
+	return last
 }
 
-// maxQuestions bounds the search for a question that was asked before.
-const maxQuestions = 10_000
-
-func (b *binder) ask(f summary.Function, e *ast.Expr) *ast.Expr {
-	if !accepts(f.Arguments, len(e.Args)) || e.Distinct {
-		b.fail(problem.Try(problem.At(e.Pos, "%s does not take %s", e.Name, value.Counted(len(e.Args), "argument")), "write %s", f.Usage()))
-		return e
+// finish computes the items as late as it can, which is only for the rows that LIMIT leaves.
+func (b *block) finish(last *lastClauses) {
+	sel := b.sel
+	if sel.Distinct {
+		keys := b.compute(last.items)
+		b.add(plan.Distinct, &plan.Details{Keys: keys})
 	}
-	ask := plan.Ask{Name: e.Name, Topic: f.Topic, Pos: e.Pos}
-	for _, arg := range e.Args {
-		if f.Arguments == summary.OneNumber {
-			ask.K = b.positive(e.Name, arg)
-		} else {
-			ask.Vertices = append(ask.Vertices, b.vertex(e.Name, arg))
+	if sel.OrderBy != nil {
+		sort := &plan.Details{Limit: -1}
+		for i, id := range b.compute(last.keys) {
+			order := sel.OrderBy[i]
+			sort.Order = append(sort.Order, plan.Order{Column: id, Descending: order.Descending, FlipNulls: order.FlipNulls, Pos: order.Expr.Pos})
+		}
+		if b.add(plan.Sort, sort); sel.Limit >= 0 {
+			sort.Limit = sel.Limit + sel.Offset
 		}
 	}
-	at := slices.IndexFunc(b.query.Asks, func(other plan.Ask) bool {
-		return other.Topic == ask.Topic && other.K == ask.K &&
-			slices.EqualFunc(other.Vertices, ask.Vertices, func(a, b plan.Vertex) bool { return a.Name == b.Name })
+	if sel.Limit >= 0 || sel.Offset > 0 {
+		b.add(plan.Limit, &plan.Details{Limit: sel.Limit, Offset: sel.Offset})
+	}
+	b.filter(last.when.Conjuncts(nil))
+	b.result.Columns = b.compute(last.items)
+	if b.result.Root = b.rows(); b.outer != nil {
+		b.result.Outer = b.result.Root.Outer()
+	}
+}
+
+// rows returns the node that gives the rows so far.
+func (b *block) rows() *plan.Node {
+	if b.node == nil {
+		b.node = &plan.Node{Op: plan.Compute}
+	}
+	return b.node
+}
+
+// add puts an operator that keeps the columns on top of the rows so far.
+func (b *block) add(op plan.Op, details *plan.Details) { b.node = above(b.rows(), op, details) }
+
+func above(input *plan.Node, op plan.Op, details *plan.Details) *plan.Node {
+	return &plan.Node{Op: op, Inputs: []*plan.Node{input}, Output: slices.Clip(input.Output), Details: details}
+}
+
+func (b *block) filter(conditions []*ast.Expr) {
+	if conditions != nil {
+		b.node = filtered(b.rows(), conditions)
+	}
+}
+
+func filtered(input *plan.Node, conditions []*ast.Expr) *plan.Node {
+	if len(conditions) == 0 {
+		return input
+	}
+	filter := above(input, plan.Filter, nil)
+	filter.Exprs = conditions
+	return filter
+}
+
+// fewMade bounds the search for an expression that was computed before.
+const fewMade = 256
+
+// compute returns a column for each expression, and adds those that the rows lack.
+func (b *block) compute(exprs []*ast.Expr) []int {
+	ids := make([]int, len(exprs))
+	var node *plan.Node
+	for i, e := range exprs {
+		if e.Kind == ast.Column && b.node != nil && slices.Contains(b.node.Output, e.Index) {
+			ids[i] = e.Index
+			continue
+		}
+		if at := slices.IndexFunc(b.made, func(m made) bool { return ast.Same(m.from, e) }); at >= 0 {
+			ids[i] = b.made[at].id
+			continue
+		}
+		if node == nil && b.node == nil {
+			node = &plan.Node{Op: plan.Compute}
+		} else if node == nil {
+			node = above(b.node, plan.Compute, nil)
+		}
+		ids[i] = b.newColumn("", b.typeOf(e))
+		node.Exprs, node.Made = append(node.Exprs, e), append(node.Made, ids[i])
+		if b.node != nil && len(b.made) < fewMade {
+			b.made = append(b.made, made{e, ids[i]})
+		}
+	}
+	if node != nil && node.Inputs == nil {
+		b.node, node.Output = node, node.Made
+	} else if node != nil {
+		b.node, node.Output = node, append(node.Output, node.Made...)
+	}
+	return ids
+}
+
+func (p *planner) typeOf(e *ast.Expr) value.Type {
+	return expr.TypeOf(e, func(leaf *ast.Expr) value.Type {
+		switch {
+		case leaf.Kind == ast.Column:
+			return p.query.Catalog[leaf.Index].Type
+		case leaf.Kind == ast.Answer:
+			return p.answerType(p.query.Params[leaf.Index])
+		case leaf.Kind != ast.Subquery:
+			return value.AnyType
+		case leaf.Name == "value":
+			return p.query.Catalog[leaf.Value.(*plan.Subquery).Columns[0]].Type
+		}
+		return value.BoolType
 	})
-	if at < 0 {
-		if at = len(b.query.Asks); at == maxQuestions {
-			b.fail(problem.Try(problem.At(e.Pos, "a query asks at most %s questions", value.Count(maxQuestions)), "split it"))
-			return e
-		}
-		b.query.Asks = append(b.query.Asks, ask)
-	}
-	return b.param(at, plan.Value, e.Pos)
-}
-
-func accepts(arguments summary.Arguments, count int) bool {
-	switch arguments {
-	case summary.OneVertex, summary.OneNumber:
-		return count == 1
-	case summary.TwoVertices:
-		return count == 2
-	case summary.NoneOrOneVertex:
-		return count <= 1
-	case summary.NoneOrTwoVertices:
-		return count == 0 || count == 2
-	case summary.SomeVertices:
-		return count > 0
-	}
-	return count == 0
-}
-
-func (b *binder) positive(function string, arg *ast.Expr) int {
-	const most = 1 << 30
-	k, ok := arg.Value.(int64)
-	if arg.Kind != ast.Literal || !ok || k < 1 || k > most {
-		b.fail(problem.At(arg.Pos, "%s takes a whole number from 1 to %d", function, most))
-	}
-	return int(k)
-}
-
-func (b *binder) vertex(function string, arg *ast.Expr) plan.Vertex {
-	if arg.Kind == ast.Literal {
-		switch name := arg.Value.(type) {
-		case string, value.Field, value.Vertex:
-			return plan.Vertex{Name: value.Text(name), Pos: arg.Pos}
-		case int64, float64:
-			return plan.Vertex{Name: arg.Name, Pos: arg.Pos}
-		}
-	}
-	b.fail(problem.Try(problem.At(arg.Pos, "%s takes vertex names, not columns or expressions", function),
-		"write a name as a number or in single quotes"))
-	return plan.Vertex{}
 }

@@ -131,7 +131,7 @@ func verdictWithBounds(answer engine.Answer) string {
 		bounds = "at least " + lower
 	case upper != "":
 		bounds = "at most " + upper
-	case answer.Value == nil && !isTable(answer):
+	case answer.Value == nil && !isTable(answer) && !answer.ByRow:
 		return "unknown"
 	default:
 		return verdict(answer)

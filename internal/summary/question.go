@@ -121,41 +121,42 @@ func (a Arguments) usage() string {
 type Function struct {
 	Topic     Topic
 	Arguments Arguments
+	Type      value.Type
 	Help      string
 }
 
 // Functions lists what SELECT can ask of a stream.
 var Functions = []Function{
-	{Vertices, NoArguments, "the number of vertices"},
-	{Edges, NoArguments, "the number of distinct edges"},
-	{Components, NoArguments, "the number of connected components"},
-	{LargestComponent, NoArguments, "the number of vertices in the largest component"},
-	{Component, OneVertex, "the label of v's component: its smallest member"},
-	{ComponentSize, OneVertex, "the number of vertices in v's component"},
-	{Oldest, OneVertex, "the member of v's component that arrived first"},
-	{Connected, NoneOrTwoVertices, "whether the graph is in one piece, or u can reach v"},
-	{LinkStrength, TwoVertices, "the highest threshold at which u reaches v; NULL if there is none"},
-	{KConnected, OneNumber, "whether every cut has at least k edges"},
-	{Bipartite, NoArguments, "whether the graph has no odd cycle"},
-	{Distance, TwoVertices, "the hops from u to v; NULL if there is no path"},
-	{Path, TwoVertices, "a route from u to v; NULL if there is none"},
-	{WeightedDistance, TwoVertices, "the length of the lightest path from u to v"},
-	{Diameter, NoArguments, "the longest finite distance"},
-	{MinCut, NoArguments, "the fewest edges whose loss splits the graph"},
-	{WeightedMinCut, NoArguments, "the least weight whose loss splits the graph"},
-	{CutWeight, SomeVertices, "the weight of the edges that leave the listed vertices"},
-	{Resistance, TwoVertices, "the effective resistance, with weights as conductances"},
-	{AlgebraicConnectivity, NoArguments, "the second eigenvalue of the Laplacian"},
-	{Matching, NoArguments, "the size of a maximum matching"},
-	{WeightedMatching, NoArguments, "the weight of a heaviest matching"},
-	{MSTWeight, NoArguments, "the weight of a minimum spanning forest"},
-	{Triangles, NoneOrOneVertex, "the number of triangles, in all or at v"},
-	{Clustering, NoArguments, "3 * triangles / wedges"},
-	{Degree, OneVertex, "the number of v's distinct neighbours"},
-	{CommonNeighbors, TwoVertices, "the number of neighbours that u and v share"},
-	{Jaccard, TwoVertices, "the share of the neighbours of u or v that both have"},
-	{Core, OneVertex, "the largest k for which v is in the k-core"},
-	{Densest, NoArguments, "the most edges per vertex of any subgraph"},
+	{Vertices, NoArguments, value.IntType, "the number of vertices"},
+	{Edges, NoArguments, value.IntType, "the number of distinct edges"},
+	{Components, NoArguments, value.IntType, "the number of connected components"},
+	{LargestComponent, NoArguments, value.IntType, "the number of vertices in the largest component"},
+	{Component, OneVertex, value.VertexType, "the label of v's component: its smallest member"},
+	{ComponentSize, OneVertex, value.IntType, "the number of vertices in v's component"},
+	{Oldest, OneVertex, value.VertexType, "the member of v's component that arrived first"},
+	{Connected, NoneOrTwoVertices, value.BoolType, "whether the graph is in one piece, or u can reach v"},
+	{LinkStrength, TwoVertices, value.FloatType, "the highest threshold at which u reaches v; NULL if there is none"},
+	{KConnected, OneNumber, value.BoolType, "whether every cut has at least k edges"},
+	{Bipartite, NoArguments, value.BoolType, "whether the graph has no odd cycle"},
+	{Distance, TwoVertices, value.IntType, "the hops from u to v; NULL if there is no path"},
+	{Path, TwoVertices, value.PathType, "a route from u to v; NULL if there is none"},
+	{WeightedDistance, TwoVertices, value.FloatType, "the length of the lightest path from u to v"},
+	{Diameter, NoArguments, value.IntType, "the longest finite distance"},
+	{MinCut, NoArguments, value.IntType, "the fewest edges whose loss splits the graph"},
+	{WeightedMinCut, NoArguments, value.FloatType, "the least weight whose loss splits the graph"},
+	{CutWeight, SomeVertices, value.FloatType, "the weight of the edges that leave the listed vertices"},
+	{Resistance, TwoVertices, value.FloatType, "the effective resistance, with weights as conductances"},
+	{AlgebraicConnectivity, NoArguments, value.FloatType, "the second eigenvalue of the Laplacian"},
+	{Matching, NoArguments, value.IntType, "the size of a maximum matching"},
+	{WeightedMatching, NoArguments, value.FloatType, "the weight of a heaviest matching"},
+	{MSTWeight, NoArguments, value.FloatType, "the weight of a minimum spanning forest"},
+	{Triangles, NoneOrOneVertex, value.IntType, "the number of triangles, in all or at v"},
+	{Clustering, NoArguments, value.FloatType, "3 * triangles / wedges"},
+	{Degree, OneVertex, value.IntType, "the number of v's distinct neighbours"},
+	{CommonNeighbors, TwoVertices, value.IntType, "the number of neighbours that u and v share"},
+	{Jaccard, TwoVertices, value.FloatType, "the share of the neighbours of u or v that both have"},
+	{Core, OneVertex, value.IntType, "the largest k for which v is in the k-core"},
+	{Densest, NoArguments, value.FloatType, "the most edges per vertex of any subgraph"},
 }
 
 // Usage spells a call of the function.
@@ -215,4 +216,17 @@ func (t Topic) Arguments() Arguments {
 		}
 	}
 	return NoArguments
+}
+
+// ColumnType returns what a table's column holds. A name means the same in every table.
+func ColumnType(column string) value.Type {
+	switch column {
+	case "vertex", "component", "oldest", "src", "dst":
+		return value.VertexType
+	case "weight", "min_weight", "threshold", "density", "frequency":
+		return value.FloatType
+	case "pattern":
+		return value.TextType
+	}
+	return value.IntType
 }

@@ -1,16 +1,18 @@
 package ast
 
-import "github.com/edgewise/edgewise/internal/sql/value"
+import (
+	"cmp"
 
-// Select is a query of a stream's values or of one of its tables.
+	"github.com/edgewise/edgewise/internal/sql/value"
+)
+
+// Select is a query.
 type Select struct {
+	With     []Common
 	Distinct bool
 	Items    []Item
-
-	Stream Name // empty without FROM
-	Table  Name // the part after the dot, in lower case; empty for values
-	Window *Window
-	Using  *Summary
+	From     []Source
+	Scope    // of all that names none of its own
 
 	Where   *Expr
 	GroupBy []*Expr
@@ -19,6 +21,65 @@ type Select struct {
 	Limit   int64 // -1 without LIMIT
 	Offset  int64
 	When    *Expr // of a WATCH: it chooses among the rows that LIMIT leaves
+}
+
+// All returns the query SELECT * FROM source.
+func All(source Source) *Select {
+	return &Select{Items: []Item{{Expr: &Expr{Kind: Star, Pos: source.Pos}, Name: "*"}}, From: []Source{source}, Limit: -1}
+}
+
+// Common is one query of WITH.
+type Common struct {
+	Name    Name
+	Columns []Name // other names for its columns
+	Query   *Select
+}
+
+// Source is one entry of FROM: a file, a query, a set operation, or else a name.
+type Source struct {
+	Stream Name    // the part before the dot, which alone may also be a table or a query of WITH
+	Table  Name    // the part after the dot, in lower case
+	Args   []*Expr // of a table that takes them
+
+	File    *File
+	Options []Option
+	Query   *Select
+	Set     *Set
+
+	Alias     string
+	BareAlias int    // where the alias stands, if it has no AS
+	Columns   []Name // other names for the columns of Query
+	Scope
+
+	// How it is joined to the entries before it.
+	Left   bool
+	On     *Expr
+	Shared []Name // the columns of USING (...)
+	Pos    int
+}
+
+// Set is UNION, UNION ALL, INTERSECT or EXCEPT, which Operator spells in that way.
+type Set struct {
+	Operator    string
+	Left, Right *Select
+}
+
+// Scope says which part of a stream is asked, and through which summary. Any field may be nil.
+type Scope struct {
+	Window    *Window
+	Threshold *Threshold
+	Using     *Summary
+}
+
+// Or returns s, with what it leaves open taken from outer.
+func (s Scope) Or(outer Scope) Scope {
+	return Scope{cmp.Or(s.Window, outer.Window), cmp.Or(s.Threshold, outer.Threshold), cmp.Or(s.Using, outer.Using)}
+}
+
+// Threshold is the THRESHOLD clause.
+type Threshold struct {
+	Weight float64
+	Pos    int
 }
 
 // Window is the WINDOW clause. A zero Span means the declared length.
@@ -41,49 +102,4 @@ type Order struct {
 	Expr       *Expr
 	Descending bool
 	FlipNulls  bool // NULLS FIRST or LAST moved NULL from its usual place, below all values
-}
-
-// ExprKind tells which fields of an Expr are set.
-type ExprKind int
-
-const (
-	// Literal has Value (nil, bool, int64, float64 or string). A number keeps its
-	// spelling and sign in Name, because as a vertex 007 is not 7. An integer too
-	// large for an int64 is a float64, and one too large for that is a string.
-	Literal ExprKind = iota
-	// Word is a bare Name in lower case: a column, an alias or a function without arguments.
-	Word
-	// Call has Name in lower case, Args and Distinct.
-	Call
-	// Operator has Name and Args. NOT IN, IS NOT and their kin are a "not" around one of:
-	//
-	//	or and = != < <= > >= + - * / % ||   left, right
-	//	not negate plus                      operand
-	//	is                                   operand, the literal NULL, TRUE or FALSE
-	//	in                                   operand, choice...
-	//	between                              operand, low, high
-	//	like                                 operand, pattern[, escape]
-	//	case                                 (condition, result)..., otherwise
-	//	switch                               operand, (choice, result)..., otherwise
-	//	cast                                 operand, the type's name as a string literal
-	Operator
-	// Star is the * of a select list or of count(*).
-	Star
-	// Param stands for parameter number Index, whose value is given when the query runs.
-	Param
-)
-
-// Expr is a node of an expression. All its children are in Args, and none is nil.
-type Expr struct {
-	Kind     ExprKind
-	Name     string
-	Value    any
-	Args     []*Expr
-	Distinct bool
-	Index    int
-	Pos      int
-	// Qualified marks a Word that was written after its table, and so is not an alias.
-	Qualified bool
-	// Given marks a Literal that came as a parameter. It may hold any cell, and is never a place in the select list.
-	Given bool
 }

@@ -3,6 +3,7 @@ package batch
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary/names"
@@ -156,6 +157,18 @@ func (c *Column) Append(other *Column) {
 		c.IDs = appendDoubling(c.IDs, other.IDs)
 	case Fields:
 		c.Texts = appendDoubling(c.Texts, other.Texts)
+		detach(c.Texts[held:])
+	}
+}
+
+// detach copies texts into one block, so that they do not keep the rest of their file in memory.
+func detach(texts []string) {
+	block := strings.Join(texts, "")
+	if len(texts) == 1 {
+		block = strings.Clone(block)
+	}
+	for i, text := range texts {
+		texts[i], block = block[:len(text)], block[len(text):]
 	}
 }
 

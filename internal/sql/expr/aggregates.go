@@ -2,117 +2,211 @@ package expr
 
 import (
 	"math"
-	"slices"
+	"unsafe"
 
 	"github.com/edgewise/edgewise/internal/base/problem"
 	"github.com/edgewise/edgewise/internal/sql/ast"
+	"github.com/edgewise/edgewise/internal/sql/batch"
 	"github.com/edgewise/edgewise/internal/sql/value"
 )
 
-// aggregate is a call of count, sum, avg, min or max.
-type aggregate struct {
-	call     *ast.Expr
-	argument evaluator
-}
-
-// isAggregate leaves out min and max of several arguments, which are scalar.
-func isAggregate(e *ast.Expr) bool {
+// IsAggregate leaves out min and max of several arguments, which are scalar.
+func IsAggregate(e *ast.Expr) bool {
 	if e.Kind != ast.Call {
 		return false
 	}
-	return e.Name == "count" || e.Name == "sum" || e.Name == "avg" || (e.Name == "min" || e.Name == "max") && len(e.Args) == 1
+	return e.Name == "count" || e.Name == "sum" || e.Name == "avg" || e.Name == "string_agg" || (e.Name == "min" || e.Name == "max") && len(e.Args) == 1
 }
 
-func hasAggregate(e *ast.Expr) bool {
-	return isAggregate(e) || slices.ContainsFunc(e.Args, hasAggregate)
+// MisplacedAggregate is the error for an aggregate in a clause that reads single rows.
+func MisplacedAggregate(e *ast.Expr, clause string) *problem.Error {
+	return problem.Try(problem.At(e.Pos, "the aggregate %s cannot be used in %s", e.Name, clause), "aggregates go in the select list, HAVING and ORDER BY")
 }
 
-func (c *compiler) aggregate(e *ast.Expr) evaluator {
-	g := c.grouping
-	if g == nil {
-		return c.fail(problem.Try(problem.At(e.Pos, "the aggregate %s cannot be used in %s", e.Name, c.clause), "aggregates go in the select list, HAVING and ORDER BY"))
+// AggregateArguments returns what an aggregate reads in each row.
+func AggregateArguments(e *ast.Expr) ([]*ast.Expr, error) {
+	switch {
+	case e.Name == "string_agg" && len(e.Args) != 2:
+		return nil, wrongArguments(e, "2 arguments: a value and a separator")
+	case e.Name == "count" && (len(e.Args) == 0 || len(e.Args) == 1 && e.Args[0].Kind == ast.Star && !e.Distinct):
+		return nil, nil
+	case e.Name != "string_agg" && len(e.Args) != 1:
+		return nil, wrongArguments(e, "1 argument")
 	}
-	index := slices.IndexFunc(g.aggregates, func(a aggregate) bool { return same(a.call, e) })
-	if index < 0 {
-		argument := func(*frame) any { return true }
-		switch {
-		case e.Name == "count" && (len(e.Args) == 0 || len(e.Args) == 1 && e.Args[0].Kind == ast.Star && !e.Distinct):
-		case len(e.Args) == 1:
-			argument = c.forEachRow(e.Args[0], "another aggregate")
-		default:
-			return c.fail(wrongArguments(e, "1 argument"))
-		}
-		index, g.aggregates = len(g.aggregates), append(g.aggregates, aggregate{e, argument})
-	}
-	return func(f *frame) any { return f.aggregates[index] }
+	return e.Args, nil
 }
 
-// accumulator is the state of one aggregate in one group.
-type accumulator struct {
-	count int64
-	best  any
-
-	whole               int64   // the sum, while all terms are integers
-	sum, lost           float64 // the sum, and what rounding took from it
-	inexact, overflowed bool
+// Accumulator is the state of one aggregate in all the groups of a query.
+type Accumulator interface {
+	// Add takes rows of its arguments, each for the group that groups gives. It passes over NULL.
+	Add(groups []int32, args []batch.Column) error
+	// Grow makes room for so many groups in all.
+	Grow(groups int)
+	Result() (batch.Column, error)
+	Bytes() int64
 }
 
-// add takes a cell that is not NULL.
-func (a *accumulator) add(name string, cell any) error {
-	a.count++
+// NewAccumulator returns the state of the named aggregate, with no group yet.
+func NewAccumulator(name string) Accumulator {
 	switch name {
-	case "min", "max":
-		if a.best == nil {
-			a.best = cell
-			return nil
-		}
-		order, err := compare(cell, a.best)
-		if order != 0 && order < 0 == (name == "min") {
-			a.best = cell
-		}
-		return err
+	case "count":
+		return &counts{}
 	case "sum", "avg":
-		// sum(size > 1) is a usual way to count.
-		if _, ok := cell.(bool); ok {
-			cell, _ = toInteger(cell)
+		return &sums{name: name}
+	case "string_agg":
+		return &lists{}
+	}
+	return &extremes{least: name == "min"}
+}
+
+// states holds something for each group.
+type states[T any] struct {
+	of   []T
+	text int64 // bytes that they point to
+}
+
+func (s *states[T]) Grow(groups int) { s.of = append(s.of, make([]T, groups-len(s.of))...) }
+
+func (s *states[T]) Bytes() int64 { return int64(len(s.of))*int64(unsafe.Sizeof(*new(T))) + s.text }
+
+type counts struct{ states[int64] }
+
+func (c *counts) Add(groups []int32, args []batch.Column) error {
+	for row, group := range groups {
+		if len(args) == 0 || !args[0].IsNull(row) {
+			c.of[group]++
 		}
-		number, err := asNumber(name, cell)
-		if err != nil {
-			return err
-		}
-		a.addNumber(number)
 	}
 	return nil
 }
 
-// addNumber sums by Neumaier's method, so that the error does not grow with the number of rows.
-func (a *accumulator) addNumber(cell any) {
-	n, whole := cell.(int64)
-	total, fits := add(a.whole, n)
-	a.whole, a.overflowed, a.inexact = total, a.overflowed || !fits, a.inexact || !whole
+func (c *counts) Result() (batch.Column, error) {
+	return batch.Column{Kind: batch.Ints, Ints: c.of}, nil
+}
 
-	x, _ := value.Number(cell)
-	large, small := a.sum, x
+type extremes struct {
+	states[any]
+	least bool
+}
+
+func (x *extremes) Add(groups []int32, args []batch.Column) error {
+	for row, group := range groups {
+		cell, best := args[0].Cell(row), &x.of[group]
+		if cell == nil {
+			continue
+		}
+		if *best == nil {
+			*best, x.text = cell, x.text+int64(batch.CellBytes(cell))
+		} else if order, err := Compare(cell, *best); err != nil {
+			return err
+		} else if order != 0 && order < 0 == x.least {
+			*best = cell
+		}
+	}
+	return nil
+}
+
+func (x *extremes) Result() (batch.Column, error) { return batch.Column{Cells: x.of}, nil }
+
+// lists is string_agg. A group's text is nil until it has a value.
+type lists struct{ states[[]byte] }
+
+func (l *lists) Add(groups []int32, args []batch.Column) error {
+	for row, group := range groups {
+		if args[0].IsNull(row) {
+			continue
+		}
+		list := l.of[group]
+		if list == nil {
+			list = []byte{}
+		} else {
+			list = append(list, value.Text(args[1].Cell(row))...)
+		}
+		if list = append(list, value.Text(args[0].Cell(row))...); len(list) > maxText {
+			return textTooLong()
+		}
+		l.text += int64(len(list) - len(l.of[group]))
+		l.of[group] = list
+	}
+	return nil
+}
+
+func (l *lists) Result() (batch.Column, error) {
+	cells := make([]any, len(l.of))
+	for group, list := range l.of {
+		if list != nil {
+			cells[group] = string(list)
+		}
+	}
+	return batch.Column{Cells: cells}, nil
+}
+
+// sums is sum and avg.
+type sums struct {
+	states[total]
+	name string
+}
+
+type total struct {
+	count, whole        int64   // the terms, and their sum while all are integers
+	sum, lost           float64 // the sum, and what rounding took from it
+	inexact, overflowed bool
+}
+
+func (s *sums) Add(groups []int32, args []batch.Column) error {
+	column := &args[0]
+	for row, group := range groups {
+		switch t := &s.of[group]; {
+		case column.IsNull(row):
+		case column.Kind == batch.Ints:
+			t.add(column.Ints[row], float64(column.Ints[row]), true)
+		case column.Kind == batch.Floats:
+			t.add(0, column.Floats[row], false)
+		default:
+			cell := column.Cell(row)
+			if _, ok := cell.(bool); ok { // sum(size > 1) is a usual way to count
+				cell, _ = toInteger(cell)
+			}
+			number, err := AsNumber(s.name, cell)
+			if err != nil {
+				return err
+			}
+			n, whole := number.(int64)
+			x, _ := value.Number(number)
+			t.add(n, x, whole)
+		}
+	}
+	return nil
+}
+
+// add sums by Neumaier's method, so that the error does not grow with the number of rows.
+func (t *total) add(n int64, x float64, whole bool) {
+	sum, fits := add(t.whole, n)
+	t.count, t.whole, t.overflowed, t.inexact = t.count+1, sum, t.overflowed || !fits, t.inexact || !whole
+
+	large, small := t.sum, x
 	if math.Abs(large) < math.Abs(small) {
 		large, small = small, large
 	}
-	if a.sum += x; !math.IsInf(a.sum, 0) {
-		a.lost += large - a.sum + small
+	if t.sum += x; !math.IsInf(t.sum, 0) {
+		t.lost += large - t.sum + small
 	}
 }
 
-func (a *accumulator) result(name string) (any, error) {
-	switch {
-	case name == "count":
-		return a.count, nil
-	case a.count == 0 || name == "min" || name == "max":
-		return a.best, nil
-	case name == "avg":
-		return finite((a.sum + a.lost) / float64(a.count))
-	case a.inexact:
-		return finite(a.sum + a.lost)
-	case a.overflowed:
-		return nil, integerOverflow()
+func (s *sums) Result() (_ batch.Column, err error) {
+	cells := make([]any, len(s.of))
+	for group := 0; group < len(cells) && err == nil; group++ {
+		switch t := &s.of[group]; {
+		case t.count == 0:
+		case s.name == "avg":
+			cells[group], err = finite((t.sum + t.lost) / float64(t.count))
+		case t.inexact:
+			cells[group], err = finite(t.sum + t.lost)
+		case t.overflowed:
+			err = integerOverflow()
+		default:
+			cells[group] = t.whole
+		}
 	}
-	return a.whole, nil
+	return batch.Column{Cells: cells}, err
 }

@@ -2,34 +2,54 @@ package expr
 
 import (
 	"errors"
-	"maps"
-	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/edgewise/edgewise/internal/base/problem"
 	"github.com/edgewise/edgewise/internal/sql/ast"
 	"github.com/edgewise/edgewise/internal/sql/value"
 )
 
-var casts = map[string]func(any) (any, error){
-	"integer": toInteger, "int": toInteger, "bigint": toInteger,
-	"real": toReal, "float": toReal, "double": toReal,
-	"text": toText, "varchar": toText,
-	"boolean": toBoolean, "bool": toBoolean,
+type cast struct {
+	convert func(any) (any, error)
+	to      value.Type
 }
+
+var casts = func() map[string]cast {
+	byName := map[string]cast{}
+	for spellings, c := range map[string]cast{
+		"integer int bigint smallint int2 int4 int8": {toInteger, value.IntType},
+		"real float double numeric float4 float8":    {toReal, value.FloatType},
+		"text varchar":          {toText, value.TextType},
+		"boolean bool":          {toBoolean, value.BoolType},
+		"timestamp timestamptz": {toTime, value.TimeType},
+	} {
+		for name := range strings.FieldsSeq(spellings) {
+			byName[name] = c
+		}
+	}
+	return byName
+}()
 
 func (c *compiler) cast(e *ast.Expr) evaluator {
 	target := e.Args[1]
 	name := value.Text(target.Value)
-	if convert := casts[name]; convert != nil {
-		return c.unary(e, convert)
+	if known, ok := casts[name]; ok {
+		return c.unary(e, known.convert)
 	}
-	return c.fail(problem.Suggest(problem.At(target.Pos, "there is no type %s", name), name, slices.Sorted(maps.Keys(casts))))
+	return c.fail(problem.Suggest(problem.At(target.Pos, "there is no type %s", name), name, []string{"boolean", "integer", "real", "text", "timestamp"}))
+}
+
+func toTime(cell any) (any, error) {
+	if at, ok := AsTime(cell); ok {
+		return at, nil
+	}
+	return nil, cannotCast(cell, "TIMESTAMP")
 }
 
 func cannotCast(cell any, target string) error {
-	return problem.Try(problem.New("cannot CAST %s AS %s", describe(cell), target), "leave out such values with WHERE or CASE")
+	return problem.Try(problem.New("cannot CAST %s AS %s", Describe(cell), target), "leave out such values with WHERE or CASE")
 }
 
 // toNumber returns an int64 or a float64.
@@ -37,6 +57,8 @@ func toNumber(cell any, target string) (any, error) {
 	switch x := cell.(type) {
 	case int64, float64:
 		return cell, nil
+	case time.Time:
+		return float64(x.UnixMicro()) / 1e6, nil
 	case bool:
 		return int64(max(truthOf(x), 0)), nil
 	}

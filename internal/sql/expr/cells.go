@@ -2,8 +2,6 @@ package expr
 
 import (
 	"cmp"
-	"encoding/binary"
-	"math"
 	"strconv"
 	"strings"
 	"time"
@@ -12,8 +10,8 @@ import (
 	"github.com/edgewise/edgewise/internal/sql/value"
 )
 
-// compare orders two cells, neither of which is NULL.
-func compare(a, b any) (int, error) {
+// Compare orders two cells, neither of which is NULL.
+func Compare(a, b any) (int, error) {
 	switch x := a.(type) {
 	case int64:
 		switch y := b.(type) {
@@ -40,15 +38,15 @@ func compare(a, b any) (int, error) {
 		}
 	case value.Field:
 		if y, ok := b.(value.Field); ok {
-			return compareFields(x, y), nil
+			return CompareFields(x, y), nil
 		}
-		return compare(meeting(x, b), b)
+		return Compare(meeting(x, b), b)
 	case bool:
 		if y, ok := b.(bool); ok {
 			return cmp.Compare(truthOf(x), truthOf(y)), nil
 		}
 	case time.Time:
-		if y, ok := asTime(b); ok {
+		if y, ok := AsTime(b); ok {
 			return x.Compare(y), nil
 		}
 	}
@@ -58,24 +56,24 @@ func compare(a, b any) (int, error) {
 			return value.CompareNames(name, string(y)), nil
 		}
 	case value.Field:
-		return compare(a, meeting(y, a))
+		return Compare(a, meeting(y, a))
 	case time.Time:
-		if x, ok := asTime(a); ok {
+		if x, ok := AsTime(a); ok {
 			return x.Compare(y), nil
 		}
 	}
-	return 0, problem.Try(problem.New("cannot compare %s with %s", describe(a), describe(b)), "write both as one type, or CAST one of them")
+	return 0, problem.Try(problem.New("cannot compare %s with %s", Describe(a), Describe(b)), "write both as one type, or CAST one of them")
 }
 
-// equal tests two cells, neither of which is NULL. Two fields are equal only in one spelling,
+// Equal tests two cells, neither of which is NULL. Two fields are equal only in one spelling,
 // since they may be names, and a field that is no number differs from every number.
-func equal(a, b any) (bool, error) {
+func Equal(a, b any) (bool, error) {
 	x, fieldA := a.(value.Field)
 	y, fieldB := b.(value.Field)
 	if fieldA && fieldB {
 		return x == y, nil
 	}
-	order, err := compare(a, b)
+	order, err := Compare(a, b)
 	if err != nil && (fieldA || fieldB) {
 		return false, nil
 	}
@@ -119,36 +117,8 @@ func asName(cell any) (string, bool) {
 	return "", false
 }
 
-// appendKey appends bytes that are the same for cells that GROUP BY and DISTINCT take as equal.
-func appendKey(key []byte, cell any) []byte {
-	switch x := normalized(cell).(type) {
-	case nil:
-		return append(key, 'n')
-	case bool:
-		return append(key, 'b', byte(truthOf(x)))
-	case int64:
-		return binary.AppendVarint(append(key, 'i'), x)
-	case float64:
-		return binary.LittleEndian.AppendUint64(append(key, 'f'), math.Float64bits(x))
-	}
-	text := value.Text(cell)
-	return append(binary.AppendUvarint(append(key, 't'), uint64(len(text))), text...)
-}
-
-// keySet remembers which rows it has seen.
-type keySet map[string]struct{}
-
-// add reports whether key is new.
-func (s keySet) add(key []byte) bool {
-	if _, seen := s[string(key)]; seen {
-		return false
-	}
-	s[string(key)] = struct{}{}
-	return true
-}
-
-// describe names a cell and its type for a message.
-func describe(cell any) string {
+// Describe names a cell and its type for a message.
+func Describe(cell any) string {
 	const most = 40
 	text := value.Text(cell)
 	if len(text) > most {

@@ -21,11 +21,24 @@ func (o operand) read(f *frame) side { return side{o.value(f), o.written} }
 func (c *compiler) operands(exprs []*ast.Expr) []operand {
 	operands := make([]operand, len(exprs))
 	for i, e := range exprs {
-		if operands[i].value = c.compile(e); e.Kind == ast.Literal && e.Name != "" {
-			operands[i].written = value.Vertex(e.Name)
-		}
+		operands[i] = operand{c.compile(e), written(e)}
 	}
 	return operands
+}
+
+func written(e *ast.Expr) any {
+	if e.Kind == ast.Literal && e.Name != "" {
+		return value.Vertex(e.Name)
+	}
+	return nil
+}
+
+// NameOf returns the name of the vertex that cell, the value of e, stands for. A nil e is no literal.
+func NameOf(e *ast.Expr, cell any) (string, bool) {
+	if e != nil && e.Kind == ast.Literal && e.Name != "" {
+		return e.Name, true
+	}
+	return asName(cell)
 }
 
 // beside returns the cell that s is when it is compared with other.
@@ -41,7 +54,7 @@ func (f *frame) compareSides(pos int, a, b side) (order int, known bool) {
 	if a.cell == nil || b.cell == nil {
 		return 0, false
 	}
-	order, err := compare(a.beside(b), b.beside(a))
+	order, err := Compare(a.beside(b), b.beside(a))
 	if err != nil {
 		f.fail(pos, err)
 	}
@@ -52,7 +65,7 @@ func (f *frame) equal(pos int, a, b side) truth {
 	if a.cell == nil || b.cell == nil {
 		return unknown
 	}
-	same, err := equal(a.beside(b), b.beside(a))
+	same, err := Equal(a.beside(b), b.beside(a))
 	if err != nil {
 		f.fail(pos, err)
 		return unknown
@@ -85,19 +98,26 @@ func (f *frame) checkBound(pos int, vertex, bound side) {
 	}
 }
 
+// comparing returns the test that an operator makes.
+func comparing(operator string) func(f *frame, pos int, a, b side) truth {
+	switch operator {
+	case "=":
+		return (*frame).equal
+	case "!=":
+		return func(f *frame, pos int, a, b side) truth { return -f.equal(pos, a, b) }
+	case "<":
+		return (*frame).less
+	case ">=":
+		return func(f *frame, pos int, a, b side) truth { return -f.less(pos, a, b) }
+	case ">":
+		return func(f *frame, pos int, a, b side) truth { return f.less(pos, b, a) }
+	}
+	return func(f *frame, pos int, a, b side) truth { return -f.less(pos, b, a) }
+}
+
 func (c *compiler) comparison(e *ast.Expr) evaluator {
-	args := c.operands(e.Args)
-	test, left, right, sign := (*frame).less, args[0], args[1], yes
-	if e.Name == "=" || e.Name == "!=" {
-		test = (*frame).equal
-	}
-	if e.Name == "!=" || e.Name == "<=" || e.Name == ">=" {
-		sign = no
-	}
-	if e.Name == ">" || e.Name == "<=" {
-		return func(f *frame) any { return (sign * test(f, e.Pos, right.read(f), left.read(f))).cell() }
-	}
-	return func(f *frame) any { return (sign * test(f, e.Pos, left.read(f), right.read(f))).cell() }
+	args, test := c.operands(e.Args), comparing(e.Name)
+	return func(f *frame) any { return test(f, e.Pos, args[0].read(f), args[1].read(f)).cell() }
 }
 
 func (c *compiler) between(e *ast.Expr) evaluator {

@@ -30,8 +30,8 @@ func fieldTruth(field value.Field) (holds, ok bool) {
 	return holds, err == nil
 }
 
-// compareFields puts numbers first, by value, and then all else by its bytes.
-func compareFields(a, b value.Field) int {
+// CompareFields puts numbers first, by value, and then all else by its bytes.
+func CompareFields(a, b value.Field) int {
 	m, x, wholeA, numberA := value.ParseNumber(string(a))
 	n, y, wholeB, numberB := value.ParseNumber(string(b))
 	switch {
@@ -47,8 +47,8 @@ func compareFields(a, b value.Field) int {
 	return cmp.Compare(x, y)
 }
 
-// asTime returns the time that a cell stands for beside a time: a date, or Unix seconds.
-func asTime(cell any) (time.Time, bool) {
+// AsTime returns the time that a cell stands for beside a time: a date, or Unix seconds.
+func AsTime(cell any) (time.Time, bool) {
 	switch x := cell.(type) {
 	case time.Time:
 		return x, true
@@ -65,7 +65,7 @@ func calculateTime(operator string, a, b any) (result any, known bool) {
 		a, b = b, a
 	}
 	at, ok := a.(time.Time)
-	if seconds, err := asNumber(operator, b); ok && err == nil && (operator == "+" || operator == "-") {
+	if seconds, err := AsNumber(operator, b); ok && err == nil && (operator == "+" || operator == "-") {
 		x, _ := value.Number(seconds)
 		if operator == "-" {
 			x = -x
@@ -74,7 +74,7 @@ func calculateTime(operator string, a, b any) (result any, known bool) {
 		moved := time.UnixMicro(at.UnixMicro() + int64(math.Round(min(max(x, -longest), longest)*1e6))).UTC()
 		return moved, 1 <= moved.Year() && moved.Year() <= 9999
 	}
-	at, okA := asTime(a)
-	since, okB := asTime(b)
+	at, okA := AsTime(a)
+	since, okB := AsTime(b)
 	return float64(at.UnixMicro()-since.UnixMicro()) / 1e6, okA && okB && operator == "-"
 }

@@ -18,46 +18,48 @@ type scalar func(args []any) (any, error)
 type function struct {
 	// types has a letter for each argument: n for a number, t for text, a for anything.
 	// A final + repeats the last. The arguments past least are optional.
-	types string
-	least int
-	apply scalar // nil for those that take NULL, which call compiles itself
+	types  string
+	least  int
+	apply  scalar     // nil for those that take NULL, which call compiles itself
+	result value.Type // unless it follows from the arguments
 }
 
 var functions = map[string]function{
-	"abs":       {"n", 1, abs},
-	"ceil":      {"n", 1, toWhole(math.Ceil)},
-	"ceiling":   {"n", 1, toWhole(math.Ceil)},
-	"coalesce":  {"aa+", 2, nil},
-	"exp":       {"n", 1, ofFloat(math.Exp)},
-	"floor":     {"n", 1, toWhole(math.Floor)},
-	"ifnull":    {"aa", 2, nil},
-	"iif":       {"aaa", 3, nil},
-	"instr":     {"tt", 2, instr},
-	"length":    {"t", 1, length},
-	"ln":        {"n", 1, logarithm(math.E, math.Log)},
-	"log":       {"n", 1, logarithm(10, math.Log10)},
-	"log10":     {"n", 1, logarithm(10, math.Log10)},
-	"log2":      {"n", 1, logarithm(2, math.Log2)},
-	"lower":     {"t", 1, ofText(strings.ToLower)},
-	"ltrim":     {"tt", 1, trimming(strings.TrimLeft)},
-	"max":       {"a+", 1, extreme(+1)},
-	"min":       {"a+", 1, extreme(-1)},
-	"nullif":    {"aa", 2, nil},
-	"pow":       {"nn", 2, power},
-	"power":     {"nn", 2, power},
-	"replace":   {"ttt", 3, replace},
-	"round":     {"nn", 1, round},
-	"rtrim":     {"tt", 1, trimming(strings.TrimRight)},
-	"sign":      {"n", 1, sign},
-	"sqrt":      {"n", 1, ofFloat(math.Sqrt)},
-	"substr":    {"tnn", 2, substr},
-	"substring": {"tnn", 2, substr},
-	"trim":      {"tt", 1, trimming(strings.Trim)},
-	"upper":     {"t", 1, ofText(strings.ToUpper)},
+	"abs":       {"n", 1, abs, value.AnyType},
+	"ceil":      {"n", 1, toWhole(math.Ceil), value.AnyType},
+	"ceiling":   {"n", 1, toWhole(math.Ceil), value.AnyType},
+	"coalesce":  {"aa+", 2, nil, value.AnyType},
+	"exp":       {"n", 1, ofFloat(math.Exp), value.FloatType},
+	"floor":     {"n", 1, toWhole(math.Floor), value.AnyType},
+	"ifnull":    {"aa", 2, nil, value.AnyType},
+	"iif":       {"aaa", 3, nil, value.AnyType},
+	"instr":     {"tt", 2, instr, value.IntType},
+	"length":    {"t", 1, length, value.IntType},
+	"ln":        {"n", 1, logarithm(math.E, math.Log), value.FloatType},
+	"log":       {"n", 1, logarithm(10, math.Log10), value.FloatType},
+	"log10":     {"n", 1, logarithm(10, math.Log10), value.FloatType},
+	"log2":      {"n", 1, logarithm(2, math.Log2), value.FloatType},
+	"lower":     {"t", 1, ofText(strings.ToLower), value.TextType},
+	"ltrim":     {"tt", 1, trimming(strings.TrimLeft), value.TextType},
+	"max":       {"a+", 1, extreme(+1), value.AnyType},
+	"min":       {"a+", 1, extreme(-1), value.AnyType},
+	"now":       {"", 0, nil, value.TimeType},
+	"nullif":    {"aa", 2, nil, value.AnyType},
+	"pow":       {"nn", 2, power, value.FloatType},
+	"power":     {"nn", 2, power, value.FloatType},
+	"replace":   {"ttt", 3, replace, value.TextType},
+	"round":     {"nn", 1, round, value.FloatType},
+	"rtrim":     {"tt", 1, trimming(strings.TrimRight), value.TextType},
+	"sign":      {"n", 1, sign, value.IntType},
+	"sqrt":      {"n", 1, ofFloat(math.Sqrt), value.FloatType},
+	"substr":    {"tnn", 2, substr, value.TextType},
+	"substring": {"tnn", 2, substr, value.TextType},
+	"trim":      {"tt", 1, trimming(strings.Trim), value.TextType},
+	"upper":     {"t", 1, ofText(strings.ToUpper), value.TextType},
 }
 
 // FunctionNames lists the scalar and aggregate functions, in lower case and in order.
-var FunctionNames = slices.Sorted(slices.Values(slices.AppendSeq([]string{"avg", "count", "sum"}, maps.Keys(functions))))
+var FunctionNames = slices.Sorted(slices.Values(slices.AppendSeq([]string{"avg", "count", "string_agg", "sum"}, maps.Keys(functions))))
 
 // IsFunction reports whether name, which is in lower case, is one of FunctionNames.
 func IsFunction(name string) bool {
@@ -98,7 +100,7 @@ func (c *compiler) call(e *ast.Expr) evaluator {
 		for i := 0; i < min(len(args), len(types)) && err == nil; i++ {
 			switch types[i] {
 			case 'n':
-				args[i], err = asNumber(e.Name, args[i])
+				args[i], err = AsNumber(e.Name, args[i])
 			case 't':
 				err = needText(e.Name, args[i])
 			}
@@ -137,7 +139,7 @@ func extreme(direction int) scalar {
 	return func(args []any) (any, error) {
 		best := args[0]
 		for _, arg := range args[1:] {
-			order, err := compare(arg, best)
+			order, err := Compare(arg, best)
 			if err != nil {
 				return nil, err
 			}

@@ -37,8 +37,9 @@ type condition struct {
 
 func (c *compiler) condition(e *ast.Expr) *condition { return &condition{c.compile(e), e.Pos} }
 
-func (c *condition) test(f *frame) truth {
-	cell := c.value(f)
+func (c *condition) test(f *frame) truth { return f.truth(c.pos, c.value(f)) }
+
+func (f *frame) truth(pos int, cell any) truth {
 	if field, ok := cell.(value.Field); ok {
 		cell = meeting(field, true)
 	}
@@ -47,13 +48,10 @@ func (c *condition) test(f *frame) truth {
 		return truthOf(x)
 	case nil:
 	default:
-		f.fail(c.pos, problem.Try(problem.New("a condition must be true or false, not %s", describe(x)), "compare it with something, as in x > 0"))
+		f.fail(pos, problem.Try(problem.New("a condition must be true or false, not %s", Describe(x)), "compare it with something, as in x > 0"))
 	}
 	return unknown
 }
-
-// admits reports whether a row passes the condition, which may be absent.
-func (c *condition) admits(f *frame) bool { return c == nil || c.test(f) == yes }
 
 func (c *compiler) logical(e *ast.Expr) evaluator {
 	left, right := c.condition(e.Args[0]), c.condition(e.Args[1])
@@ -93,7 +91,7 @@ func (c *compiler) firstTrue(e *ast.Expr) evaluator {
 	otherwise := c.compile(e.Args[len(e.Args)-1])
 	return func(f *frame) any {
 		for i, condition := range conditions {
-			if condition.admits(f) {
+			if condition.test(f) == yes {
 				return results[i](f)
 			}
 		}

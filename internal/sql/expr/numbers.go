@@ -10,8 +10,8 @@ import (
 	"github.com/edgewise/edgewise/internal/sql/value"
 )
 
-// asNumber returns the int64 or the float64 that a cell is, or acts as.
-func asNumber(what string, cell any) (any, error) {
+// AsNumber returns the int64 or the float64 that a cell is, or acts as.
+func AsNumber(what string, cell any) (any, error) {
 	switch x := cell.(type) {
 	case int64, float64:
 		return cell, nil
@@ -19,9 +19,9 @@ func asNumber(what string, cell any) (any, error) {
 		if number := x.Number(); number != nil {
 			return number, nil
 		}
-		return nil, problem.Try(problem.New("%s takes numbers, not %s", what, describe(cell)), "leave out such rows with WHERE, or name the spelling with null=")
+		return nil, problem.Try(problem.New("%s takes numbers, not %s", what, Describe(cell)), "leave out such rows with WHERE, or name the spelling with null=")
 	}
-	return nil, problem.Try(problem.New("%s takes numbers, not %s", what, describe(cell)), "convert it with CAST(x AS INTEGER) or CAST(x AS REAL)")
+	return nil, problem.Try(problem.New("%s takes numbers, not %s", what, Describe(cell)), "convert it with CAST(x AS INTEGER) or CAST(x AS REAL)")
 }
 
 func integerOverflow() error {
@@ -75,11 +75,11 @@ func calculateOther(operator string, a, b any) (any, error) {
 		if result, known := calculateTime(operator, a, b); known {
 			return result, nil
 		}
-		return nil, problem.Try(problem.New("cannot calculate %s %s %s", describe(a), operator, describe(b)),
+		return nil, problem.Try(problem.New("cannot calculate %s %s %s", Describe(a), operator, Describe(b)),
 			"add seconds to a time, or subtract one time from another, within the years 1 to 9999")
 	}
-	a, errA := asNumber(operator, a)
-	b, errB := asNumber(operator, b)
+	a, errA := AsNumber(operator, a)
+	b, errB := AsNumber(operator, b)
 	if err := cmp.Or(errA, errB); err != nil {
 		return nil, err
 	}

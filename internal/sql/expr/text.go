@@ -21,7 +21,7 @@ func needText(what string, cell any) error {
 	case string, value.Vertex, value.Field:
 		return nil
 	}
-	return problem.Try(problem.New("%s takes text, not %s", what, describe(cell)), "convert it with CAST(x AS TEXT)")
+	return problem.Try(problem.New("%s takes text, not %s", what, Describe(cell)), "convert it with CAST(x AS TEXT)")
 }
 
 func concatenate(a, b string) (any, error) {
@@ -106,7 +106,7 @@ func (c *compiler) like(e *ast.Expr) evaluator {
 		if len(args) > 2 {
 			text := value.Text(args[2])
 			if escape, _ = utf8.DecodeRuneInString(text); text != string(escape) {
-				return nil, problem.Try(problem.New("ESCAPE takes one character, not %s", describe(args[2])), `write ESCAPE '\'`)
+				return nil, problem.Try(problem.New("ESCAPE takes one character, not %s", Describe(args[2])), `write ESCAPE '\'`)
 			}
 		}
 		return matches(value.Text(args[0]), value.Text(args[1]), escape), nil

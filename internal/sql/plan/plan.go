@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/edgewise/edgewise/internal/base/problem"
 	"github.com/edgewise/edgewise/internal/sql/ast"
 	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary"
@@ -18,6 +19,8 @@ type Stream struct {
 	WindowOnly bool
 	// HasReserve means that an exact copy, sized or not, can still fill a new summary.
 	HasReserve bool
+	// Vertices and Edges say about how large its tables are.
+	Vertices, Edges int64
 }
 
 // Candidate is a summary that questions can be routed to.
@@ -42,28 +45,51 @@ func NewCandidate(spec summary.Spec) *Candidate {
 	return c
 }
 
+// Catalog is all that the planner learns of the database.
+type Catalog interface {
+	// Stream returns the named stream, or nil. No name means the one last used.
+	Stream(name string) *Stream
+	// NoStream explains why Stream returned nil.
+	NoStream(name ast.Name) error
+	File(file ast.File, options []ast.Option) (*File, error)
+}
+
 // Query is a planned SELECT.
 type Query struct {
-	// Select has an ast.Param in the place of each question.
-	Select *ast.Select
-	Params []Param
-	Asks   []Ask
-	// Table is the table that the rows come from. If it is nil there is one empty row.
-	Table *summary.Relation
-	// Windowed says that the questions are about a window. Span is its length.
-	Windowed bool
-	Span     value.Span
+	Subquery
+	Headings []string
+	Catalog  []Column // every column of every node, by id
+	Params   []Param
+	Asks     []Ask
+	Stream   *Stream // the first that FROM names, else the first that is asked; may be nil
+	Named    bool    // FROM names Stream, which so becomes the one in use
+	Warnings []string
+}
+
+// Scope is the part of a stream that a question is about.
+type Scope struct {
+	Stream *Stream
+	// Windowed says that it is a window. Span is its length.
+	Windowed  bool
+	Span      value.Span
+	Threshold summary.Threshold
+	Using     *ast.Summary
+	Allowed   []*Candidate // by USING
 }
 
 // Ask is one question, and the summaries to try in turn.
-// In a query of a table, the first Ask is for that table.
 type Ask struct {
+	*Scope
 	Name     string // of the function, or g.table
+	Alias    string // of the column that shows it
 	Topic    summary.Topic
-	Vertices []Vertex
+	Table    *summary.Relation // nil for a function
+	Vertices []Vertex          // the arguments that are written out
 	K        int
-	Pos      int
-	Line     []*Candidate
+	// Text spells the arguments if some are computed. A function is then asked row by row.
+	Text string
+	Pos  int
+	Line []*Candidate
 }
 
 // String writes the question as it could be typed.
@@ -76,13 +102,28 @@ func (a Ask) String() string {
 			args = append(args, value.Quote(v.Name))
 		}
 	}
+	if a.K > 0 {
+		args = append(args, strconv.Itoa(a.K))
+	}
 	switch {
-	case a.K > 0:
-		return a.Name + "(" + strconv.Itoa(a.K) + ")"
+	case a.Text != "":
+		return a.Name + "(" + a.Text + ")"
 	case args != nil:
 		return a.Name + "(" + strings.Join(args, ", ") + ")"
 	}
 	return a.Name
+}
+
+// Positive reads the k of kconnected, or a number of hops.
+func Positive(what string, cell any) (int, error) {
+	const most = 1 << 30
+	if field, ok := cell.(value.Field); ok {
+		cell = field.Number()
+	}
+	if k, _ := cell.(int64); 1 <= k && k <= most {
+		return int(k), nil
+	}
+	return 0, problem.New("%s takes a whole number from 1 to %d", what, most)
 }
 
 // Vertex is a name in a statement.

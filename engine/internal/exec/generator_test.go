@@ -1,4 +1,4 @@
-package expr
+package exec
 
 import (
 	"fmt"
@@ -78,7 +78,7 @@ func (g generator) query() string {
 	rows := generator{g.Rand, rowLeaves}
 	where := rows.sometimes("WHERE <bool>")
 	if g.IntN(2) == 0 {
-		return fmt.Sprintf("SELECT %s FROM t %s %s", rows.expand("<distinct> <any> AS a, <any>", 6), where,
+		return fmt.Sprintf("SELECT %s FROM 't' %s %s", rows.expand("<distinct> <any> AS a, <any>", 6), where,
 			rows.sometimes("ORDER BY a <direction>, 2 <direction> <limit>"))
 	}
 	groups := generator{g.Rand, map[string][]string{
@@ -89,9 +89,9 @@ func (g generator) query() string {
 	}}
 	items := groups.expand("<any> AS a, <any>, ", 4) + rows.expand("avg(<distinct> <int>)", 3)
 	if g.IntN(4) == 0 {
-		return fmt.Sprintf("SELECT %s FROM t %s", items, where)
+		return fmt.Sprintf("SELECT %s FROM 't' %s", items, where)
 	}
-	return fmt.Sprintf("SELECT %s, %s AS k FROM t %s GROUP BY %s %s %s", items, rows.expand("<any>", 2), where,
+	return fmt.Sprintf("SELECT %s, %s AS k FROM 't' %s GROUP BY %s %s %s", items, rows.expand("<any>", 2), where,
 		[]string{"k", "4", "k, s"}[g.IntN(3)], groups.sometimes("HAVING <bool>"),
 		groups.expand("ORDER BY k <direction>, a <direction>, 2, 3 DESC <limit>", 1))
 }

@@ -1,4 +1,4 @@
-package expr
+package exec
 
 import (
 	"fmt"
@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/edgewise/edgewise/internal/graph/graphtest"
+	"github.com/edgewise/edgewise/internal/sql/value"
 )
 
 func TestGeneratedQueriesAgreeWithSQLite(t *testing.T) {
@@ -92,7 +93,9 @@ func readCell(text string) any {
 func sameCell(ours, theirs any) bool {
 	switch x := ours.(type) {
 	case bool:
-		ours, _ = toInteger(x)
+		return theirs == map[bool]int64{true: 1}[x]
+	case value.Vertex:
+		ours = string(x)
 	case float64:
 		y, ok := theirs.(float64)
 		return ok && math.Abs(x-y) <= 1e-13*math.Abs(y)

@@ -1,61 +1,20 @@
-package expr
+package exec
 
 import (
-	"context"
 	"fmt"
-	"iter"
 	"strings"
 	"testing"
 
-	"github.com/edgewise/edgewise/internal/sql/ast"
 	"github.com/edgewise/edgewise/internal/sql/value"
-	"github.com/edgewise/edgewise/parser"
 )
 
-type table struct {
-	columns []string
-	rows    [][]any
-}
-
-var edges = table{[]string{"src", "dst", "weight", "count"}, [][]any{
+var edges = table{columns: []string{"src", "dst", "weight", "count"}, rows: [][]any{
 	{value.Vertex("10"), value.Vertex("ann"), 2.5, int64(1)},
 	{value.Vertex("7"), value.Vertex("bob"), 1.0, int64(12)},
 	{value.Vertex("007"), value.Vertex("ann"), nil, int64(15)},
 	{value.Vertex("18446744073709551617"), value.Vertex("1.50"), 1.0, int64(1)},
 	{value.Vertex("-5"), value.Vertex("Bob"), 4.0, nil},
 }}
-
-// reusing yields the rows in one slice, as a summary may.
-func (t table) reusing() iter.Seq[[]any] {
-	return func(yield func([]any) bool) {
-		shared := make([]any, len(t.columns))
-		for _, row := range t.rows {
-			if copy(shared, row); !yield(shared) {
-				return
-			}
-		}
-	}
-}
-
-func (t table) compile(text string) (*Query, error) {
-	statement, err := parser.Parse(text)
-	if err != nil {
-		return nil, err
-	}
-	return Compile(statement.(*ast.Select), t.columns)
-}
-
-func (t table) query(text string) (rows [][]any, err error) {
-	q, err := t.compile(text)
-	if err != nil {
-		return nil, err
-	}
-	err = q.Run(context.Background(), nil, t.reusing(), func(row []any) error {
-		rows = append(rows, row)
-		return nil
-	})
-	return rows, err
-}
 
 // spell marks floats with an f, so that the tests see types as well as values.
 func spell(rows [][]any) string {
@@ -164,7 +123,7 @@ func TestAliases(t *testing.T) {
 	edges.check(t, map[string]string{
 		"weight * 2 AS Twice WHERE twice > 5":                                      "8f",
 		"-count AS count WHERE count > 1 ORDER BY count":                           "-15; -12",
-		"-count AS count FROM g.t WHERE count > 1 ORDER BY t.count":                "-12; -15",
+		"-count AS count FROM 't' WHERE count > 1 ORDER BY t.count":                "-12; -15",
 		"count / 10 AS count, count(*) GROUP BY count":                             "NULL 1; 0 2; 1 2",
 		"count / 10 AS count, count(*) GROUP BY count / 10":                        "NULL 1; 0 2; 1 2",
 		"sum(weight) AS weight GROUP BY dst HAVING weight > 2 AND max(weight) < 3": "2.5f",

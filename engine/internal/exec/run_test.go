@@ -1,14 +1,14 @@
-package expr
+package exec
 
 import (
 	"context"
 	"errors"
-	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/edgewise/edgewise/internal/base/problem"
-	"github.com/edgewise/edgewise/internal/sql/ast"
+	"github.com/edgewise/edgewise/internal/sql/batch"
 )
 
 func TestErrors(t *testing.T) {
@@ -83,35 +83,40 @@ func TestLimitsOnWhatAQueryBuilds(t *testing.T) {
 	}
 }
 
-// counting yields 0, 1, 2 and so on, until stop returns true.
-func counting(stop func(n int64) bool) func(func([]any) bool) {
-	return func(yield func([]any) bool) {
-		for n := int64(0); !stop(n) && yield([]any{n}); {
-			n++
+// counting is a table of 0, 1, 2 and so on, in batches of 100, until stop returns true.
+func counting(stop func(n int64) bool) table {
+	return table{columns: []string{"n"}, scan: func(emit Sink) error {
+		for n := int64(0); !stop(n); {
+			column := batch.Column{Kind: batch.Ints}
+			for ; len(column.Ints) < 100; n++ {
+				column.Ints = append(column.Ints, n)
+			}
+			if err := emit(&batch.Batch{Len: 100, Columns: []batch.Column{column}}); err != nil {
+				return err
+			}
 		}
-	}
-}
-
-func compileOverNumbers(t *testing.T, text string) *Query {
-	t.Helper()
-	q, err := table{columns: []string{"n"}}.compile(text)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return q
+		return nil
+	}}
 }
 
 func TestRowsStreamAndStopAtTheLimit(t *testing.T) {
-	q := compileOverNumbers(t, "SELECT DISTINCT n WHERE n % 2 = 1 LIMIT 2 OFFSET 1")
-	for range 2 {
-		var last int64
-		var readAtEmit []int64
-		err := q.Run(t.Context(), nil, counting(func(n int64) bool { last = n; return n > 100 }), func([]any) error {
-			readAtEmit = append(readAtEmit, last)
-			return nil
-		})
-		if err != nil || last != 5 || !slices.Equal(readAtEmit, []int64{3, 5}) {
-			t.Errorf("read up to %d, emitted at %v: %v", last, readAtEmit, err)
+	for text, want := range map[string]string{
+		"SELECT DISTINCT n WHERE n % 2 = 1 LIMIT 2 OFFSET 1":                                    "3; 5",
+		"SELECT n FROM (SELECT n FROM 't' LIMIT 150) a LIMIT 1 OFFSET 2":                        "2",
+		"SELECT n FROM 't' UNION ALL SELECT n FROM 't' LIMIT 2":                                 "0; 1",
+		"SELECT n FROM 't' JOIN (SELECT 3 AS n) b USING (n) LIMIT 1":                            "3",
+		"SELECT EXISTS (SELECT 1 FROM 't' WHERE n > 5) LIMIT 1":                                 "true",
+		"SELECT n WHERE 9223372036854775800 + n > 0 LIMIT 2":                                    "0; 1",
+		"SELECT n FROM (SELECT n, 9223372036854775800 + n AS m FROM 't') a WHERE m > 0 LIMIT 2": "0; 1",
+	} {
+		rows, err := counting(func(n int64) bool {
+			if n > 0 {
+				t.Fatalf("%s reads a second batch", text)
+			}
+			return false
+		}).query(text)
+		if err != nil || spell(rows) != want {
+			t.Errorf("%s: got %s, %v", text, spell(rows), err)
 		}
 	}
 }
@@ -130,68 +135,72 @@ func TestTopRowsAreThoseOfAFullSort(t *testing.T) {
 	}
 }
 
+// holding has a query for each operator that keeps rows.
+var holding = []string{
+	"SELECT n ORDER BY n", "SELECT n GROUP BY n", "SELECT count(DISTINCT n)", "SELECT count(*) FROM (SELECT DISTINCT n FROM 't') a",
+	"SELECT string_agg(n, ',')", "SELECT 1 FROM 't' a JOIN 't' b ON a.n = b.n", "SELECT 1 NOT IN (SELECT n FROM 't')",
+	"SELECT 1 EXCEPT SELECT n FROM 't'", "WITH w AS (SELECT n FROM 't') SELECT n FROM w UNION ALL SELECT n FROM w",
+	"SELECT (SELECT max(b.n) FROM 't' b WHERE b.n = a.n) FROM 't' a",
+}
+
 func TestCancelledRunsNeverPassForComplete(t *testing.T) {
-	for _, text := range []string{"SELECT n WHERE false", "SELECT count(*)", "SELECT n ORDER BY n", "SELECT n GROUP BY n"} {
-		// The producer may notice the cancellation first, or leave that to Run.
-		for _, producerStops := range []bool{false, true} {
-			ctx, cancel := context.WithCancel(t.Context())
-			rows := counting(func(n int64) bool {
-				if n > 10_000 {
-					t.Fatalf("%s goes on after it was cancelled", text)
-				}
-				if n == 10 {
-					cancel()
-				}
-				return n == 10 && producerStops
-			})
-			err := compileOverNumbers(t, text).Run(ctx, nil, rows, func([]any) error { return errors.New("a row was emitted") })
-			if cancel(); !errors.Is(err, context.Canceled) {
-				t.Errorf("%s: got %v", text, err)
+	for _, text := range append([]string{"SELECT n WHERE false", "SELECT count(*)"}, holding...) {
+		ctx, cancel := context.WithCancel(t.Context())
+		rows, err := files{"t": counting(func(n int64) bool {
+			if n > 10_000 {
+				t.Fatalf("%s goes on after it was cancelled", text)
+			} else if n == 500 {
+				cancel()
 			}
+			return false
+		})}.run(ctx, Limits{}, text)
+		if cancel(); !errors.Is(err, context.Canceled) || rows != nil {
+			t.Errorf("%s: got %d rows, %v", text, len(rows), err)
+		}
+	}
+}
+
+func TestALoopJoinStopsWhenCancelled(t *testing.T) {
+	for _, join := range []string{"JOIN 't' b ON a.n + b.n < 0", "WHERE EXISTS (SELECT 1 FROM 't' b WHERE a.n + b.n < 0)", ", 't' b"} {
+		ctx, cancel := context.WithTimeout(t.Context(), 20*time.Millisecond)
+		_, err := files{"t": counting(func(n int64) bool { return n == 300_000 })}.run(ctx, Limits{}, "SELECT count(*) FROM 't' a "+join)
+		if cancel(); !errors.Is(err, context.DeadlineExceeded) {
+			t.Errorf("%s: got %v", join, err)
+		}
+	}
+}
+
+type room int64
+
+func (r room) Room() (int64, string) { return int64(r), "the limit" }
+
+func TestHeldRowsCountAgainstMemory(t *testing.T) {
+	numbers, limits := files{"t": counting(func(n int64) bool { return n == 100_000 })}, Limits{Memory: room(300_000)}
+	for _, text := range holding {
+		if _, err := numbers.run(t.Context(), limits, text); err == nil || !strings.Contains(err.Error(), "would pass the limit") {
+			t.Errorf("%s: got %v", text, err)
+		}
+	}
+	for _, text := range []string{
+		"SELECT n ORDER BY n DESC LIMIT 10", "SELECT sum(n) GROUP BY n % 10", "SELECT count(*) FROM 't' JOIN (SELECT 1 AS n) b USING (n)",
+		"SELECT sum((SELECT count(DISTINCT a.n))) FROM 't' a WHERE n < 20000",
+	} {
+		if _, err := numbers.run(t.Context(), limits, text); err != nil {
+			t.Errorf("%s: %v", text, err)
 		}
 	}
 }
 
 func TestAnErrorOfEmitEndsTheRun(t *testing.T) {
 	closed := errors.New("closed")
-	for _, text := range []string{"SELECT n", "SELECT n ORDER BY n", "SELECT n GROUP BY n"} {
-		calls := 0
-		err := compileOverNumbers(t, text).Run(t.Context(), nil, counting(func(n int64) bool { return n == 9 }), func([]any) error {
-			calls++
-			return closed
-		})
-		if err != closed || calls != 1 {
-			t.Errorf("%s: got %v after %d rows", text, err, calls)
-		}
-	}
-}
-
-var oneValue = &ast.Select{Items: []ast.Item{{Name: "connected", Expr: &ast.Expr{Kind: ast.Param, Index: 1}}}, Limit: -1}
-
-func oneEmptyRow(yield func([]any) bool) { yield(nil) }
-
-func TestParamsAndColumns(t *testing.T) {
-	q, err := Compile(oneValue, nil)
-	if err != nil {
-		t.Fatal(err)
-	}
-	var got []any
-	err = q.Run(t.Context(), []any{false, true}, oneEmptyRow, func(row []any) error { got = row; return nil })
-	if err != nil || !slices.Equal(got, []any{true}) || !slices.Equal(q.Columns(), []string{"connected"}) {
-		t.Errorf("got %v under %v: %v", got, q.Columns(), err)
-	}
-}
-
-func BenchmarkCompileAndRunOneValue(b *testing.B) {
-	params := []any{false, true}
-	b.ReportAllocs()
-	for b.Loop() {
-		q, err := Compile(oneValue, nil)
-		if err == nil {
-			err = q.Run(b.Context(), params, oneEmptyRow, func([]any) error { return nil })
-		}
+	for _, text := range []string{"SELECT n", "SELECT n ORDER BY n", "SELECT n GROUP BY n", "SELECT 1 FROM 't' a, 't' b"} {
+		program, err := files{"t": counting(func(n int64) bool { return n == 9000 })}.compile(text)
 		if err != nil {
-			b.Fatal(err)
+			t.Fatal(err)
+		}
+		calls := 0
+		if err := program.Run(t.Context(), Limits{}, func(*batch.Batch) error { calls++; return closed }); err != closed || calls != 1 {
+			t.Errorf("%s: got %v after %d batches", text, err, calls)
 		}
 	}
 }

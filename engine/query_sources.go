@@ -1,0 +1,91 @@
+package engine
+
+import (
+	"slices"
+
+	"github.com/edgewise/edgewise/internal/base/memory"
+	"github.com/edgewise/edgewise/internal/base/problem"
+	"github.com/edgewise/edgewise/internal/sql/ast"
+	"github.com/edgewise/edgewise/internal/sql/plan"
+	"github.com/edgewise/edgewise/internal/sql/value"
+)
+
+// catalog is how a query reaches streams and files, while it is planned.
+type catalog struct {
+	*prepared
+	known []knownStream
+	room  [1]knownStream
+}
+
+type knownStream struct {
+	named, read *entry
+	view        *plan.Stream
+}
+
+func (c *catalog) Stream(name string) *plan.Stream {
+	e := c.run.lookup(ast.Name{Text: name})
+	if e == nil || c.run.refuseDamaged(ast.Name{Text: name}) != nil {
+		return nil
+	}
+	for _, known := range c.known {
+		if known.named == e {
+			return known.view
+		}
+	}
+	read := e
+	if c.frozen != nil && c.frozen(e) {
+		read = &entry{Stream: e.Snapshot()}
+	}
+	view := read.View()
+	inserts, deletes := read.Counts()
+	view.Vertices, view.Edges = int64(read.Names().Len()), inserts-deletes
+	c.known = append(c.known, knownStream{e, read, view})
+	return view
+}
+
+func (c *catalog) NoStream(name ast.Name) error {
+	_, err := c.run.find(name)
+	return err
+}
+
+func (c *catalog) find(view *plan.Stream) knownStream {
+	return c.known[slices.IndexFunc(c.known, func(known knownStream) bool { return known.view == view })]
+}
+
+func (c *catalog) File(file ast.File, _ []ast.Option) (*plan.File, error) {
+	c.readsFiles = true
+	return nil, problem.Try(problem.New("a file in FROM is not supported"), "LOAD it into a stream")
+}
+
+// route is what the planner's choices rest on, for one summary.
+type route struct {
+	candidate                    *plan.Candidate
+	damaged, standby, lastResort bool
+}
+
+// rerouted reports whether the summaries of the query's streams have changed since it last said so.
+func (p *prepared) rerouted() bool {
+	known, changed := 0, false
+	for _, e := range p.entries {
+		for _, c := range e.View().Candidates {
+			if now := (route{c, c.Damaged, c.Standby, c.LastResort}); known == len(p.routes) || p.routes[known] != now {
+				p.routes, changed = append(p.routes[:known], now), true
+			}
+			known++
+		}
+	}
+	changed = changed || known < len(p.routes)
+	p.routes = p.routes[:known]
+	return changed
+}
+
+// Room is the memory that joins, sorts and groups may hold beside the streams.
+func (p *prepared) Room() (room int64, limit string) {
+	room, limit = p.run.options.MemoryLimit, "the memory limit of "
+	if room == 0 {
+		// The collector needs as much again.
+		room, limit = memory.Available()/2, "half of the memory there is, "
+	}
+	held, _ := p.run.othersBytes(nil)
+	return room - held, limit + value.Size(float64(room))
+}
