@@ -168,11 +168,6 @@ func (a *Adjacency) Degree(v uint32) int { return a.Start[v+1] - a.Start[v] }
 // Neighbours lists the neighbours of v in order. The slice is read-only.
 func (a *Adjacency) Neighbours(v uint32) []uint32 { return a.To[a.Start[v]:a.Start[v+1]] }
 
-// Arcs lists the neighbours of v and the weights of the edges to them. The graph must have weights.
-func (a *Adjacency) Arcs(v uint32) ([]uint32, []float64) {
-	return a.Neighbours(v), a.Weights[a.Start[v]:a.Start[v+1]]
-}
-
 // Weight is the weight of an arc.
 func (a *Adjacency) Weight(arc int) float64 {
 	if a.Weights == nil {
@@ -199,17 +194,7 @@ func (a *Adjacency) WeightedDegree(v uint32) (total float64) {
 }
 
 // All yields each edge once, with U below V, in order.
-func (a *Adjacency) All() iter.Seq[Edge] {
-	return func(yield func(Edge) bool) {
-		for u := range uint32(a.Len()) {
-			for arc := a.Start[u]; arc < a.Start[u+1]; arc++ {
-				if v := a.To[arc]; v > u && !yield(Edge{u, v, a.Weight(arc)}) {
-					return
-				}
-			}
-		}
-	}
-}
+func (a *Adjacency) All() iter.Seq[Edge] { return EdgesOf(a) }
 
 // Edges lists what All yields.
 func (a *Adjacency) Edges() []Edge {
@@ -218,9 +203,9 @@ func (a *Adjacency) Edges() []Edge {
 
 // Quotient returns the graph on n vertices in which each v has become into[v], or is
 // left out if that is None. Parallel edges add up, and those of weight 0 are dropped.
-func (a *Adjacency) Quotient(n int, into []uint32) *Adjacency {
+func Quotient(g Rows, n int, into []uint32) *Adjacency {
 	return NewAdjacency(n, Blocks(func(yield func(Edge) bool) {
-		for e := range a.All() {
+		for e := range EdgesOf(g) {
 			if u, v := into[e.U], into[e.V]; u != v && u != None && v != None && e.Weight != 0 && !yield(Edge{u, v, e.Weight}) {
 				return
 			}

@@ -1,5 +1,7 @@
 package graph
 
+import "iter"
+
 // Rows is a simple graph that is read a vertex at a time, whether it lies in plain arrays or
 // is compressed. Several goroutines may read it at once, each with its own Buffer.
 type Rows interface {
@@ -30,4 +32,27 @@ func (a *Adjacency) WeightedRow(v uint32, _ *Buffer) (to []uint32, weights []flo
 		weights = a.Weights[a.Start[v]:a.Start[v+1]]
 	}
 	return a.Neighbours(v), weights
+}
+
+// WeightAt returns item i of what WeightedRow gave.
+func WeightAt(weights []float64, i int) float64 {
+	if weights == nil {
+		return 1
+	}
+	return weights[i]
+}
+
+// EdgesOf yields each edge once, with U below V, in order.
+func EdgesOf(g Rows) iter.Seq[Edge] {
+	return func(yield func(Edge) bool) {
+		var buf Buffer
+		for u := range uint32(g.Len()) {
+			to, weights := g.WeightedRow(u, &buf)
+			for i, v := range to {
+				if v > u && !yield(Edge{u, v, WeightAt(weights, i)}) {
+					return
+				}
+			}
+		}
+	}
 }

@@ -184,10 +184,11 @@ func (r *Ranked) TrianglesByVertex(ctx context.Context, threads int) ([]int64, e
 }
 
 // TrianglesAt counts the triangles at one vertex.
-func TrianglesAt(a *graph.Adjacency, v uint32) (total int64) {
-	row := a.Neighbours(v)
+func TrianglesAt(a graph.Rows, v uint32) (total int64) {
+	var own, other graph.Buffer
+	row := a.Row(v, &own)
 	for i, u := range row {
-		short, long := row[:i], a.Neighbours(u)
+		short, long := row[:i], a.Row(u, &other)
 		if len(short) > len(long) {
 			short, long = long, short
 		}

@@ -9,24 +9,25 @@ import (
 // WellConnected calls join on edges whose ends no cut lighter than k parts. It is Nagamochi and
 // Ibaraki's scan in maximum-adjacency order, of all that the first so many vertices reach.
 // Attachments stop counting at k, which saves most of the queue's work.
-func WellConnected(pace *graph.Pace, g *graph.Adjacency, starts int, k float64, join func(u, v uint32)) {
+func WellConnected(pace *graph.Pace, g graph.Rows, starts int, k float64, join func(u, v uint32)) {
 	attached, scanned := make([]float64, g.Len()), make([]bool, g.Len())
+	var buf graph.Buffer
 	queue := newAttachmentQueue(attached)
 	for v := range uint32(starts) {
 		queue.raise(v)
 	}
 	for len(queue.order) > 0 {
 		u := queue.pop()
-		if scanned[u] = true; pace.Stopped(g.Degree(u)) {
+		to, weights := g.WeightedRow(u, &buf)
+		if scanned[u] = true; pace.Stopped(len(to)) {
 			return
 		}
-		for arc := g.Start[u]; arc < g.Start[u+1]; arc++ {
-			v := g.To[arc]
+		for i, v := range to {
 			if scanned[v] {
 				continue
 			}
 			if attached[v] < k {
-				attached[v] = min(attached[v]+g.Weight(arc), k)
+				attached[v] = min(attached[v]+graph.WeightAt(weights, i), k)
 				queue.raise(v)
 			}
 			if attached[v] == k {

@@ -15,12 +15,16 @@ import (
 // Without weights, the sink's neighbours are passed over, as Matula showed they can be:
 // a cut below the least degree has on each side a vertex with all its neighbours.
 func (c *cutter) finishByFlows() {
-	f := newFlow(c.graph, &c.Pace)
+	g, plain := c.graph.(*graph.Adjacency)
+	if !plain {
+		g = graph.NewAdjacency(c.graph.Len(), graph.Blocks(graph.EdgesOf(c.graph)), graph.Total)
+	}
+	f := newFlow(g, &c.Pace)
 	order := rand.New(rand.NewPCG(1, 1)).Perm(c.graph.Len())
 	f.level[order[0]] = inSink
 	touchesSink := func(v uint32) bool { return f.level[v] == inSink }
 	for _, source := range order[1:] {
-		if c.graph.Weights == nil && slices.ContainsFunc(c.graph.Neighbours(uint32(source)), touchesSink) {
+		if !c.weighted && slices.ContainsFunc(g.Neighbours(uint32(source)), touchesSink) {
 			continue
 		}
 		if f.send(uint32(source), c.best.Weight) {

@@ -4,10 +4,8 @@ package cut
 import (
 	"context"
 	"math"
-	"slices"
 
 	"github.com/edgewise/edgewise/internal/graph"
-	"github.com/edgewise/edgewise/internal/graph/connect"
 )
 
 // Cut is a split of the vertices in two, with the weight of the edges across it.
@@ -17,8 +15,8 @@ type Cut struct {
 }
 
 // Crossing lists the edges with exactly one end in side.
-func Crossing(a *graph.Adjacency, side []bool) (edges []graph.Edge) {
-	for e := range a.All() {
+func Crossing(a graph.Rows, side []bool) (edges []graph.Edge) {
+	for e := range graph.EdgesOf(a) {
 		if side[e.U] != side[e.V] {
 			edges = append(edges, e)
 		}
@@ -36,7 +34,8 @@ const denseDegree = 32
 // It contracts edges that no lighter cut than the best so far can cross, by the tests
 // of Padberg and Rinaldi and of Nagamochi and Ibaraki. Those stall on graphs whose
 // degrees are all near the minimum cut, and there local maximum flows finish the job.
-func Minimum(ctx context.Context, a *graph.Adjacency) (Cut, error) {
+// Only they need a copy of the graph; the first contraction reads it where it lies.
+func Minimum(ctx context.Context, a graph.Rows) (Cut, error) {
 	if a.Len() < 2 {
 		return Cut{}, nil
 	}
@@ -44,20 +43,25 @@ func Minimum(ctx context.Context, a *graph.Adjacency) (Cut, error) {
 	for v := range c.into {
 		c.into[v] = uint32(v)
 	}
-	if sets := connect.Support(a); sets.Sets() > 1 {
-		c.record(0, func(v uint32) bool { return sets.Find(v) == sets.Find(0) })
-		return c.best, nil
+	support, floor := graph.NewUnionFind(a.Len()), math.Inf(1) // a connected graph has no cut below its lightest edge
+	for e := range graph.EdgesOf(a) {
+		if c.Stopped(0) {
+			return Cut{}, c.Err
+		}
+		if floor, c.weighted = min(floor, e.Weight), c.weighted || e.Weight != 1; e.Weight > 0 && support.Sets() > 1 {
+			support.Union(e.U, e.V)
+		}
 	}
-	floor := 1.0 // a connected graph has no cut below its lightest edge
-	if a.Weights != nil {
-		floor = slices.Min(a.Weights)
+	if support.Sets() > 1 {
+		c.record(0, func(v uint32) bool { return support.Find(v) == support.Find(0) })
+		return c.best, nil
 	}
 	for stalled := false; c.graph.Len() > 1 && c.Err == nil; {
 		degrees := c.trySingletons()
 		if c.best.Weight <= floor {
 			break
 		}
-		if stalled || c.graph.Weights == nil && c.best.Weight >= denseDegree {
+		if stalled || !c.weighted && c.best.Weight >= denseDegree {
 			c.finishByFlows()
 			break
 		}
@@ -65,7 +69,7 @@ func Minimum(ctx context.Context, a *graph.Adjacency) (Cut, error) {
 		c.joinDominant(sets, degrees)
 		WellConnected(&c.Pace, c.graph, 1, c.best.Weight, func(u, v uint32) { sets.Union(u, v) })
 		// A little contraction is not worth bringing in weights, which slow the flows.
-		if stalled = sets.Sets() > c.graph.Len()*7/8; !stalled || c.graph.Weights != nil {
+		if stalled = sets.Sets() > c.graph.Len()*7/8; !stalled || c.weighted {
 			c.contract(sets)
 		}
 	}
@@ -75,9 +79,11 @@ func Minimum(ctx context.Context, a *graph.Adjacency) (Cut, error) {
 // cutter holds a contracted graph that still has a minimum cut, unless best is one.
 type cutter struct {
 	graph.Pace
-	graph *graph.Adjacency
-	into  []uint32 // the vertex of graph that each original vertex has become
-	best  Cut
+	graph    graph.Rows
+	weighted bool
+	buf      graph.Buffer
+	into     []uint32 // the vertex of graph that each original vertex has become
+	best     Cut
 }
 
 // record makes the cut around some vertices of the contracted graph the best.
@@ -91,11 +97,22 @@ func (c *cutter) record(weight float64, inside func(v uint32) bool) {
 	}
 }
 
+func (c *cutter) degree(v uint32) (total float64) {
+	if !c.weighted {
+		return float64(c.graph.Degree(v))
+	}
+	to, weights := c.graph.WeightedRow(v, &c.buf)
+	for i := range to {
+		total += graph.WeightAt(weights, i)
+	}
+	return total
+}
+
 // trySingletons tries the cut around each vertex, and returns their weights.
 func (c *cutter) trySingletons() []float64 {
 	degrees, least := make([]float64, c.graph.Len()), uint32(0)
 	for v := range uint32(len(degrees)) {
-		if degrees[v] = c.graph.WeightedDegree(v); degrees[v] < degrees[least] {
+		if degrees[v] = c.degree(v); degrees[v] < degrees[least] {
 			least = v
 		}
 	}
@@ -111,9 +128,13 @@ func (c *cutter) trySingletons() []float64 {
 func (c *cutter) joinDominant(sets *graph.UnionFind, degrees []float64) {
 	g := c.graph
 	for u := range uint32(g.Len()) {
-		for arc := g.Start[u]; arc < g.Start[u+1] && sets.Size(u) == 1; arc++ {
-			if w := g.Weight(arc); w >= degrees[u]-w { // halving would round a weight near zero
-				sets.Union(u, g.To[arc])
+		if !c.weighted && degrees[u] > 2 {
+			continue
+		}
+		to, weights := g.WeightedRow(u, &c.buf)
+		for i := 0; i < len(to) && sets.Size(u) == 1; i++ {
+			if w := graph.WeightAt(weights, i); w >= degrees[u]-w { // halving would round a weight near zero
+				sets.Union(u, to[i])
 			}
 		}
 	}
@@ -121,7 +142,8 @@ func (c *cutter) joinDominant(sets *graph.UnionFind, degrees []float64) {
 
 func (c *cutter) contract(sets *graph.UnionFind) {
 	numbers := sets.Numbering()
-	c.graph = c.graph.Quotient(sets.Sets(), numbers)
+	quotient := graph.Quotient(c.graph, sets.Sets(), numbers)
+	c.graph, c.weighted = quotient, quotient.Weights != nil
 	for v, merged := range c.into {
 		c.into[v] = numbers[merged]
 	}

@@ -34,13 +34,13 @@ func Edges(a *graph.Adjacency, mate []uint32) (edges []graph.Edge) {
 // It is Edmonds' algorithm with Gabow's labels, after Karp and Sipser's greedy
 // start. A search costs only what it visits, and the tree of one that fails is
 // never visited again. The worst case is O(nm), and the usual one near O(m).
-func Maximum(ctx context.Context, a *graph.Adjacency, start []graph.Edge) (Matching, error) {
+func Maximum(ctx context.Context, a graph.Rows, start []graph.Edge) (Matching, error) {
 	n := a.Len()
 	m := &matcher{Pace: graph.Pace{Ctx: ctx}, graph: a, mate: slices.Repeat([]uint32{graph.None}, n)}
 	for _, e := range start {
 		m.mate[e.U], m.mate[e.V] = e.V, e.U
 	}
-	m.matchGreedily()
+	m.matchGreedily(len(start) > 0)
 	m.state, m.nodes = make([]treeState, n), make([]treeNode, n)
 	for root := range uint32(n) {
 		if m.mate[root] == graph.None && m.Err == nil {
@@ -75,7 +75,8 @@ type treeNode struct {
 
 type matcher struct {
 	graph.Pace
-	graph   *graph.Adjacency
+	graph   graph.Rows
+	buf     graph.Buffer
 	mate    []uint32
 	state   []treeState
 	nodes   []treeNode
@@ -88,21 +89,23 @@ type matcher struct {
 
 // matchGreedily matches a vertex that has one free neighbour whenever there is such,
 // which is never a mistake. Otherwise it takes the next vertex and its most needy neighbour.
-func (m *matcher) matchGreedily() {
+func (m *matcher) matchGreedily(started bool) {
 	g := m.graph
 	free := make([]uint32, g.Len()) // unmatched neighbours
 	var forced []uint32
 	for u := range uint32(g.Len()) {
-		for _, v := range g.Neighbours(u) {
-			if m.mate[v] == graph.None {
-				free[u]++
+		if free[u] = uint32(g.Degree(u)); started {
+			for _, v := range g.Row(u, &m.buf) {
+				if m.mate[v] != graph.None {
+					free[u]--
+				}
 			}
 		}
 		if free[u] == 1 {
 			forced = append(forced, u)
 		}
 	}
-	for next := uint32(0); int(next) < g.Len(); {
+	for next := uint32(0); int(next) < g.Len() && !m.Stopped(0); {
 		u := next
 		if last := len(forced) - 1; last >= 0 {
 			u, forced = forced[last], forced[:last]
@@ -113,14 +116,14 @@ func (m *matcher) matchGreedily() {
 			continue
 		}
 		best := graph.None
-		for _, v := range g.Neighbours(u) {
+		for _, v := range g.Row(u, &m.buf) {
 			if m.mate[v] == graph.None && (best == graph.None || free[v] < free[best]) {
 				best = v
 			}
 		}
 		m.mate[u], m.mate[best] = best, u
 		for _, end := range [2]uint32{u, best} {
-			for _, v := range g.Neighbours(end) {
+			for _, v := range g.Row(end, &m.buf) {
 				if free[v]--; free[v] == 1 {
 					forced = append(forced, v)
 				}
@@ -135,10 +138,11 @@ func (m *matcher) search(root uint32) bool {
 	m.enter(root, even, graph.None)
 	for i := 0; i < len(m.queue); i++ {
 		u := m.queue[i]
-		if m.Stopped(m.graph.Degree(u)) {
+		row := m.graph.Row(u, &m.buf)
+		if m.Stopped(len(row)) {
 			return false
 		}
-		for _, v := range m.graph.Neighbours(u) {
+		for _, v := range row {
 			switch {
 			case m.state[v] == even:
 				if a, b := m.base(u), m.base(v); a != b {

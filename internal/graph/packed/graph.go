@@ -135,8 +135,8 @@ func (g *Graph) Copies(u, v uint32) Copies {
 	return g.lower.copies(max(u, v), min(u, v))
 }
 
-// unitWeights reports whether every edge is sure to weigh 1 by a rule.
-func (g *Graph) unitWeights(rule graph.Combine) bool {
+// UnitWeights reports whether every edge is sure to weigh 1 by a rule.
+func (g *Graph) UnitWeights(rule graph.Combine) bool {
 	return rule == graph.Unweighted || !g.weighted && (rule != graph.Total || !g.repeated)
 }
 

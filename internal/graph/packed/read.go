@@ -49,7 +49,7 @@ func (g *Graph) Blocks(withCopies bool) iter.Seq[*Block] {
 func (g *Graph) Edges(rule graph.Combine) graph.Stream {
 	return func(yield func([]graph.Edge) bool) {
 		var edges []graph.Edge
-		for b := range g.Blocks(!g.unitWeights(rule)) {
+		for b := range g.Blocks(!g.UnitWeights(rule)) {
 			edges = slices.Grow(edges[:0], b.Len())[:b.Len()]
 			for i := range edges {
 				u, v := b.Ends(i)
@@ -81,7 +81,7 @@ func (g *Graph) Rows(n int, rule graph.Combine) graph.Rows {
 		g.upper = upper
 	}
 	g.unread = 0
-	if g.unitWeights(rule) {
+	if g.UnitWeights(rule) {
 		rule = graph.Unweighted
 	}
 	return &rows{[2]*table{&g.lower, g.upper}, n, rule}

@@ -10,10 +10,10 @@ import (
 // pushEffort is the cost of queueing a vertex, in list entries.
 const pushEffort = 4
 
-// Weighted is a graph whose edges have lengths.
+// Weighted is a graph whose edges have lengths. No row's weights may be nil.
 type Weighted interface {
 	Len() int
-	Arcs(v uint32) (to []uint32, weights []float64) // read-only, and valid until the next call
+	WeightedRow(v uint32, buf *graph.Buffer) (to []uint32, weights []float64)
 }
 
 // Dijkstra is the scratch space of Dijkstra's algorithm from both ends. It passes over
@@ -21,6 +21,7 @@ type Weighted interface {
 type Dijkstra struct {
 	lengths [][2]float64 // from each end; +Inf between searches
 	reached []uint32
+	buf     graph.Buffer
 	queues  [2]graph.Heap[float64, uint32]
 	Spent   int64 // by the last search, in list entries
 }
@@ -51,7 +52,7 @@ func (s *Dijkstra) settle(g Weighted, side int, limit, enough float64) float64 {
 	if length > s.lengths[from][side] {
 		return best
 	}
-	list, weights := g.Arcs(from)
+	list, weights := g.WeightedRow(from, &s.buf)
 	s.Spent += 2 * listEffort
 	for i, weight := range weights {
 		s.Spent++

@@ -7,13 +7,14 @@ import (
 	"slices"
 
 	"github.com/edgewise/edgewise/internal/base/memory"
+	"github.com/edgewise/edgewise/internal/graph"
 )
 
-// Graph is all that a search needs of a graph, which may change between searches.
+// Graph is all that a search needs of [graph.Rows]. It may change between searches.
 type Graph interface {
 	Len() int
 	Degree(v uint32) int
-	Neighbours(v uint32) []uint32 // read-only, and valid until the next call
+	Row(v uint32, buf *graph.Buffer) []uint32
 }
 
 // listEffort is the cost of reaching a vertex's list, in list entries: about a cache miss.
@@ -31,6 +32,7 @@ type Search struct {
 
 	marks  []uint32 // stamp or stamp+1 for a vertex seen from the first or the second end
 	stamp  uint32
+	buf    graph.Buffer
 	queues [2][]step
 	heads  [2]int // where the frontiers begin
 	arcs   [2]int // that leave them, or 0 until counted
@@ -76,7 +78,7 @@ func (s *Search) widen(g Graph, side int, last bool, allowed int64) (meeting ste
 	marks, mine, queue, frontier := s.marks, s.stamp+uint32(side), s.queues[side], s.frontier(side)
 	s.heads[side], s.arcs[side] = len(queue), 0
 	for _, at := range frontier {
-		list := g.Neighbours(at.to)
+		list := g.Row(at.to, &s.buf)
 		if spent += listEffort; spent+int64(len(list)) > allowed {
 			return step{}, false, true, spent
 		}
@@ -149,5 +151,5 @@ func (s *Search) Nearest(g Graph, v uint32, wanted []bool, limit int64) int64 {
 
 // Bytes is the memory held.
 func (s *Search) Bytes() int64 {
-	return int64(4*cap(s.marks) + 8*cap(s.queues[0]) + 8*cap(s.queues[1]))
+	return int64(4*cap(s.marks) + 4*cap(s.buf.To) + 8*cap(s.queues[0]) + 8*cap(s.queues[1]))
 }

@@ -30,7 +30,7 @@ func (g *Graph) countTriangles(ctx context.Context) (triangleCounts, error) {
 
 func (g *Graph) triangleCount(ctx context.Context, q summary.Question) (summary.Answer, error) {
 	if len(q.Vertices) == 1 {
-		return summary.Exactly(count.TrianglesAt(g.simple(), q.Vertices[0])), nil
+		return summary.Exactly(count.TrianglesAt(g.rows(), q.Vertices[0])), nil
 	}
 	counts, err := g.countTriangles(ctx)
 	return summary.Exactly(counts.total), err

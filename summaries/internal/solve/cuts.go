@@ -27,7 +27,7 @@ func (g *Graph) edgeConnectivity(ctx context.Context) (int, error) {
 		return 0, nil
 	}
 	if g.cut == nil {
-		cut, err := cut.Minimum(ctx, g.simple())
+		cut, err := cut.Minimum(ctx, g.rows())
 		if err != nil {
 			return 0, err
 		}
@@ -42,7 +42,7 @@ func (g *Graph) minCut(ctx context.Context, q summary.Question) (summary.Answer,
 	if q.Topic == summary.MinCutTable {
 		a = summary.EdgeTable(nil, summary.Exact)
 		if size > 0 {
-			a.Table.Edges = g.weighed(cut.Crossing(g.simple(), g.cut.Side))
+			a.Table.Edges = g.weighed(cut.Crossing(g.rows(), g.cut.Side))
 		}
 	}
 	return noted(a, g.whyNoCut()), err
@@ -52,8 +52,9 @@ func (g *Graph) kConnected(ctx context.Context, q summary.Question) (summary.Ans
 	if why := g.whyNoCut(); why != "" || q.K <= 1 {
 		return noted(summary.Exactly(why == ""), why), nil
 	}
+	rows := g.rows()
 	for v := range uint32(g.n) {
-		if g.simple().Degree(v) < q.K {
+		if rows.Degree(v) < q.K {
 			return summary.Exactly(false), nil
 		}
 	}
@@ -62,7 +63,7 @@ func (g *Graph) kConnected(ctx context.Context, q summary.Question) (summary.Ans
 }
 
 func (g *Graph) weightedMinCut(ctx context.Context, q summary.Question) (summary.Answer, error) {
-	a, err := g.unsigned(graph.Total, summary.WeightedMinCut)
+	a, _, err := g.unsignedRows(graph.Total, summary.WeightedMinCut)
 	if err != nil {
 		return summary.Answer{}, err
 	}

@@ -215,19 +215,29 @@ func (g *Graph) weighted(rule graph.Combine) *graph.Adjacency {
 // unsigned is weighted for a topic that cannot take negative weights.
 func (g *Graph) unsigned(rule graph.Combine, topic summary.Topic) (*graph.Adjacency, error) {
 	a := g.weighted(rule)
-	if a.Weights == nil || g.nonNegative[rule] {
+	if a.Weights == nil {
 		return a, nil
 	}
-	for e := range a.All() {
-		if e.Weight < 0 {
-			return nil, NegativeWeight(g.dict, topic, graph.Edge{U: g.global(e.U), V: g.global(e.V), Weight: e.Weight})
-		}
-		if math.IsInf(e.Weight, 0) {
-			return nil, OutOfRange("the total weight of " + g.spell(e))
+	return a, g.checkSigns(graph.Blocks(a.All()), rule, topic)
+}
+
+// checkSigns reads the edges, merged by rule, unless they have passed before.
+func (g *Graph) checkSigns(edges graph.Stream, rule graph.Combine, topic summary.Topic) error {
+	if g.nonNegative[rule] {
+		return nil
+	}
+	for block := range edges {
+		for _, e := range block {
+			if e.Weight < 0 {
+				return NegativeWeight(g.dict, topic, graph.Edge{U: g.global(e.U), V: g.global(e.V), Weight: e.Weight})
+			}
+			if math.IsInf(e.Weight, 0) {
+				return OutOfRange("the total weight of " + g.spell(e))
+			}
 		}
 	}
 	g.nonNegative[rule] = true
-	return a, nil
+	return nil
 }
 
 // NegativeWeight is the error of a topic that cannot take the weight of e.

@@ -11,7 +11,7 @@ import (
 
 func (g *Graph) maxMatching(ctx context.Context) (match.Matching, error) {
 	if g.matching == nil {
-		m, err := match.Maximum(ctx, g.simple(), nil)
+		m, err := match.Maximum(ctx, g.rows(), nil)
 		if err != nil {
 			return match.Matching{}, err
 		}
@@ -27,6 +27,16 @@ func (g *Graph) matchingSize(ctx context.Context, _ summary.Question) (summary.A
 
 // heaviestMatching returns the edges of a maximum-weight matching.
 func (g *Graph) heaviestMatching(ctx context.Context) ([]graph.Edge, error) {
+	if g.unitWeights(graph.Heaviest) {
+		m, err := g.maxMatching(ctx)
+		edges := make([]graph.Edge, 0, m.Size)
+		for u, v := range m.Mate {
+			if v != graph.None && uint32(u) < v {
+				edges = append(edges, graph.Edge{U: uint32(u), V: v, Weight: 1})
+			}
+		}
+		return edges, err
+	}
 	a := g.weighted(graph.Heaviest)
 	if a.Weights == nil || a.Weights[0] > 0 && slices.Min(a.Weights) == slices.Max(a.Weights) {
 		m, err := g.maxMatching(ctx)
@@ -50,7 +60,7 @@ func (g *Graph) matchingWeight(ctx context.Context, _ summary.Question) (summary
 func (g *Graph) matchingTable(ctx context.Context, _ summary.Question) (summary.Answer, error) {
 	edges, err := g.heaviestMatching(ctx)
 	note := "a maximum matching"
-	if g.weighted(graph.Heaviest).Weights != nil {
+	if !g.unitWeights(graph.Heaviest) && g.weighted(graph.Heaviest).Weights != nil {
 		note = "a maximum-weight matching, since the edges have weights"
 	}
 	return noted(summary.EdgeTable(edges, summary.Exact), note), err

@@ -54,7 +54,7 @@ func (g *Graph) neighboursTable(ctx context.Context, q summary.Question) (summar
 }
 
 func (g *Graph) pathTable(ctx context.Context, q summary.Question) (summary.Answer, error) {
-	route, err := g.search.Path(ctx, g.simple(), q.Vertices[0], q.Vertices[1])
+	route, err := g.search.Path(ctx, g.rows(), q.Vertices[0], q.Vertices[1])
 	if route == nil {
 		return noted(summary.ColumnTable(), unreachable().Note), err
 	}

@@ -3,6 +3,7 @@ package solve
 import (
 	"github.com/edgewise/edgewise/internal/graph"
 	"github.com/edgewise/edgewise/internal/graph/packed"
+	"github.com/edgewise/edgewise/internal/summary"
 	"github.com/edgewise/edgewise/internal/summary/names"
 )
 
@@ -52,4 +53,30 @@ func (g *Graph) edges(rule graph.Combine) []graph.Edge {
 		list = append(list, block...)
 	}
 	return list
+}
+
+func (g *Graph) edgeCount() int {
+	if g.packed != nil {
+		return g.packed.Len()
+	}
+	return g.simple().EdgeCount()
+}
+
+// unitWeights reports whether every edge is sure to weigh 1, without reading them.
+func (g *Graph) unitWeights(rule graph.Combine) bool {
+	return g.packed != nil && g.packed.UnitWeights(rule)
+}
+
+// unsignedRows is unsigned without a second copy of a large graph. A small one is copied,
+// since the weight of a compressed edge takes a search at one of its ends.
+func (g *Graph) unsignedRows(rule graph.Combine, topic summary.Topic) (rows graph.Rows, weighted bool, err error) {
+	const mostCopied = 1 << 21
+	if g.unitWeights(rule) {
+		return g.rows(), false, nil
+	}
+	if g.packed == nil || g.packed.Len() <= mostCopied || g.adjacency[rule] != nil {
+		a, err := g.unsigned(rule, topic)
+		return a, err == nil && a.Weights != nil, err
+	}
+	return g.weightedRows(rule), true, g.checkSigns(g.source(rule), rule, topic)
 }

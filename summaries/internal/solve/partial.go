@@ -16,7 +16,7 @@ func (g *Graph) AnswerSkeleton(ctx context.Context, q summary.Question, k int) (
 		case summary.KConnected, summary.MinCut, summary.MinCutTable:
 			return g.skeletonCut(ctx, q, k)
 		case summary.BridgesTable:
-			if k < 2 && g.simple().EdgeCount() > 0 {
+			if k < 2 && g.edgeCount() > 0 {
 				return summary.Unknown(nil, nil, "finding bridges needs k of 2 or more"), nil
 			}
 		case summary.ForestTable:

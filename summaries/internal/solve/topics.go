@@ -17,7 +17,7 @@ type solver func(*Graph, context.Context, summary.Question) (summary.Answer, err
 // solvers holds a method for each topic that the components do not settle.
 var solvers = map[summary.Topic]solver{
 	summary.Vertices:              direct(func(g *Graph) summary.Answer { return whole(g.n) }),
-	summary.Edges:                 direct(func(g *Graph) summary.Answer { return whole(g.simple().EdgeCount()) }),
+	summary.Edges:                 direct(func(g *Graph) summary.Answer { return whole(g.edgeCount()) }),
 	summary.Bipartite:             direct(func(g *Graph) summary.Answer { return summary.Exactly(connect.Bipartite(g.rows())) }),
 	summary.MSTWeight:             (*Graph).mst,
 	summary.Distance:              (*Graph).route,
@@ -123,7 +123,7 @@ func noted(a summary.Answer, note string) summary.Answer {
 func unreachable() summary.Answer { return noted(summary.Exactly(nil), "there is no path") }
 
 func (g *Graph) route(ctx context.Context, q summary.Question) (summary.Answer, error) {
-	route, err := g.search.Path(ctx, g.simple(), q.Vertices[0], q.Vertices[1])
+	route, err := g.search.Path(ctx, g.rows(), q.Vertices[0], q.Vertices[1])
 	if route == nil {
 		return unreachable(), err
 	}
@@ -139,13 +139,13 @@ func (g *Graph) route(ctx context.Context, q summary.Question) (summary.Answer, 
 }
 
 func (g *Graph) weightedDistance(ctx context.Context, q summary.Question) (summary.Answer, error) {
-	a, err := g.unsigned(graph.Lightest, q.Topic)
+	a, weighted, err := g.unsignedRows(graph.Lightest, q.Topic)
 	if err != nil {
 		return summary.Answer{}, err
 	}
 	// One order of the ends, so that rounding is the same both ways.
 	u, v, length := min(q.Vertices[0], q.Vertices[1]), max(q.Vertices[0], q.Vertices[1]), math.Inf(1)
-	if a.Weights != nil {
+	if weighted {
 		if length, err = g.dijkstra.Length(ctx, a, u, v); err != nil || !math.IsInf(length, 1) {
 			return summary.Exactly(length), err
 		}
@@ -154,7 +154,7 @@ func (g *Graph) weightedDistance(ctx context.Context, q summary.Question) (summa
 	route, err := g.search.Path(ctx, a, u, v)
 	if route == nil {
 		return unreachable(), err
-	} else if a.Weights == nil {
+	} else if !weighted {
 		length = float64(len(route) - 1)
 	}
 	return summary.Exactly(length), nil

@@ -24,7 +24,11 @@ func (g *network) grow(n int) {
 	}
 }
 
-func (g *network) Arcs(v uint32) ([]uint32, []float64) { return g.Neighbours(v), g.weights[v] }
+func (g *network) Row(v uint32, _ *graph.Buffer) []uint32 { return g.Neighbours(v) }
+
+func (g *network) WeightedRow(v uint32, _ *graph.Buffer) ([]uint32, []float64) {
+	return g.Neighbours(v), g.weights[v]
+}
 
 // link adds an edge that is not yet there.
 func (g *network) link(u, v uint32) {

@@ -52,7 +52,7 @@ func (s *sampler) reduce(a *graph.Adjacency, ids []uint32, splits int) {
 		if len(coreIDs) == 0 {
 			return
 		}
-		a = a.Quotient(len(coreIDs), into)
+		a = graph.Quotient(a, len(coreIDs), into)
 	}
 	s.reduceCore(a, coreIDs, splits)
 }
