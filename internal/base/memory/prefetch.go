@@ -10,3 +10,8 @@ func Prefetch[T any](table []T, stride int, indexes []uint32) {
 
 // PrefetchOne is Prefetch for one item.
 func PrefetchOne[T any](item *T) { prefetchOne(unsafe.Pointer(item)) }
+
+// PrefetchRun is Prefetch for all the items.
+func PrefetchRun[T any](items []T) {
+	prefetchRun(unsafe.Pointer(unsafe.SliceData(items)), uintptr(len(items))*unsafe.Sizeof(*new(T)))
+}

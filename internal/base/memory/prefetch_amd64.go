@@ -7,3 +7,6 @@ func prefetchAll(table unsafe.Pointer, size uintptr, indexes []uint32)
 
 //go:noescape
 func prefetchOne(item unsafe.Pointer)
+
+//go:noescape
+func prefetchRun(first unsafe.Pointer, size uintptr)

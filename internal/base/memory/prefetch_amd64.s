@@ -24,3 +24,17 @@ TEXT ·prefetchOne(SB), NOSPLIT, $0-8
 	MOVQ       item+0(FP), AX
 	PREFETCHT0 (AX)
 	RET
+
+// func prefetchRun(first unsafe.Pointer, size uintptr)
+TEXT ·prefetchRun(SB), NOSPLIT, $0-16
+	MOVQ first+0(FP), AX
+	MOVQ size+8(FP), CX
+	ADDQ AX, CX
+	ANDQ $-64, AX
+
+next:
+	PREFETCHT0 (AX)
+	ADDQ       $64, AX
+	CMPQ       AX, CX
+	JB         next
+	RET

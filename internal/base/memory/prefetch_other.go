@@ -6,3 +6,4 @@ import "unsafe"
 
 func prefetchAll(unsafe.Pointer, uintptr, []uint32) {}
 func prefetchOne(unsafe.Pointer)                    {}
+func prefetchRun(unsafe.Pointer, uintptr)           {}

@@ -18,12 +18,6 @@ func countMarked(marked []uint8, vertices []uint32) (count int64) {
 	return count
 }
 
-func flipBits(set []uint64, vertices []uint32) {
-	for _, v := range vertices {
-		set[v/64] ^= 1 << (v % 64)
-	}
-}
-
 // countCommon counts the bits that are in both sets. b must be as long as a, or longer.
 func countCommon(a, b []uint64) (count int64) {
 	b = b[:len(a)]

@@ -31,10 +31,14 @@ func (b *Block) AllSingle() bool { return len(b.copies) == 0 }
 // until the next one, and the graph must not change meanwhile.
 func (g *Graph) Blocks(withCopies bool) iter.Seq[*Block] {
 	g.Settle()
+	return g.blocks(withCopies, 0, 1)
+}
+
+func (g *Graph) blocks(withCopies bool, part, parts int) iter.Seq[*Block] {
 	return func(yield func(*Block) bool) {
 		var b Block
 		for i, s := range g.lower.shelves {
-			for at := 0; s != nil && at < len(s.pages); at++ {
+			for at := 0; s != nil && i%parts == part && at < len(s.pages); at++ {
 				p := &s.pages[at]
 				p.unpack(&b.list, withCopies && !p.allSingle())
 				if b.firstRow = uint32(i * shelfRows); b.Len() > 0 && !yield(&b) {
@@ -47,9 +51,23 @@ func (g *Graph) Blocks(withCopies bool) iter.Seq[*Block] {
 
 // Edges streams each edge once, with its copies' weights combined by rule.
 func (g *Graph) Edges(rule graph.Combine) graph.Stream {
+	return func(yield func([]graph.Edge) bool) { g.Parts(rule, 1)[0](yield) }
+}
+
+// Parts is Edges in n parts, which may be read side by side until the next update.
+func (g *Graph) Parts(rule graph.Combine, n int) []graph.Stream {
+	g.Settle()
+	parts := make([]graph.Stream, n)
+	for i := range parts {
+		parts[i] = edgesOf(g.blocks(!g.UnitWeights(rule), i, n), rule)
+	}
+	return parts
+}
+
+func edgesOf(blocks iter.Seq[*Block], rule graph.Combine) graph.Stream {
 	return func(yield func([]graph.Edge) bool) {
 		var edges []graph.Edge
-		for b := range g.Blocks(!g.UnitWeights(rule)) {
+		for b := range blocks {
 			edges = slices.Grow(edges[:0], b.Len())[:b.Len()]
 			for i := range edges {
 				u, v := b.Ends(i)

@@ -14,7 +14,13 @@ type triangleCounts struct {
 }
 
 // ranked builds the form that counting needs. Only the counts are cached.
-func (g *Graph) ranked() *count.Ranked { return count.NewRanked(g.n, g.source(graph.Unweighted)) }
+func (g *Graph) ranked() *count.Ranked {
+	if g.packed == nil {
+		return count.NewRanked(g.n, g.source(graph.Unweighted))
+	}
+	// Each part takes an array by vertex, so a sparse graph has few.
+	return count.NewRanked(g.n, g.packed.Parts(graph.Unweighted, max(1, min(g.Threads, g.packed.Len()/(2*g.n+1<<16))))...)
+}
 
 func (g *Graph) countTriangles(ctx context.Context) (triangleCounts, error) {
 	if g.triangles == nil {

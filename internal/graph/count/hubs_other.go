@@ -1,0 +1,5 @@
+//go:build !amd64
+
+package count
+
+func kernels() []kernel { return []kernel{portable} }
