@@ -44,6 +44,7 @@ func (r *run) load(s *ast.Load) error {
 	if l.request, err = r.request(s.File, s.Options, e.Names()); err != nil {
 		return err
 	}
+	l.request.Options.Where, l.request.Options.Window = s.Where, e.TimeWindow()
 	switch {
 	case s.Follow:
 		// What was applied stays applied, so it is reported however FOLLOW ends.
@@ -177,6 +178,7 @@ func (l *loader) announce(verb string) {
 		{l.outcome.Deleted, value.Count(l.outcome.Deleted) + " deleted"},
 		{l.outcome.Loops, value.Counted(l.outcome.Loops, "self-loop") + " dropped"},
 		{l.outcome.Absent, value.Counted(l.outcome.Absent, "deletion") + " of an absent edge dropped"},
+		{l.report.Filtered, value.Counted(l.report.Filtered, "row") + " left out by WHERE"},
 		{l.report.Skipped, value.Counted(l.report.Skipped, "bad row") + " skipped"},
 	} {
 		if part.count > 0 {

@@ -24,6 +24,9 @@ func (p *parser) load(follow bool) *ast.Load {
 		}
 		load.Options = p.options()
 	}
+	if p.accept("WHERE") {
+		load.Where = p.condition()
+	}
 	return load
 }
 

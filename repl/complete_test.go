@@ -33,7 +33,7 @@ func TestCompletion(t *testing.T) {
 		"ALTER STREAM g ADD WINDOW 1 DAY (ex":   "act=",
 		"CREATE STREAM h AS SPANNER(a":          "dditive=",
 		"ALTER STREAM g ADD SPANNER(method='gr": "eedy'",
-		"LOAD 'x' INTO g (header=true, on_":     "error=",
+		"LOAD 'x' INTO g (header=true, on_er":   "ror=",
 		"LOAD 'd":                               "ata/",
 		"LOAD g FROM 'data/":                    "a.csv'",
 		"INSERT EDGE ('d":                       "",

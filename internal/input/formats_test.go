@@ -38,7 +38,6 @@ func TestJSON(t *testing.T) {
 		{about: "a broken array cannot be skipped", name: "a", options: "on_error=skip", text: "[{\"src\":1,\n\"dst\":2},\n{\"x\":[\n{\"src\":3,\"dst\":4}]", fails: "a:3:"},
 		{about: "a null end", name: "a", text: `{"src":null,"dst":2}`, fails: "no src"},
 		{about: "unknown keys", name: "a", text: `{"x":1,"y":2}`, fails: "(x, y)...src='"},
-		{about: "node-link JSON", name: "a.json", text: `{"nodes":[{"id":1}],"links":[]}`, fails: "whole graph"},
 	})
 }
 
@@ -76,8 +75,8 @@ func TestFormatsWithHeaders(t *testing.T) {
 		{about: "DIMACS arcs", name: "a", text: "p sp 2 1\na 1 2 30\n", want: "1>2:30"},
 		{about: "PACE", name: "a", text: "p tw 3 1\n1 3\n", want: "1>3", vertices: 3},
 		{about: "DIMACS without its header", name: "a.clq", text: "c x\ne 1 2\n", fails: "a.clq:2:...'p edge"},
-		{about: "short DIMACS", name: "a", text: "p edge 3 2\ne 1 2\n", fails: "shorter"},
-		{about: "KONECT", name: "out.a", text: "% asym positive\n% 1 3 3\n1 2 4 86400\n", want: "1>2:4@1970-01-02", vertices: 3},
+		{about: "short DIMACS", name: "a", text: "p edge 3 3\ne 1 2\n", fails: "shorter"},
+		{about: "KONECT", name: "out.a", text: "% asym posweighted\n% 1 3 3\n1 2 4 86400\n", want: "1>2:4@1970-01-02", vertices: 3},
 		{about: "bipartite KONECT", name: "out.a", text: "% bip unweighted\n% 2 2 3\n1 1 \n2 1 \n", want: "L1>R1 L2>R1", vertices: 5},
 		{about: "dynamic KONECT", name: "out.a", text: "% sym dynamic\n1 2 +1 0\n1 2 -1 86400\n", want: "1>2@1970-01-01 -1>2@1970-01-02"},
 		{about: "short KONECT", name: "out.a", text: "% sym unweighted\n% 2 3 3\n1 2\n", fails: "shorter"},
@@ -125,7 +124,6 @@ func TestPacking(t *testing.T) {
 	const bz2 = "\x42\x5a\x68\x39\x31\x41\x59\x26\x53\x59\x3b\x17\xf9\xf0\x00\x00\x02\x58\x00\x00\x10\x40\x00\x38\x00\x20\x00\x22\x1e\x8d\x06\x68\x15\x2a\x18\x5d\xc9\x14\xe1\x42\x40\xec\x5f\xe7\xc0"
 	matrixTar, matrixZip := archives("m/README.txt", "hello", "m/m_b.mtx", "x", "m/m.mtx", "3 3 1\n1 2\n")
 	twoTar, twoZip := archives("a.csv", "a,b\n", "b.csv", "c,d\n")
-	_, workbook := archives("[Content_Types].xml", "<Types/>")
 	checkExamples(t, []example{
 		{about: "gzip in two parts", name: "a", text: gz + gzipped("3 4\n"), want: "1>2 2>3 3>4", reads: "gzip"},
 		{about: "zstd", name: "a", text: zst, want: "1>2 2>3", reads: "zstd"},
@@ -141,13 +139,8 @@ func TestPacking(t *testing.T) {
 		{about: "a collection's zip", name: "m.zip", text: matrixZip, want: "1>2", vertices: 3},
 		{about: "two graphs in a tar", name: "a.tar", text: twoTar, fails: "a.csv, b.csv"},
 		{about: "two graphs in a zip", name: "a.zip", text: twoZip, fails: "a.csv, b.csv"},
-		{about: "a workbook", name: "a", text: workbook, fails: "xlsx"},
-		{about: "Parquet", name: "a", text: "PAR1\x15\x04", fails: "Parquet"},
+		{about: "Parquet", name: "a", text: "PAR1\x15\x04", fails: "parquet data is damaged"},
 		{about: "xz", name: "a", text: "\xfd7zXZ\x00\x00", fails: "xz"},
-		{about: "GraphML", name: "a", text: "<?xml version='1.0'?>\n<graphml xmlns='x'>", fails: "GraphML"},
-		{about: "GML", name: "a", text: "Creator \"x\"\ngraph\n[\n node [", fails: "GML"},
-		{about: "DOT", name: "a", text: "graph g {\n a -- b\n}\n", fails: "DOT"},
-		{about: "Pajek", name: "a", text: "*Vertices 2\n", fails: "Pajek"},
 		{about: "a failed download", name: "a.csv", text: "<!DOCTYPE html>\n<html>", fails: "HTML"},
 		{about: "other binary data", name: "a", text: "\x7fELF\x02\x01\x01\x00\x00\x00\x00\x00\x00\x00\x00\x00\x02\x00>\x00\x01\x00\x00\x00\xa0\x10@", fails: "binary"},
 	})

@@ -1,6 +1,7 @@
 package input
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"io"
@@ -13,6 +14,7 @@ import (
 	"github.com/edgewise/edgewise/internal/input/source"
 	"github.com/edgewise/edgewise/internal/input/text"
 	"github.com/edgewise/edgewise/internal/input/updates"
+	"github.com/edgewise/edgewise/internal/sql/batch"
 	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary/names"
 	"github.com/edgewise/edgewise/internal/summary/update"
@@ -21,15 +23,20 @@ import (
 // load is one LOAD or FOLLOW.
 type load struct {
 	Request
-	apply    func(*update.Batch) error
-	lock     sync.Locker
-	report   Report
-	told     struct{ notices, warnings int } // how many of the report's have gone to Tell
-	oldNames int
-	previous *updates.Layout  // of the file before, whose header a continuation may lack
-	chunks   []*updates.Chunk // kept from file to file
-	mirror   mirror
-	odd      [updates.Oddities]oddityTotal
+	apply      func(*update.Batch) error
+	lock       sync.Locker
+	report     Report
+	told       struct{ notices, warnings int } // how many of the report's have gone to Tell
+	oldNames   int
+	previous   *updates.Layout  // of the file before, whose header a continuation may lack
+	chunks     []*updates.Chunk // kept from file to file
+	mirror     mirror
+	times      timeRange
+	kept       []int // the rows of the last batch that sift kept
+	numericIDs bool
+	live       bool                     // the rows arrive as they happen, so the clock is their time
+	deliver    func(*batch.Batch) error // takes the rows in place of apply, for a query
+	odd        [updates.Oddities]oddityTotal
 }
 
 // file is a load's passage through one file.
@@ -41,6 +48,7 @@ type file struct {
 	splitter text.Splitter
 	line     int64 // the lines, or binary records, before the next chunk to commit
 	totals   updates.Totals
+	part     string // what to say before a line's number, if that does not count from the file's start
 }
 
 // begin reads as much of a source as it takes to know its layout.
@@ -50,9 +58,13 @@ func (l *load) begin(in *source.Source, prompt bool) (*file, error) {
 		return nil, in.Explain(err)
 	}
 	f := &file{load: l, source: in, content: unpacked, splitter: text.Splitter{In: unpacked.Reader, Live: prompt, Binary: unpacked.Binary}}
-	for err = text.ErrNeedMore; err == text.ErrNeedMore; {
+	if err = text.ErrNeedMore; unpacked.Columnar != "" {
+		f.Layout, err = formats.Columnar(unpacked, &l.Options, l.Threads)
+	}
+	for err == text.ErrNeedMore {
 		var s text.Sample
 		if s, err = f.splitter.Sample(); err == nil {
+			s.Rest, s.Sheet = f.rest, unpacked.Sheet
 			s.Name, s.Binary, s.Charset = unpacked.Name, unpacked.Binary, unpacked.Charset
 			f.Layout, err = formats.Detect(s, &l.Options, l.previous)
 		}
@@ -64,8 +76,20 @@ func (l *load) begin(in *source.Source, prompt bool) (*file, error) {
 	if header := f.splitter.Skip(f.Start); !unpacked.Binary {
 		f.line = text.CountLines(header)
 	}
-	l.previous = f.Layout
+	if f.Close != nil {
+		unpacked.OnClose(f.Close)
+	}
+	if prompt && f.Fill != nil {
+		unpacked.Close()
+		return nil, in.Explain(problem.Try(problem.New("%w, and the format %s is read whole", source.ErrNotLines, f.Format), "use LOAD"))
+	}
+	if err := f.takePart(); err != nil {
+		unpacked.Close()
+		return nil, f.explain(err)
+	}
+	l.previous, l.live = f.Layout, prompt
 	l.report.describe(f)
+	l.report.warn(in.Name, unpacked.Warning)
 	return f, nil
 }
 
@@ -73,6 +97,9 @@ func (l *load) begin(in *source.Source, prompt bool) (*file, error) {
 func (f *file) explain(err error) error {
 	if bad, ok := err.(*text.BadRow); ok {
 		return bad.In(f.source.Name, text.CountLines(f.splitter.Rest[:bad.At])+1, text.LineAt(f.splitter.Rest, bad.At))
+	}
+	if at, ok := err.(*updates.LineError); ok && !errors.Is(err, context.Canceled) && !errors.Is(err, context.DeadlineExceeded) {
+		return text.Within(f.source.Name+":"+strconv.FormatInt(max(at.Line, 1), 10), at.Err)
 	}
 	if err == text.ErrLongLine {
 		return text.Within(f.source.Name+":"+strconv.FormatInt(f.line+1, 10), err)
@@ -82,8 +109,14 @@ func (f *file) explain(err error) error {
 
 // fill reads the next chunk, and reports whether there was one. It is called in file order.
 func (f *file) fill(c *updates.Chunk) bool {
-	c.Data, c.Failure = f.splitter.Next(c.Data, f.Decoder.Cut)
-	c.Offset = f.source.Offset
+	if f.Fill != nil {
+		c.Failure = f.Fill(c)
+	} else {
+		c.Data, c.Failure = f.splitter.Next(c.Data, f.Decoder.Cut)
+	}
+	if c.Offset = f.source.Offset; f.Share != nil {
+		c.Offset = int64(f.Share() * float64(f.source.Size))
+	}
 	if c.Failure == nil && f.Prepare != nil {
 		f.Prepare(c)
 	}
@@ -108,7 +141,7 @@ func (f *file) commit(c *updates.Chunk) error {
 	if c.Failure != nil {
 		return f.explain(c.Failure)
 	}
-	if c.Finder.Stale() {
+	if f.deliver == nil && c.Finder.Stale() {
 		f.parse(c)
 	}
 	if c.Stopped && !f.splitter.Live {
@@ -130,22 +163,28 @@ func (f *file) commit(c *updates.Chunk) error {
 }
 
 func (f *file) applyRows(c *updates.Chunk) error {
-	if len(c.Src) == 0 {
+	if c.Table.Len > 0 {
+		return f.deliverRows(c)
+	}
+	if f.report.Rows, f.report.Filtered = f.report.Rows-c.Surplus, f.report.Filtered+c.Filtered; len(c.Src) == 0 {
 		return nil
 	}
 	if err := f.addNames(c); err != nil {
 		return err
 	}
 	f.mirror.observe(c, f.MayMirror)
-	batch, rows := c.Batch(), len(c.Src)
-	halve := f.Options.Symmetric && f.Format != "metis"
-	if halve {
-		batch = f.mirror.halve(batch, f.Names)
+	b, rows := c.Batch(), len(c.Src)
+	halve := f.Options.Symmetric && f.Format != "metis" && f.Format != "matrix"
+	if halve || len(c.Lone) > 0 {
+		b = f.sift(b, c.Lone, halve)
 	}
-	err := f.apply(batch)
+	if f.Options.Window > 0 {
+		f.times.observe(b)
+	}
+	err := f.apply(b)
 	if rejected, ok := errors.AsType[*update.Rejected](err); ok {
-		if rows = rejected.Index; halve {
-			rows = f.mirror.kept[rows]
+		if rows = rejected.Index; halve || len(c.Lone) > 0 {
+			rows = f.kept[rows]
 		}
 		c.Tracing = true
 		f.parse(c)
@@ -156,6 +195,28 @@ func (f *file) applyRows(c *updates.Chunk) error {
 	}
 	f.report.Rows += int64(rows)
 	return err
+}
+
+// sift takes out of a batch the rows that only named a vertex, and with halve the reverse of each edge.
+func (f *file) sift(b *update.Batch, lone []int, halve bool) *update.Batch {
+	f.kept = f.kept[:0]
+	for i := range b.Len() {
+		if len(lone) > 0 && lone[0] == i {
+			lone = lone[1:]
+		} else if !halve || f.mirror.keeps(b, i, f.Names) {
+			b.Move(len(f.kept), i)
+			f.kept = append(f.kept, i)
+		}
+	}
+	return b.Slice(0, len(f.kept))
+}
+
+// rest returns the bytes that the splitter has not handed over.
+func (f *file) rest() io.Reader {
+	if f.splitter.Ended {
+		return bytes.NewReader(f.splitter.Rest)
+	}
+	return io.MultiReader(bytes.NewReader(f.splitter.Rest), f.content.Reader)
 }
 
 // addNames gives ids to the names that parsing did not find, in order of first appearance.
@@ -193,6 +254,8 @@ func (f *file) finish(ctx context.Context) error {
 	if err != nil {
 		return f.source.Explain(err)
 	}
+	f.report.tell(f)
+	f.numericIDs = f.numericIDs || f.NumericIDs
 	for side, count := range f.Vertices.Count {
 		for from := int64(0); from < count; from += sliceOfVertices {
 			if err := ctx.Err(); err != nil {

@@ -20,7 +20,6 @@ type mirror struct {
 	// With symmetric=true:
 	edges, weighted uint64
 	dropped         int64
-	kept            []int // the rows of the last batch that were kept
 }
 
 // skew changes its sign when u and v change places.
@@ -45,26 +44,23 @@ func (m *mirror) observe(c *updates.Chunk, mayMirror bool) {
 	}
 }
 
-// halve keeps the direction that starts at the smaller name.
-func (m *mirror) halve(b *update.Batch, dict *names.Dict) *update.Batch {
+// keeps chooses the direction that starts at the smaller name.
+func (m *mirror) keeps(b *update.Batch, i int, dict *names.Dict) bool {
 	const salt = 0x6d6972726f72
-	keys := dict.Keys()
-	m.kept = m.kept[:0]
-	for i, u := range b.Src {
-		if v := b.Dst[i]; u != v {
-			edge := names.EdgeHash(keys[u], keys[v], salt+uint64(b.Op(i)))
-			weighted := names.Mix(edge ^ math.Float64bits(b.Weight(i)+0)) // adding 0 turns -0 into 0
-			if dict.Compare(u, v) > 0 {
-				m.edges, m.weighted = m.edges-edge, m.weighted-weighted
-				m.dropped++
-				continue
-			}
-			m.edges, m.weighted = m.edges+edge, m.weighted+weighted
-		}
-		b.Move(len(m.kept), i)
-		m.kept = append(m.kept, i)
+	u, v := b.Src[i], b.Dst[i]
+	if u == v {
+		return true
 	}
-	return b.Slice(0, len(m.kept))
+	keys := dict.Keys()
+	edge := names.EdgeHash(keys[u], keys[v], salt+uint64(b.Op(i)))
+	weighted := names.Mix(edge ^ math.Float64bits(b.Weight(i)+0)) // adding 0 turns -0 into 0
+	if dict.Compare(u, v) > 0 {
+		m.edges, m.weighted = m.edges-edge, m.weighted-weighted
+		m.dropped++
+		return false
+	}
+	m.edges, m.weighted = m.edges+edge, m.weighted+weighted
+	return true
 }
 
 func (m *mirror) conclude(symmetric bool, r *Report) error {

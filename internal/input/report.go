@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/edgewise/edgewise/internal/base/problem"
-	"github.com/edgewise/edgewise/internal/input/formats/numbered"
 	"github.com/edgewise/edgewise/internal/input/text"
 	"github.com/edgewise/edgewise/internal/input/updates"
 	"github.com/edgewise/edgewise/internal/sql/value"
@@ -17,6 +16,7 @@ const maxMessages = 20
 // Report says what was read, and how.
 type Report struct {
 	Rows, Skipped     int64  // rows read as updates, and bad rows
+	Filtered          int64  // rows that WHERE left out
 	Description       string // the format, encoding, compression and columns
 	Notices, Warnings []string
 }
@@ -43,6 +43,11 @@ func (r *Report) describe(f *file) {
 	} else if description != r.Description && f.Format != updates.EmptyFormat {
 		r.notice(f.source.Name, "read as "+description)
 	}
+	r.tell(f)
+}
+
+// tell passes on what the layout has had to say so far.
+func (r *Report) tell(f *file) {
 	for _, text := range f.Notices {
 		r.notice(f.source.Name, text)
 	}
@@ -51,15 +56,16 @@ func (r *Report) describe(f *file) {
 	}
 }
 
-func (f *file) placeOf(c *updates.Chunk, at int) int64 {
-	return f.line + f.Decoder.Count(c.Data[:at]) + 1
+func (f *file) locate(c *updates.Chunk, at int) (place, row string) {
+	if f.Locate != nil {
+		return f.Locate(c, at, f.line)
+	}
+	return fmt.Sprintf("%s:%d", f.part, f.line+f.Decoder.Count(c.Data[:at])+1), text.View(text.LineAt(c.Data, at))
 }
 
 func (f *file) describeRow(c *updates.Chunk, bad text.BadRow) *problem.Error {
-	if f.content.Binary {
-		return bad.Of(fmt.Sprintf("%s: record %d", f.source.Name, f.placeOf(c, bad.At)), numbered.RecordText(c.Data[bad.At:]))
-	}
-	return bad.In(f.source.Name, f.placeOf(c, bad.At), text.LineAt(c.Data, bad.At))
+	place, row := f.locate(c, bad.At)
+	return bad.Of(f.source.Name+place, row)
 }
 
 func (f *file) rowError(c *updates.Chunk, bad text.BadRow) error {
@@ -85,7 +91,8 @@ func (f *file) noteOddRows(c *updates.Chunk) {
 	for kind, found := range c.Odd {
 		total := &f.odd[kind]
 		if total.count == 0 && found.Count > 0 {
-			total.first = fmt.Sprintf("%s:%d", f.source.Name, f.placeOf(c, found.First))
+			first, _ := f.locate(c, found.First)
+			total.first = f.source.Name + first
 		}
 		total.count += int64(found.Count)
 	}
@@ -100,6 +107,7 @@ func (l *load) noteOddities() {
 	say(l.report.warn, updates.GuessedEncoding, "name", "the text is not UTF-8, so the encoding Windows-1252 was guessed for %s; give encoding='...' if it is another")
 	say(l.report.warn, updates.RowLikeComment, "line", "%s that could be rows were taken as comments; put a name that starts with # or %% in double quotes")
 	say(l.report.notice, updates.RepeatedHeader, "line", "passed over %s repeating the header")
+	say(l.report.warn, updates.UntestedDeletion, "deletion", "WHERE left out %s with an empty field, so their edges stay; add OR ... IS NULL to keep such rows")
 	if l.odd[updates.WithWeight].count > 0 {
 		say(l.report.warn, updates.WithoutWeight, "insertion", "the weight is missing, and taken as 1, in %s")
 	}
@@ -110,10 +118,7 @@ func (l *load) finish() error {
 	l.noteOddities()
 	l.lock.Lock()
 	defer l.lock.Unlock()
-	for _, name := range []string{"NA", "N/A", "#N/A", "NaN", "nan", "NULL", "null", "None", `\N`, "<NA>"} {
-		if id, ok := l.Names.Lookup(name); ok && int(id) >= l.oldNames {
-			l.report.notice("", name+" was read as the name of a vertex, not as a missing value")
-		}
-	}
+	l.doubtNames()
+	l.times.doubt(&l.Options, &l.report, l.live)
 	return l.mirror.conclude(l.Options.Symmetric, &l.report)
 }

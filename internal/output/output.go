@@ -10,6 +10,7 @@ import (
 
 	"github.com/edgewise/edgewise/internal/base/problem"
 	"github.com/edgewise/edgewise/internal/output/picture"
+	"github.com/edgewise/edgewise/internal/sql/value"
 )
 
 // Format names a way to write rows.
@@ -44,6 +45,8 @@ var formats = []formatRow{
 	{Markdown, ".md", false, func(s sink, columns []string) Writer { return newMarkdown(s, columns) }},
 	{DOT, ".dot", false, func(s sink, columns []string) Writer { return newDOT(s, columns) }},
 	{Chart, "", false, func(s sink, columns []string) Writer { return newChart(s, columns) }},
+	{"parquet", ".parquet", true, newParquet},
+	{"graphml", ".graphml", true, newGraphML},
 	{"svg", ".svg", true, newDrawing((*picture.Picture).SVG)},
 	{"html", ".html", true, newDrawing((*picture.Picture).HTML)},
 }
@@ -69,14 +72,18 @@ func ParseFormat(name string) (Format, error) {
 	return "", problem.Suggest(problem.New("there is no format %q", name), name, FormatNames)
 }
 
-// FormatOf returns the format that a file's extension stands for.
+// FormatOf returns the format that a file's extension stands for. That may be followed by one for compression.
 func FormatOf(path string) (Format, error) {
+	packing := strings.ToLower(filepath.Ext(path))
+	if compressors[packing] == nil {
+		packing = ""
+	}
 	for _, row := range formats {
-		if row.extension != "" && strings.EqualFold(filepath.Ext(path), row.extension) {
-			return row.name, nil
+		if row.extension != "" && strings.EqualFold(filepath.Ext(path[:len(path)-len(packing)]), row.extension) {
+			return row.name + Format(packing), nil
 		}
 	}
-	return "", problem.Try(problem.New("cannot tell the format from the name %q", path), "end it with one of %s", strings.Join(Extensions, ", "))
+	return "", problem.Try(problem.New("cannot tell the format from the name %q", path), "end it with one of %s, and then .gz or .zst to compress it", strings.Join(Extensions, ", "))
 }
 
 // Options say where the rows are going. The zero Options suit a file.
@@ -90,6 +97,8 @@ type Options struct {
 	Live bool
 	// Threads is how many goroutines may format rows. Zero means one.
 	Threads int
+	// Types holds what is known of each column before its rows come. It may be nil.
+	Types []value.Type
 }
 
 // Writer takes the rows of one result.
@@ -102,6 +111,11 @@ type Writer interface {
 
 // New returns a Writer for rows with the given columns. It does its own buffering.
 func New(format Format, out io.Writer, columns []string, options Options) (Writer, error) {
+	if packing := filepath.Ext(string(format)); compressors[packing] != nil {
+		packer := compressors[packing](out)
+		w, err := New(format[:len(format)-len(packing)], packer, columns, options)
+		return compressed{w, packer}, err
+	}
 	for _, row := range formats {
 		if row.name == format {
 			return row.open(sink{out: out, Options: options}, columns), nil

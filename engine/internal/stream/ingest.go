@@ -47,8 +47,14 @@ func (s *Stream) Prepare(c *Change, clocked bool) error {
 	return s.check(c.Batch, c.Partial)
 }
 
-func (s *Stream) timed() bool {
-	return slices.ContainsFunc(s.declared, func(sl *slot) bool { return sl.Spec.Span.Micros > 0 })
+func (s *Stream) timed() bool { return s.TimeWindow() > 0 }
+
+// TimeWindow is the microseconds of the longest window of time, or 0 if there is none.
+func (s *Stream) TimeWindow() (micros int64) {
+	for _, sl := range s.declared {
+		micros = max(micros, sl.Spec.Span.Micros)
+	}
+	return micros
 }
 
 // FollowsClock reports whether the stream has a window that ends at the clock's time.

@@ -2,8 +2,10 @@
 package columns
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/edgewise/edgewise/internal/base/problem"
@@ -15,31 +17,40 @@ import (
 // Guesses makes guesses, and keeps what the user should hear of them.
 type Guesses struct{ Notices, Warnings []string }
 
+// Warn says that a guess could change the answer.
+func (g *Guesses) Warn(format string, args ...any) {
+	g.Warnings = append(g.Warnings, fmt.Sprintf(format, args...))
+}
+
 // Assignment gives roles to the columns of a header, or to the keys of JSON objects.
 type Assignment struct {
 	Names  []string
 	rows   []text.Row
 	Column [role.Count]int
 	Clock  int
+	o      *options.Options
 }
 
 // Assign leaves the ends at -1 if neither an option nor a name shows them.
 func (g *Guesses) Assign(names []string, rows []text.Row, o *options.Options) (*Assignment, error) {
-	a := &Assignment{Names: names, rows: rows, Column: [role.Count]int{-1, -1, -1, -1, -1}, Clock: -1}
+	a := &Assignment{Names: names, rows: rows, Column: [role.Count]int{-1, -1, -1, -1, -1}, Clock: -1, o: o}
+	o.Blank(rows)
 	for r, name := range o.Named {
 		if name == "" {
 			continue
 		}
 		at := IndexFold(names, name)
 		if at < 0 {
-			return nil, problem.Suggest(problem.New("%s='%s' names no column", role.Names[r], name), name, names)
+			return nil, problem.Suggest(problem.New("%s='%s' names no column", a.roleName(r), name), name, names)
 		}
-		if a.IsTaken(at) {
+		if slices.Contains(a.Column[:], at) {
 			return nil, problem.New("the column %s is given two roles", name)
 		}
 		a.Column[r] = at
 	}
-	a.findEnds()
+	if !o.Records {
+		g.findEnds(a)
+	}
 	for r := role.Weight; r < role.Count; r++ {
 		if a.Column[r] < 0 && !o.Unwanted[r] {
 			g.findRole(a, r)
@@ -55,10 +66,36 @@ func (g *Guesses) Assign(names []string, rows []text.Row, o *options.Options) (*
 	}) {
 		a.Clock = at
 	}
+	g.findOddOps(a)
+	g.findOddTime(a)
+	g.pairOff(a)
+	g.doubtSpaces(a)
 	return a, nil
 }
 
-func (a *Assignment) IsTaken(at int) bool { return slices.Contains(a.Column[:], at) || at == a.Clock }
+func (a *Assignment) roleName(r int) string {
+	if a.o.Records && r == int(role.Src) {
+		return "id"
+	}
+	return role.Names[r]
+}
+
+func (a *Assignment) IsTaken(at int) bool {
+	isKey := func(key options.Key) bool { return IndexFold(a.Names, key.Column) == at }
+	return slices.Contains(a.Column[:], at) || at == a.Clock || slices.ContainsFunc(a.o.Keys, isKey)
+}
+
+func (a *Assignment) cells(at int) []string { return text.ColumnOf(a.rows, at) }
+
+// spare lists the columns that have a name and no role.
+func (a *Assignment) spare() (columns []int) {
+	for at, name := range a.Names {
+		if !a.IsTaken(at) && name != "" {
+			columns = append(columns, at)
+		}
+	}
+	return columns
+}
 
 // free returns the column without a role that has this bare name, or -1.
 func (a *Assignment) free(word string) int {
@@ -70,52 +107,9 @@ func (a *Assignment) free(word string) int {
 	return -1
 }
 
-func (a *Assignment) findEnds() {
-	src, dst, found, _ := findEndpoints(a.Names)
-	if !found {
-		src, dst, _, found = findPair(a.Names)
-	}
-	if found && a.Column[role.Src] < 0 && a.Column[role.Dst] < 0 && !a.IsTaken(src) && !a.IsTaken(dst) {
-		a.Column[role.Src], a.Column[role.Dst] = src, dst
-	}
-	for at, name := range a.Names {
-		if side, rest := endpoint(name); side != role.None && rest == "" && a.Column[side] < 0 && !a.IsTaken(at) {
-			a.Column[side] = at
-		}
-	}
+func (a *Assignment) HasEnds() bool {
+	return a.o.Records || min(a.Column[role.Src], a.Column[role.Dst]) >= 0
 }
-
-var fitsRole = [role.Count]func(string) bool{
-	role.Weight: text.IsNumber,
-	role.Time:   IsTime,
-	role.Op: func(cell string) bool {
-		_, ok := role.ParseOp(cell)
-		return ok && !text.IsNumber(cell)
-	},
-}
-
-func (g *Guesses) findRole(a *Assignment, r role.Role) {
-	passedOver := -1
-	for i, word := range slices.Concat(SureWords[r], likelyWords[r]) {
-		at := a.free(word)
-		if at < 0 {
-			continue
-		}
-		cells, sure := text.ColumnOf(a.rows, at), i < len(SureWords[r])
-		if text.Most(cells, fitsRole[r]) || sure && (r != role.Time || len(cells) == 0 || slices.ContainsFunc(cells, IsTime)) {
-			a.Column[r] = at
-			return
-		}
-		if sure {
-			passedOver = at
-		}
-	}
-	if passedOver >= 0 {
-		g.Warnings = append(g.Warnings, fmt.Sprintf("the column %s was passed over, as it holds no times that can be read", text.Shown(a.Names[passedOver])))
-	}
-}
-
-func (a *Assignment) HasEnds() bool { return min(a.Column[role.Src], a.Column[role.Dst]) >= 0 }
 
 // TakeFirstAsEnds gives the missing ends to the first columns that have a name and no role.
 func (a *Assignment) TakeFirstAsEnds() {
@@ -129,10 +123,8 @@ func (a *Assignment) TakeFirstAsEnds() {
 }
 
 func (a *Assignment) PassedOver() (names []string) {
-	for at, name := range a.Names {
-		if !a.IsTaken(at) && name != "" {
-			names = append(names, name)
-		}
+	for _, at := range a.spare() {
+		names = append(names, a.Names[at])
 	}
 	return names
 }
@@ -141,10 +133,13 @@ func (a *Assignment) String() string {
 	var parts []string
 	for r, at := range a.Column {
 		if at >= 0 {
-			parts = append(parts, role.Names[r]+"="+text.Shown(a.Names[at]))
+			parts = append(parts, a.roleName(r)+"="+text.Shown(a.Names[at]))
 		}
 	}
 	said := strings.Join(parts, " ")
+	if len(a.o.Keys) > 0 {
+		said += " keys=" + text.Listed(a.o.NamedColumns()[len(a.o.NamedColumns())-len(a.o.Keys):])
+	}
 	if a.Clock >= 0 {
 		said += ", with the time of day from " + text.Shown(a.Names[a.Clock])
 	}
@@ -178,4 +173,17 @@ func PlacesOf(list []role.Role) (places [role.Count]int) {
 		places[r] = slices.Index(list, role.Role(r))
 	}
 	return places
+}
+
+// Distinct gives each column a name of its own, for a query.
+func Distinct(header []string) []string {
+	names, taken := options.Numbered(len(header)), map[string]bool{}
+	for i, name := range header {
+		base := cmp.Or(strings.TrimSpace(name), names[i])
+		for names[i] = base; taken[strings.ToLower(names[i])]; {
+			names[i] += "_" + strconv.Itoa(i+1)
+		}
+		taken[strings.ToLower(names[i])] = true
+	}
+	return names
 }

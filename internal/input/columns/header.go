@@ -2,7 +2,7 @@ package columns
 
 import (
 	"bytes"
-	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -20,7 +20,7 @@ const titleRows = 30
 func FindNamedHeader(rows []text.Row, o *options.Options) int {
 	for i, row := range rows[:min(len(rows), titleRows)] {
 		if o.NamesColumns() {
-			if !slices.ContainsFunc(o.Named[:], func(name string) bool { return name != "" && IndexFold(row.Fields, name) < 0 }) && len(row.Fields) > 1 {
+			if named := o.NamedColumns(); text.All(named, func(name string) bool { return IndexFold(row.Fields, name) >= 0 }) && (len(row.Fields) > 1 || o.Records) {
 				return i
 			}
 			continue
@@ -105,7 +105,7 @@ func (g *Guesses) IsUnnamedHeader(rows []text.Row) bool {
 	if slices.ContainsFunc(first, text.IsNumber) || role.IsSign(first[0]) || recurs(rows, 0, 1) {
 		return false
 	}
-	if differsInType(rows) || len(first) > 2 && text.CountOf(first, namesRole) > 0 {
+	if differsInType(rows) || len(first) > 2 && text.CountOf(first, namesRole) > 0 || len(first) > 1 && len(rows) > 1 && text.All(first, isHeading) && !text.Most(text.ColumnOf(rows[1:], 0), isHeading) {
 		return true
 	}
 	src, dst, stem, found := findPair(first)
@@ -120,52 +120,64 @@ func (g *Guesses) IsUnnamedHeader(rows []text.Row) bool {
 		return false
 	}
 	endsInDigit := func(name string) bool { return text.IsDigit(name[len(name)-1]) }
-	if known && stem != "" && len(later) > 0 || text.All(later, text.IsNumber) || len(rows) > manyRows && (known || !text.Most(later, endsInDigit)) {
+	if known && stem != "" && len(later) > 0 || len(first) > 2 && looksUnlike(rows, src) && looksUnlike(rows, dst) || text.All(later, text.IsNumber) || len(rows) > manyRows && (known || !text.Most(later, endsInDigit)) {
 		return true
 	}
 	if known {
-		g.DoubtFirstRow(rows[0])
+		g.doubtFirstRow(rows[0])
 	}
 	return false
 }
 
-func (g *Guesses) DoubtFirstRow(row text.Row) {
-	g.Notices = append(g.Notices, fmt.Sprintf("the first row (%s) was read as an edge; give header=true if it is a header", text.Listed(row.Fields)))
+func (g *Guesses) doubtFirstRow(row text.Row) {
+	g.Warn("the first row (%s) was read as an edge; give header=true if it is a header, or header=false", text.Listed(row.Fields))
 }
 
-// StandsApart reports whether the first row is words that never come again, unlike the names of most rows.
-func StandsApart(rows []text.Row) bool {
-	if len(rows) < 3 || slices.ContainsFunc(rows[0].Fields, text.IsNumber) || role.IsSign(rows[0].Fields[0]) || recurs(rows, 0, 1) {
-		return false
+// DoubtHeaderless warns if the first row is words that never come again, and are unlike the rows below.
+func (g *Guesses) DoubtHeaderless(rows []text.Row) {
+	first := rows[0].Fields
+	if len(rows) < 2 || len(first) < 2 || len(first[0])+len(first[1]) <= 2 || slices.ContainsFunc(first, text.IsNumber) || role.IsSign(first[0]) || recurs(rows, 0, 1) {
+		return
 	}
+	const manyRows = 20
 	uses := map[string]int{}
 	for _, row := range rows {
 		uses[row.Field(0)]++
 		uses[row.Field(1)]++
 	}
-	return text.Most(rows, func(row text.Row) bool {
-		return uses[row.Field(0)]+uses[row.Field(1)] > 2 || text.IsNumber(row.Field(0)) || text.IsNumber(row.Field(1))
-	})
-}
-
-// IsLabelledMatrix recognises a table whose rows and columns have the same names.
-func IsLabelledMatrix(header []string, body []text.Row) bool {
-	return len(header) > 2 && header[0] == "" && len(body) > 1 && body[0].Fields[0] == header[1] && body[1].Fields[0] == header[2]
-}
-
-// differsInType reports whether the first row has words where the others have numbers or times.
-func differsInType(rows []text.Row) bool {
-	const enough = 3
-	isValue := func(cell string) bool { return text.IsNumber(cell) || IsTime(cell) }
-	differs := func(i int) bool {
-		return rows[0].Field(i) != "" && !isValue(rows[0].Field(i)) && text.All(text.ColumnOf(rows[1:], i), isValue)
+	othersRecur := len(rows) > manyRows && text.All(rows[1:], func(row text.Row) bool { return uses[row.Field(0)]+uses[row.Field(1)] > 2 })
+	if len(rows) > 2 && looksUnlike(rows, 0) && looksUnlike(rows, 1) || isHeading(first[0]) || isHeading(first[1]) || othersRecur && shapeOf(first[0]) == word {
+		g.doubtFirstRow(rows[0])
 	}
+}
+
+// IsLabelledMatrix recognises a table of numbers whose rows and columns have the same names.
+func IsLabelledMatrix(header []string, body []text.Row) bool {
+	if len(header) < 2 || len(body) < 2 {
+		return false
+	}
+	labels := header[1:]
+	if body[0].Parts > len(header) { // R leaves out the corner
+		labels = header
+	}
+	isEntry := func(cell string) bool { return cell == "" || cell == "NA" || text.IsNumber(cell) }
+	for i, row := range body {
+		if i >= len(labels) || row.Parts != len(labels)+1 || row.Field(0) != labels[i] || i < 2 && len(row.Fields) > 1 && !text.All(row.Fields[1:], isEntry) {
+			return false
+		}
+	}
+	return header[0] == "" || len(labels) > 2 && !text.IsNumber(header[0])
+}
+
+// differsInType reports whether the first row has words where the others have numbers, times, addresses or the like.
+func differsInType(rows []text.Row) bool {
 	for i := 2; i < len(rows[0].Fields); i++ {
-		if differs(i) {
+		if differs(rows, i, numeric) {
 			return true
 		}
 	}
-	return len(rows) > enough && differs(0) && differs(1)
+	const enough = 3
+	return differs(rows, 0, numeric) && differs(rows, 1, numeric) && (len(rows) > enough || shapeOf(rows[1].Field(0)) > numeric)
 }
 
 // recurs reports whether a name in these columns of the first row is in one of them again.
@@ -197,8 +209,21 @@ func HasRowNames(header text.Row, body []text.Row) bool {
 	return len(body) > 1
 }
 
+// fieldsLine names the columns in the logs of Zeek and of web servers.
+var fieldsLine = regexp.MustCompile(`(?im)^#fields:?[ \t]+([^\r\n]+)`)
+
+// HasFieldsLine reports whether the comments above the first row are those of such a log.
+func HasFieldsLine(comments []byte) bool { return fieldsLine.Match(comments) }
+
 // CommentedHeader returns the names in the last comment above the first row, if it names the columns.
 func CommentedHeader(data []byte, rows []text.Row, s text.Syntax, o *options.Options) []string {
+	if match := fieldsLine.FindSubmatch(data[:rows[0].At]); match != nil {
+		for _, s := range []text.Syntax{s, text.BlankSeparated} {
+			if found := s.Rows(match[1], 0, 1); len(found) == 1 && found[0].Parts == rows[0].Parts {
+				return found[0].Fields
+			}
+		}
+	}
 	above := bytes.TrimRight(data[:rows[0].At], "\r\n")
 	comment := bytes.TrimLeft(above[text.LastLineEnd(above):], "#% ")
 	width, _ := text.UsualWidth(rows)

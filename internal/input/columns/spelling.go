@@ -91,10 +91,6 @@ func ContinuesDate(date, next string) bool {
 // GuessWholeIDs notices ids that pandas saved as floats because a column once had a gap.
 // Names stay as written, unless the two ends could otherwise never meet.
 func (g *Guesses) GuessWholeIDs(src, dst []string) bool {
-	isFloated := func(name string) bool {
-		whole, ok := strings.CutSuffix(name, ".0")
-		return ok && value.IsWholeNumber(whole)
-	}
 	for _, sides := range [][2][]string{{src, dst}, {dst, src}} {
 		if len(src) > 1 && text.All(sides[0], isFloated) && text.All(sides[1], value.IsWholeNumber) {
 			g.Warnings = append(g.Warnings, fmt.Sprintf(
@@ -102,12 +98,24 @@ func (g *Guesses) GuessWholeIDs(src, dst []string) bool {
 			return true
 		}
 	}
-	for _, name := range slices.Concat(src, dst) {
-		if isFloated(name) || strings.Contains(name, ".") && strings.Contains(strings.ToLower(name), "e+") && text.IsNumber(name) {
-			g.Warnings = append(g.Warnings, fmt.Sprintf(
-				"names such as %s were kept as written; ids='whole' reads them as whole numbers", text.Shown(name)))
-			break
-		}
-	}
+	g.DoubtFloated(slices.Concat(src, dst))
 	return false
 }
+
+func isFloated(name string) bool {
+	whole, ok := strings.CutSuffix(name, ".0")
+	return ok && value.IsWholeNumber(whole)
+}
+
+// DoubtFloated warns of ids that a program has rewritten as floats.
+func (g *Guesses) DoubtFloated(ids []string) {
+	for _, name := range ids {
+		if isFloated(name) || strings.Contains(strings.ToLower(name), "e+") && text.IsNumber(name) {
+			g.Warn(FloatedIDs, text.Shown(name))
+			return
+		}
+	}
+}
+
+// FloatedIDs is the warning for an id such as 1e+05.
+const FloatedIDs = "names such as %s were kept as written; ids='whole' reads them as whole numbers"

@@ -13,7 +13,7 @@ import (
 
 var endpointWords = [2][]string{
 	{"src", "source", "from", "sender", "origin", "orig"},
-	{"dst", "target", "to", "dest", "destination", "tgt", "trg", "receiver", "recipient"},
+	{"dst", "target", "to", "dest", "destination", "tgt", "trg", "receiver", "recipient", "resp"},
 }
 
 // idWords add nothing to a name such as FromNodeId.
@@ -23,14 +23,14 @@ var idWords = []string{"id", "node", "vertex", "nodeid", "vertexid", "index", "i
 var SureWords = [role.Count][]string{
 	role.Weight: {"weight", "weights", "edgeweight", "wt", "wgt"},
 	role.Time:   {"timestamp", "datetime", "eventtime", "unixtime", "unixts", "ts", "time", "date"},
-	role.Op:     {"op", "operation"},
+	role.Op:     {"op", "operation", "rowkind", "cdcop", "cdcoperation"},
 }
 
 // likelyWords give it the role if what it holds fits.
 var likelyWords = [role.Count][]string{
 	role.Weight: {"w", "cost", "distance", "dist", "length", "capacity", "strength", "value", "score", "count", "amount", "rating"},
 	role.Time:   {"t", "createdat", "created", "epoch", "when", "timestamps", "timems", "timestampms", "blocktimestamp"},
-	role.Op:     {"action", "event", "type", "update", "change", "kind"},
+	role.Op:     {"action", "event", "type", "update", "change", "kind", "changetype", "optype", "operationtype", "eventtype", "metadataaction", "headeroperation"},
 }
 
 // pairs name the two ends only in some files, since they could be vertices too.
@@ -39,7 +39,7 @@ var pairs = [][2]string{
 	{"follower", "followee"}, {"follower", "followed"}, {"citing", "cited"}, {"caller", "callee"}, {"user", "item"}, {"row", "col"},
 }
 
-var pairStems = []string{"node", "vertex", "id", "user", "person", "name", "protein", "gene", "author", "actor", "character", "entity"}
+var pairStems = []string{"node", "vertex", "id", "user", "person", "name", "protein", "gene", "author", "actor", "character", "entity", "record", "account", "customer", "key"}
 
 // wordsOf cuts FromNodeId, from_node_id and "From node (id)" alike.
 func wordsOf(name string) (words []string) {
@@ -89,6 +89,19 @@ func endpoint(name string) (side role.Role, rest string) {
 // findEndpoints returns the columns of the two ends. They are not sure if
 // their names say more than which end they are, as in source_ip and target_ip.
 func findEndpoints(header []string) (src, dst int, found, sure bool) {
+	if all := endpointPairs(header); len(all) > 0 {
+		return all[0].src, all[0].dst, true, all[0].stem == ""
+	}
+	return 0, 0, false, false
+}
+
+// pair is two columns that could be the ends, and what their names have in common.
+type pair struct {
+	src, dst int
+	stem     string
+}
+
+func endpointPairs(header []string) (found []pair) {
 	first := map[string]*[2]int{}
 	var rests []string
 	for i, name := range header {
@@ -101,35 +114,74 @@ func findEndpoints(header []string) (src, dst int, found, sure bool) {
 			}
 		}
 	}
-	for _, rest := range append([]string{""}, rests...) {
-		if ends := first[rest]; ends != nil && min(ends[0], ends[1]) >= 0 && !namesRole(rest) && !text.IsNumber(rest) && rest != "port" {
-			return ends[0], ends[1], true, rest == ""
+	for _, rest := range append([]string{""}, slices.DeleteFunc(rests, func(rest string) bool { return rest == "" })...) {
+		if ends := first[rest]; ends != nil && min(ends[0], ends[1]) >= 0 && !namesRole(rest) && !text.IsNumber(rest) && rest != "port" && rest != "p" {
+			found = append(found, pair{ends[0], ends[1], rest})
 		}
 	}
-	return 0, 0, false, false
+	return found
 }
 
-// findPair returns two columns with names such as u and v, or node1 and node2, and the stem that they share.
-func findPair(header []string) (src, dst int, stem string, found bool) {
-	const firstFew = 16
+// markedPairs returns the columns with names such as u and v, node1 and node2, or id_l and id_r.
+func markedPairs(header []string) (found []pair) {
+	const firstFew = 256
 	var bare []string
 	for _, name := range header[:min(len(header), firstFew)] {
 		bare = append(bare, bareName(name))
 	}
 	for src, name := range bare {
-		for _, pair := range pairs {
-			if dst = slices.Index(bare, pair[1]+strings.TrimPrefix(name, pair[0])); dst >= 0 && (name == pair[0] || name == pair[0]+"id") {
-				return src, dst, "", true
+		try := func(other, stem string) {
+			if dst := slices.Index(bare, other); dst >= 0 && dst != src {
+				found = append(found, pair{src, dst, stem})
+			}
+		}
+		for _, known := range pairs {
+			if rest, ok := strings.CutPrefix(name, known[0]); ok && (rest == "" || rest == "id") {
+				try(known[1]+rest, "")
 			}
 		}
 		for _, marks := range [][2]string{{"1", "2"}, {"a", "b"}, {"0", "1"}, {"1id", "2id"}, {"aid", "bid"}} {
-			stem, ok := strings.CutSuffix(name, marks[0])
-			if dst = slices.Index(bare, stem+marks[1]); ok && dst >= 0 && stem != "" && !text.IsDigit(stem[len(stem)-1]) {
-				return src, dst, stem, true
+			if stem, ok := strings.CutSuffix(name, marks[0]); ok && stem != "" && !text.IsDigit(stem[len(stem)-1]) {
+				try(stem+marks[1], stem)
+			}
+		}
+		words := wordsOf(header[src])
+		for _, marks := range [][2]string{{"l", "r"}, {"left", "right"}, {"x", "y"}, {"a", "b"}} {
+			if len(words) > 1 && words[len(words)-1] == marks[0] && marks[0] != "a" {
+				stem := strings.Join(words[:len(words)-1], "")
+				try(stem+marks[1], stem)
+			} else if len(words) > 1 && words[0] == marks[0] {
+				stem := strings.Join(words[1:], "")
+				try(marks[1]+stem, stem)
 			}
 		}
 	}
-	return 0, 0, "", false
+	return found
+}
+
+// rank is 2 for a pair that is named for ids, 1 for other names of vertices, and 0 for the rest.
+func (p pair) rank(header []string) int {
+	words := wordsOf(header[p.src])
+	isID := func(word string) bool {
+		return slices.Contains(idWords, strings.TrimRight(word, "012")) || slices.Contains([]string{"ip", "h", "uuid", "uid", "guid"}, word)
+	}
+	switch {
+	case p.stem == "" || slices.ContainsFunc(words, isID) || isID(p.stem):
+		return 2
+	case slices.ContainsFunc(pairStems, func(known string) bool { return strings.HasPrefix(p.stem, known) || strings.HasSuffix(p.stem, known) }):
+		return 1
+	}
+	return 0
+}
+
+// findPair returns the best of the marked pairs.
+func findPair(header []string) (src, dst int, stem string, found bool) {
+	all := markedPairs(header)
+	if len(all) == 0 {
+		return 0, 0, "", false
+	}
+	best := slices.MaxFunc(all, func(p, q pair) int { return p.rank(header) - q.rank(header) })
+	return best.src, best.dst, best.stem, true
 }
 
 // namesRole reports whether a name is surely that of a weight, a time or an op.

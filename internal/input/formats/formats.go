@@ -2,10 +2,12 @@
 package formats
 
 import (
-	"path"
+	"io"
 	"regexp"
+	"slices"
+	"sync"
 
-	"github.com/edgewise/edgewise/internal/input/formats/delimited"
+	"github.com/edgewise/edgewise/internal/input/formats/document"
 	"github.com/edgewise/edgewise/internal/input/formats/json"
 	"github.com/edgewise/edgewise/internal/input/formats/numbered"
 	"github.com/edgewise/edgewise/internal/input/options"
@@ -14,22 +16,76 @@ import (
 	"github.com/edgewise/edgewise/internal/sql/ast"
 )
 
-// registry has a row for each format. Those without a layout of their own are delimited text.
-var registry = []struct {
-	name         string
-	layout       func(text.Sample, *options.Options) (*updates.Layout, error)
-	takesColumns bool
-}{
-	{name: "edgelist"}, {name: "csv"}, {name: "tsv"},
-	{"jsonl", json.Layout, true},
-	{"json", json.Layout, true},
-	{"mtx", numbered.MatrixMarket, false},
-	{"metis", numbered.METIS, false},
-	{"dimacs", numbered.DIMACS, false},
-	{"konect", numbered.KONECT, true},
-	{"seq", numbered.Seq, true},
-	{"zeppelin", numbered.Zeppelin, false},
-	{"zeppelin-ascii", numbered.ZeppelinASCII, false},
+// format is a row of the registry.
+type format struct {
+	name       string
+	layout     func(text.Sample, *options.Options) (*updates.Layout, error) // nil for delimited text, and for columnar files
+	takes      options.Takes
+	extensions []string // that say so, whatever the content
+	start      *pattern // how its text starts
+}
+
+// pattern is compiled when it is first used, so that starting up does not pay for it.
+type pattern struct{ compiled func() *regexp.Regexp }
+
+func starts(expression string) *pattern {
+	return &pattern{sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(expression) })}
+}
+
+func (p *pattern) matches(s text.Sample) bool {
+	const enough = 8 << 10
+	return p != nil && p.compiled().Match(s.Data[:min(len(s.Data), enough)])
+}
+
+const (
+	table = options.Positions | options.Headings | options.Delimiters
+	// xmlProlog is what may come before the root of an XML document.
+	xmlProlog = `(?is)^\s*(<\?.*?\?>\s*|<!--.*?-->\s*|<!doctype[^\[>]*(\[.*?\]\s*)?>\s*)*<(\w+:)?`
+)
+
+var registry = []format{
+	{name: "edgelist", takes: table},
+	{name: "csv", takes: table},
+	{name: "tsv", takes: table},
+	{name: "xlsx", takes: table},
+	{name: "vertices", takes: table},
+	{name: "matrix", takes: options.Delimiters},
+	{name: "parquet", takes: options.Positions | options.Headings},
+	{name: "arrow", takes: options.Positions | options.Headings},
+	{name: "jsonl", layout: json.Layout, takes: options.Positions | options.Headings},
+	{name: "json", layout: json.Layout, takes: options.Positions | options.Headings},
+	{name: "debezium", layout: json.Layout, takes: options.Headings},
+	{name: "mtx", layout: numbered.MatrixMarket},
+	{name: "metis", layout: numbered.METIS},
+	{name: "dimacs", layout: numbered.DIMACS},
+	{name: "konect", layout: numbered.KONECT, takes: options.Positions},
+	{name: "seq", layout: numbered.Seq, takes: options.Positions},
+	{name: "zeppelin", layout: numbered.Zeppelin},
+	{name: "zeppelin-ascii", layout: numbered.ZeppelinASCII},
+	{name: "adjlist", layout: document.AdjacencyList, takes: options.Delimiters, extensions: []string{".adjlist"}},
+	{name: "sif", layout: document.SIF, takes: options.Delimiters, extensions: []string{".sif"}},
+	whole("graphml", document.GraphML, xmlProlog+`graphml[\s>/]`, ".graphml"),
+	whole("gexf", document.GEXF, xmlProlog+`gexf[\s>/]`, ".gexf"),
+	whole("gml", document.GML, `^\s*(((?i:Creator|Version|comment) |#)[^\r\n]*\s*)*graph\s*\[`, ".gml"),
+	whole("dot", document.DOT, `^\s*((//|#)[^\r\n]*\s*|/\*(?s:.*?)\*/\s*)*(?i:(strict\s+)?(di)?graph)(\s*"[^"]*"|\s+[\w\x{80}-\x{10FFFF}]+)?\s*\{([^'}]|\}\s*$)`, ".dot", ".gv"),
+	whole("pajek", document.Pajek, `(?i)^\s*(%[^\r\n]*\s*)*\*(vertices|network)\s`, ".paj"),
+	whole("node-link", document.NodeLink, ""),
+}
+
+// whole is the row of a format that one function parses from start to end.
+func whole(name string, parse func(io.Reader, *updates.Writer) error, start string, extensions ...string) format {
+	f := format{name: name, takes: options.Attributes, extensions: extensions}
+	f.layout = func(s text.Sample, o *options.Options) (*updates.Layout, error) {
+		return updates.Produced(name, s, o, parse)
+	}
+	if start != "" {
+		f.start = starts(start)
+	}
+	return f
+}
+
+func find(name string) format {
+	return registry[max(slices.IndexFunc(registry, func(f format) bool { return f.name == name }), 0)]
 }
 
 // ParseOptions checks the options of a statement.
@@ -39,83 +95,4 @@ func ParseOptions(list []ast.Option) (options.Options, error) {
 		names = append(names, f.name)
 	}
 	return options.Parse(list, names)
-}
-
-var foreignTexts = []struct {
-	start        *regexp.Regexp
-	name, remedy string
-}{
-	{regexp.MustCompile(`(?is)^\s*<((\?xml|!--).*\bgraphml|graphml[\s>])`), "GraphML", text.ExportAsCSV},
-	{regexp.MustCompile(`(?is)^\s*<(\?xml|gexf).*\bgexf`), "GEXF", text.ExportAsCSV},
-	{regexp.MustCompile(`(?i)^\s*<(!doctype html|html[\s>])`), "a web page (HTML)", "download the data file itself"},
-	{regexp.MustCompile(`^\s*<\?xml`), "XML", text.ExportAsCSV},
-	{regexp.MustCompile(`^\s*((Creator |Version |#).*\s*)*graph\s*\[`), "GML", text.ExportAsCSV},
-	{regexp.MustCompile(`^\s*((//|#).*\s*)*(strict\s+)?(di)?graph(\s+("[^"]*"|\w+))?\s*\{\s`), "Graphviz DOT", text.ExportAsCSV},
-	{regexp.MustCompile(`(?i)^\s*(%.*\s*)*\*(vertices|network)\s`), "Pajek", text.ExportAsCSV},
-	{regexp.MustCompile(`^nodedef>`), "GDF", text.ExportAsCSV},
-	{regexp.MustCompile(`^AdjacencyGraph\s`), "a Ligra adjacency graph", text.ExportAsCSV},
-	{regexp.MustCompile(`^version https://git-lfs`), "a Git LFS pointer", "fetch the data with git lfs pull"},
-}
-
-// Detect returns text.ErrNeedMore if the sample ends too soon to tell.
-func Detect(s text.Sample, o *options.Options, previous *updates.Layout) (*updates.Layout, error) {
-	format := o.Format
-	if s.Binary {
-		format = "zeppelin"
-	} else if format == "" {
-		for _, foreign := range foreignTexts {
-			if foreign.start.Match(s.Data[:min(len(s.Data), text.HeadSize)]) {
-				return nil, text.Unsupported(foreign.name, foreign.remedy)
-			}
-		}
-		if path.Ext(s.Name) == ".adjlist" {
-			return nil, text.Unsupported("a networkx adjacency list", "save it with write_edgelist")
-		}
-		format = guessFormat(s, o)
-	}
-	for _, f := range registry {
-		if f.name == format && f.layout != nil {
-			if err := o.RefuseFor(f.name, f.takesColumns); err != nil {
-				return nil, err
-			}
-			return f.layout(s, o)
-		}
-	}
-	return delimited.Layout(s, o, previous)
-}
-
-// guessFormat trusts a format's own marks first, then the file's name, then the shape of its rows.
-// Options that only tables take make it a table, which is the format "".
-func guessFormat(s text.Sample, o *options.Options) string {
-	lines, extension := s.Lines(), path.Ext(s.Name)
-	switch {
-	case o.Delimiter != "" || o.Header == options.Yes:
-		return ""
-	case extension == ".jsonl" || extension == ".ndjson" || json.Recognize(s.Data, extension == ".json"):
-		return "jsonl"
-	case numbered.MatrixBanner.Match(lines):
-		return "mtx"
-	case numbered.KonectBanner.Match(lines):
-		return "konect"
-	case o.Columns != nil || o.NamesColumns():
-		return ""
-	case numbered.LooksLikeDIMACS(lines, extension):
-		return "dimacs"
-	}
-	rows := numbered.WholeNumberRows(lines)
-	switch {
-	case len(rows) == 0 || extension == ".csv" || extension == ".tsv":
-		return ""
-	case extension == ".mtx" && len(rows[0]) == 3:
-		return "mtx"
-	case (extension == ".graph" || extension == ".metis") && len(rows[0]) >= 2 && len(rows[0]) <= 4:
-		return "metis"
-	case extension == ".seq" || numbered.SeqBanner.Match(lines) && rows[0][0] == 1 && numbered.AreUpdates(rows):
-		return "seq"
-	case numbered.LooksLikeZeppelinASCII(rows, s.Whole):
-		return "zeppelin-ascii"
-	case numbered.LooksLikeMETIS(rows):
-		return "metis"
-	}
-	return ""
 }

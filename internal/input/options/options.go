@@ -4,7 +4,6 @@ package options
 import (
 	"maps"
 	"slices"
-	"strings"
 
 	"golang.org/x/text/encoding"
 
@@ -13,12 +12,14 @@ import (
 	"github.com/edgewise/edgewise/internal/input/text"
 	"github.com/edgewise/edgewise/internal/sql/ast"
 	"github.com/edgewise/edgewise/internal/sql/instant"
+	"github.com/edgewise/edgewise/internal/sql/value"
 )
 
 // Names lists the options of LOAD and FOLLOW.
 var Names = []string{
 	"format", "columns", "src", "dst", "weight", "time", "op", "delimiter", "header", "encoding",
 	"on_error", "symmetric", "partial", "quote", "decimal", "time_format", "ids",
+	"id", "keys", "src_prefix", "dst_prefix", "null", "on_empty", "sheet", "part",
 }
 
 var TimeFormats = map[string]instant.Style{
@@ -45,7 +46,22 @@ type Options struct {
 	NoQuotes     bool
 	Decimal      byte
 	TimeFormat   string
-	Ids          string
+	IDs          string
+	Sheet        string
+
+	Records     bool // a row is a record: Named[role.Src] is its id
+	Keys        []Key
+	Prefix      [2]string // of src and dst
+	PrefixGiven bool
+	Nulls       []string // spellings of an empty field
+	NullsGiven  bool
+	LoneEnds    bool // a row with one empty end adds the other as a vertex
+	Part, Parts int  // the share of each file to read, from 1; 0 for all of it
+
+	// These come from the statement, not from its list of options.
+	Where  *ast.Expr
+	Window int64 // the microseconds of the stream's longest time window, or 0
+	Scan   *Scan // if set, rows are wanted as they are, not as updates
 }
 
 // choice is a boolean that may have been left out.
@@ -84,8 +100,13 @@ func (o *Options) set(option ast.Option, formats []string) (err error) {
 	case "on_error":
 		word, err = oneOf(option, "fail", "skip")
 		o.SkipBad = word == "skip"
+	case "on_empty":
+		word, err = oneOf(option, "fail", "vertex")
+		o.LoneEnds = word == "vertex"
+	case "sheet":
+		o.Sheet = value.Text(option.Value)
 	case "ids":
-		o.Ids, err = oneOf(option, "text", "whole")
+		o.IDs, err = oneOf(option, "text", "whole")
 	case "time_format":
 		o.TimeFormat, err = oneOf(option, slices.Sorted(maps.Keys(TimeFormats))...)
 	case "decimal":
@@ -105,7 +126,7 @@ func (o *Options) set(option ast.Option, formats []string) (err error) {
 		if o.Header = No; present {
 			o.Header = Yes
 		}
-	case "columns", "delimiter", "encoding", "src", "dst", "weight", "time", "op":
+	case "columns", "delimiter", "encoding", "src", "dst", "weight", "time", "op", "id", "keys", "src_prefix", "dst_prefix", "null", "part":
 		text, ok := option.Value.(string)
 		if !ok {
 			return problem.New("%s takes text in single quotes, not %v", option.Name, option.Value)
@@ -117,20 +138,33 @@ func (o *Options) set(option ast.Option, formats []string) (err error) {
 	return err
 }
 
-func (o *Options) setText(name, value string) (err error) {
+func (o *Options) setText(name, given string) (err error) {
 	switch name {
 	case "columns":
-		o.Columns, err = parseColumns(value)
+		o.Columns, err = parseColumns(given)
 	case "delimiter":
-		o.Delimiter, err = parseDelimiter(value)
+		o.Delimiter, err = parseDelimiter(given)
 	case "encoding":
-		o.Encoding, o.EncodingName, err = text.FindEncoding(value)
+		o.Encoding, o.EncodingName, err = text.FindEncoding(given)
+	case "id":
+		o.Records = true
+		return o.setText("src", given)
+	case "keys":
+		o.Keys, err = parseKeys(given)
+	case "src_prefix":
+		o.Prefix[role.Src], o.PrefixGiven, err = given, true, checkPrefix(given)
+	case "dst_prefix":
+		o.Prefix[role.Dst], o.PrefixGiven, err = given, true, checkPrefix(given)
+	case "null":
+		o.Nulls, o.NullsGiven = splitList(given), true
+	case "part":
+		o.Part, o.Parts, err = parsePart(given)
 	default:
 		r := role.Role(slices.Index(role.Names[:], name))
-		if value == "" && r <= role.Dst {
+		if given == "" && r <= role.Dst {
 			return problem.New("%s needs the name of a column", name)
 		}
-		o.Named[r], o.Unwanted[r] = value, value == ""
+		o.Named[r], o.Unwanted[r] = given, given == ""
 	}
 	return err
 }
@@ -138,94 +172,53 @@ func (o *Options) setText(name, value string) (err error) {
 // conflict refuses an option that the others would leave without effect.
 func (o *Options) conflict(name string) error {
 	namesColumn := slices.Contains(role.Names[:], name) && o.Named[slices.Index(role.Names[:], name)] != ""
+	if name == "id" {
+		namesColumn = true
+	}
 	switch {
+	case name == "keys" && !o.Records:
+		return problem.Try(problem.New("keys link records, and need the column that names each record"), "give id='...' too")
+	case o.Records && slices.Contains([]string{"src", "dst", "dst_prefix", "symmetric"}, name):
+		return problem.Try(problem.New("id makes each row a record, and %s is for rows that are edges", name), "give one of them")
+	case name == "symmetric" && o.Symmetric && (o.Parts > 1 || o.Prefix[0] != o.Prefix[1]):
+		return problem.Try(problem.New("symmetric=true needs the whole file, and one space of ids"), "leave it out")
 	case namesColumn && o.Columns != nil:
 		return problem.Try(problem.New("columns and %s both say which column is which", name), "give one of them")
-	case namesColumn && o.Header == No:
+	case namesColumn && o.Header == No && !o.NamesByNumber():
 		return problem.Try(problem.New("%s names a column, but header is false", name), "use columns='src,dst,...'")
 	}
 	return nil
 }
 
+// Takes says which options about columns a format has a use for.
+type Takes uint8
+
+const (
+	Positions  Takes = 1 << iota // columns
+	Attributes                   // weight and time, by name
+	Headings                     // all roles by name, and records; the rows also make a table for a query
+	Delimiters                   // delimiter and header
+)
+
 // RefuseFor is the error for an option that a format has no use for.
-func (o *Options) RefuseFor(format string, takesColumns bool) error {
+func (o *Options) RefuseFor(format string, takes Takes) error {
 	var name string
 	switch {
-	case o.Delimiter != "":
+	case o.Sheet != "" && takes&Delimiters == 0:
+		name = "sheet"
+	case o.Records && takes&Headings == 0:
+		name = "id"
+	case o.Delimiter != "" && takes&Delimiters == 0:
 		name = "delimiter"
-	case o.Header == Yes:
+	case o.Header == Yes && takes&Delimiters == 0:
 		name = "header"
-	case o.Columns != nil && !takesColumns:
+	case o.Columns != nil && takes&Positions == 0:
 		name = "columns"
-	case o.NamesColumns() && !strings.HasPrefix(format, "json"):
+	case o.NamesColumns() && takes&Headings == 0 && (takes&Attributes == 0 || o.Named[role.Src]+o.Named[role.Dst]+o.Named[role.Op] != ""):
 		name = role.Names[slices.IndexFunc(o.Named[:], func(name string) bool { return name != "" })]
 	default:
 		return nil
 	}
 	return problem.Try(problem.New("the option %s does not apply to the format %s", name, format),
 		"leave it out, or give format='edgelist'")
-}
-
-func (o *Options) NamesColumns() bool { return o.Named != [role.Count]string{} }
-
-func oneOf(option ast.Option, words ...string) (string, error) {
-	text, ok := option.Value.(string)
-	if word := strings.ToLower(text); ok && slices.Contains(words, word) {
-		return word, nil
-	}
-	err := problem.New("%s cannot be '%v'", option.Name, option.Value)
-	if len(words[0]) == 1 {
-		return "", problem.Try(err, "choose '%s' or '%s'", words[0], words[1])
-	}
-	return "", problem.Suggest(err, text, words)
-}
-
-func boolean(option ast.Option) (bool, error) {
-	if text, ok := option.Value.(string); ok {
-		option.Value = strings.ToLower(text)
-	}
-	switch option.Value {
-	case true, "true", "yes", "on", int64(1):
-		return true, nil
-	case false, "false", "no", "off", int64(0):
-		return false, nil
-	}
-	return false, problem.New("%s is true or false, not %v", option.Name, option.Value)
-}
-
-func parseColumns(text string) ([]role.Role, error) {
-	var columns []role.Role
-	for word := range strings.FieldsFuncSeq(strings.ToLower(text), func(r rune) bool { return r == ',' || r == ' ' }) {
-		r := role.Role(slices.Index(role.Names[:], word))
-		if r == role.None && word != "_" {
-			err := problem.New("a column cannot have the role %s", word)
-			return nil, problem.Suggest(err, word, append(role.Names[:], "_"))
-		}
-		if r != role.None && slices.Contains(columns, r) {
-			return nil, problem.New("columns has %s twice", word)
-		}
-		columns = append(columns, r)
-	}
-	if strings.Contains(","+strings.ReplaceAll(text, " ", ""), ",,") {
-		return nil, problem.Try(problem.New("columns has an empty role"), "write _ for a column to pass over")
-	}
-	if !slices.Contains(columns, role.Src) || !slices.Contains(columns, role.Dst) {
-		return nil, problem.Try(problem.New("columns must include src and dst"), "for example columns='time,src,dst'")
-	}
-	return columns, nil
-}
-
-var delimiterWords = map[string]string{"tab": "\t", `\t`: "\t", "space": " ", "whitespace": " ", "comma": ",", "semicolon": ";", "pipe": "|"}
-
-func parseDelimiter(spelled string) (string, error) {
-	if named, ok := delimiterWords[strings.ToLower(spelled)]; ok {
-		return named, nil
-	}
-	if trimmed := strings.Trim(spelled, " "); trimmed != "" {
-		spelled = trimmed
-	}
-	if spelled == "" || len(spelled) > 4 || spelled != text.Blanks && strings.ContainsAny(spelled, "\"\r\n 0123456789") {
-		return "", problem.Try(problem.New("'%s' cannot be a delimiter", spelled), "give one such as ',', ';', 'tab' or 'space'")
-	}
-	return spelled, nil
 }

@@ -8,6 +8,7 @@ import (
 	"os"
 	"strings"
 
+	"github.com/edgewise/edgewise/internal/base/fence"
 	"github.com/edgewise/edgewise/internal/base/problem"
 	"github.com/edgewise/edgewise/internal/input/text"
 )
@@ -53,6 +54,9 @@ func Open(ctx context.Context, path string, stdin io.Reader) (*Source, error) {
 
 // openFile gives up on a named pipe that has no writer when ctx ends.
 func openFile(ctx context.Context, path string) (*os.File, error) {
+	if err := fence.Of(ctx).Check(path); err != nil {
+		return nil, err
+	}
 	info, err := os.Stat(path)
 	if err != nil {
 		return nil, openError(path, err)
@@ -63,7 +67,7 @@ func openFile(ctx context.Context, path string) (*os.File, error) {
 	opened := make(chan *os.File)
 	go func() {
 		var file *os.File
-		file, err = os.Open(path)
+		file, err = fence.Of(ctx).Open(path)
 		select {
 		case opened <- file:
 		case <-ctx.Done():
@@ -134,11 +138,4 @@ func (r *interruptible) Read(p []byte) (int, error) {
 	case <-r.ctx.Done():
 		return 0, r.ctx.Err()
 	}
-}
-
-// ReadAt is for zip archives, whose index is at their end.
-func (s *Source) ReadAt(p []byte, offset int64) (int, error) {
-	n, err := s.file.ReadAt(p, offset)
-	s.Offset = offset + int64(n)
-	return n, err
 }

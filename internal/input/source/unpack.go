@@ -3,65 +3,44 @@ package source
 import (
 	"bufio"
 	"bytes"
-	"compress/bzip2"
 	"errors"
 	"io"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
-
-	"github.com/klauspost/compress/gzip"
-	"github.com/klauspost/compress/zstd"
 
 	"github.com/edgewise/edgewise/internal/base/problem"
 	"github.com/edgewise/edgewise/internal/input/options"
 	"github.com/edgewise/edgewise/internal/input/text"
 )
 
-const (
-	maxLayers = 3
-	maxWindow = 1 << 27 // the zstd command's own limit
-)
+const maxLayers = 3
+
+// ErrNotLines is the cause of refusing to follow a file that can only be read whole.
+var ErrNotLines = errors.New("FOLLOW reads lines of text")
 
 // Content is what a source holds once it is unpacked: UTF-8 text, or binary records.
 type Content struct {
 	Reader   *bufio.Reader
+	source   *Source
 	live     bool
 	Name     string   // in lower case, without folders or the extensions of compression
 	Layers   []string // what was undone, for the report
 	Encoding string
 	Charset  text.Charset
+	Warning  string
+	Columnar string // parquet or arrow, if it is one of them
+	Sheet    bool   // the text is a sheet of a workbook, as CSV
 	Binary   bool
 	closers  []func()
 	Finish   func() error // reads what follows the chosen member of an archive
 }
 
-var compressions = []struct {
-	name, magic string
-	open        func(*Content, io.Reader) (io.Reader, error)
-}{
-	{"gzip", "\x1f\x8b\x08", func(_ *Content, in io.Reader) (io.Reader, error) { return gzip.NewReader(in) }},
-	{"bzip2", "BZh?1AY&SY", openBzip2},
-	{"bzip2", "BZh?\x17rE8P\x90", openBzip2},
-	{"zstd", "\x28\xb5\x2f\xfd", openZstd},
-	{"zstd", "?\x2a\x4d\x18", openZstd},
-}
-
-var packedExtension = regexp.MustCompile(`\.(gz|gzip|zst|zstd|bz2)$`)
-
-func openBzip2(_ *Content, in io.Reader) (io.Reader, error) { return bzip2.NewReader(in), nil }
-
-func openZstd(c *Content, in io.Reader) (io.Reader, error) {
-	decoder, err := zstd.NewReader(in, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxWindow))
-	if err == nil {
-		c.closers = append(c.closers, decoder.Close)
-	}
-	return decoder, err
-}
-
 var foreignBinaries = []struct{ name, magic, remedy string }{
-	{"a Parquet file", "PAR1\x15", text.ExportAsCSV},
-	{"an Arrow file", "ARROW1\x00", text.ExportAsCSV},
+	{"an encrypted Parquet file", "PARE??\x00\x00", "export it without encryption"},
+	{"a Feather file of version 1", "FEA1", "save it as version 2, which is Arrow"},
+	{"an ORC file", "ORC\x0a", text.ExportAsCSV},
 	{"an Avro file", "Obj\x01", text.ExportAsCSV},
 	{"an old Excel workbook (xls)", "\xd0\xcf\x11\xe0", "save the sheet as CSV"},
 	{"an SQLite database", "SQLite format 3\x00", text.ExportAsCSV},
@@ -69,7 +48,6 @@ var foreignBinaries = []struct{ name, magic, remedy string }{
 	{"a NumPy array", "\x93NUMPY", text.ExportAsCSV},
 	{"a MATLAB file", "MATLAB ?.? MAT", "use the Matrix Market form"},
 	{"a PDF document", "%PDF-", text.ExportAsCSV},
-	{"compressed with xz", "\xfd7zXZ\x00", "pipe xz -dc into LOAD STDIN"},
 	{"compressed with lz4", "\x04\x22\x4d\x18", "pipe lz4 -dc into LOAD STDIN"},
 	{"a 7z archive", "7z\xbc\xaf", "unpack it first"},
 	{"a RAR archive", "Rar!\x1a", "unpack it first"},
@@ -77,14 +55,22 @@ var foreignBinaries = []struct{ name, magic, remedy string }{
 
 // Unpack takes off compression and archives, and decodes text. When prompt, it waits for no more than a line.
 func Unpack(in *Source, o *options.Options, prompt bool, isRecords func(head []byte) bool) (*Content, error) {
-	c := &Content{Reader: bufio.NewReader(in), live: prompt, Finish: func() error { return nil }, Name: strings.ToLower(filepath.Base(in.Name))}
-	err := c.peel(in, o, isRecords)
+	c := &Content{Reader: bufio.NewReader(in), source: in, live: prompt, Finish: func() error { return nil }, Name: strings.ToLower(filepath.Base(in.Name))}
+	err := c.peel(o, isRecords)
 	if err == nil && !c.Binary {
 		head, _ := c.head() // peel has read it
-		c.Reader, c.Charset, c.Encoding, err = text.ToUTF8(c.Reader, head, o.Encoding, o.EncodingName)
+		chosen, name := o.Encoding, o.EncodingName
+		if c.Sheet {
+			chosen, name = nil, ""
+		} else if declared := xmlEncoding.FindSubmatch(head); chosen == nil && declared != nil {
+			chosen, name, err = text.FindEncoding(string(declared[1]))
+		}
+		if err == nil {
+			c.Reader, c.Charset, c.Encoding, err = text.ToUTF8(c.Reader, head, chosen, name)
+		}
 	}
 	if err == nil && c.Binary && prompt {
-		err = problem.Try(problem.New("FOLLOW reads lines of text, not binary records"), "use LOAD")
+		err = problem.Try(problem.New("%w, not binary records", ErrNotLines), "use LOAD")
 	}
 	if err != nil {
 		c.Close()
@@ -93,21 +79,37 @@ func Unpack(in *Source, o *options.Options, prompt bool, isRecords func(head []b
 	return c, nil
 }
 
-func (c *Content) peel(in *Source, o *options.Options, isRecords func([]byte) bool) error {
+// xmlEncoding matches a declaration in ASCII, which rules out the UTF-16 that some claim.
+var xmlEncoding = regexp.MustCompile(`^<\?xml[^>]*encoding=["']((?i:[^u"']|us)[^"']*)`)
+
+func columnarFormat(head []byte) string {
+	switch {
+	case text.HasMagic(head, "PAR1") && slices.ContainsFunc(head[4:min(len(head), 12)], func(b byte) bool { return b < '\t' || b == 0x15 || b == 0x19 }):
+		return "parquet"
+	case text.HasMagic(head, "ARROW1\x00\x00") || text.HasMagic(head, "\xff\xff\xff\xff???\x00?\x00\x00\x00"):
+		return "arrow"
+	}
+	return ""
+}
+
+func (c *Content) peel(o *options.Options, isRecords func([]byte) bool) error {
 	for {
 		head, err := c.head()
 		if err != nil {
 			return err
 		}
 		layers, isTar := len(c.Layers), len(head) > tarMagicAt && text.HasMagic(head[tarMagicAt:], "ustar") && bytes.IndexByte(head, 0) >= 0
-		switch {
+		switch c.Columnar = columnarFormat(head); {
+		case c.Columnar != "" || c.Sheet:
+			c.Binary = c.Columnar != ""
+			return nil
 		case (o.Format == "" || o.Format == "zeppelin") && !isTar && isRecords(head):
 			c.Binary = true
 			return nil
 		case layers > maxLayers:
 			return problem.Try(problem.New("it is packed more than %d times over", maxLayers), "unpack it first")
 		case text.HasMagic(head, "PK\x03\x04"):
-			err = c.openZip(in, head)
+			err = c.openZip(o)
 		case isTar:
 			err = c.openTar()
 		default:
@@ -126,21 +128,6 @@ func (c *Content) peel(in *Source, o *options.Options, isRecords func([]byte) bo
 			return nil
 		}
 	}
-}
-
-func (c *Content) decompress(head []byte) error {
-	for _, compression := range compressions {
-		if text.HasMagic(head, compression.magic) {
-			opened, err := compression.open(c, c.Reader)
-			if err != nil {
-				return packingError(compression.name, err)
-			}
-			c.enter(compression.name, opened)
-			c.Name = packedExtension.ReplaceAllString(c.Name, "")
-			break
-		}
-	}
-	return nil
 }
 
 func (c *Content) enter(layer string, inner io.Reader) {
@@ -162,34 +149,7 @@ func (c *Content) head() ([]byte, error) {
 }
 
 func (c *Content) Close() {
-	for _, closer := range c.closers {
+	for _, closer := range slices.Backward(c.closers) {
 		closer()
 	}
-}
-
-// unpacking names the layer in which a read failed.
-type unpacking struct {
-	layer string
-	in    io.Reader
-}
-
-func (u unpacking) Read(p []byte) (int, error) {
-	n, err := u.in.Read(p)
-	if err != nil && err != io.EOF {
-		err = packingError(u.layer, err)
-	}
-	return n, err
-}
-
-func packingError(layer string, err error) error {
-	if _, named := err.(*problem.Error); named {
-		return err
-	}
-	if errors.Is(err, io.ErrUnexpectedEOF) || err == io.EOF {
-		return problem.Try(problem.New("the %s data is truncated", layer), "download or copy the file again")
-	}
-	if errors.Is(err, zstd.ErrWindowSizeExceeded) || errors.Is(err, zstd.ErrDecoderSizeExceeded) {
-		return problem.Try(problem.New("the zstd data needs more than the limit of %d MiB to unpack", maxWindow>>20), "pipe zstd -dc --long=31 into LOAD STDIN")
-	}
-	return problem.New("the %s data is damaged: %w", layer, err)
 }

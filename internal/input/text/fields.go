@@ -20,6 +20,7 @@ const (
 type Syntax struct {
 	Delimiter  string
 	Tuples     bool // a row is in brackets, as in (1, 2)
+	KeepNulls  bool // \N is a name
 	NoQuotes   bool
 	Attributes bool // a third field that starts with { runs to the end of the line, as networkx writes it
 }
@@ -122,6 +123,9 @@ func (s Syntax) Split(c *Buffer, data []byte, at int) (next int, err error) {
 			if field, at = data[at:end], end; len(field) > 0 && (first == noBreak[0] || field[len(field)-1]&0x7f <= ' ') {
 				field = bytes.Trim(field, " \t"+noBreak)
 			}
+			if first == '\\' && string(field) == `\N` && !s.KeepNulls {
+				field = field[:0]
+			}
 		}
 		if fields = append(fields, field); len(fields) > MaxFields {
 			return NextLine(data, start), ErrManyFields
@@ -131,122 +135,28 @@ func (s Syntax) Split(c *Buffer, data []byte, at int) (next int, err error) {
 		}
 		at += len(s.Delimiter)
 	}
-	c.Fields = fields
+	if c.Fields = fields; s.Tuples {
+		unwrapTuple(fields)
+	}
 	return pastLineEnd(data, at), nil
 }
 
-// quoting is what a quote at the start of a field turns out to be.
-type quoting uint8
-
-const (
-	closed    quoting = iota
-	literal           // the field only starts with a quotation, as in: "Weird Al" Yankovic
-	malformed         // the field's end cannot be told
-	unclosed
-)
-
-// closeQuote finds the quote that matches the one at open, and the end of its field.
-func (s Syntax) closeQuote(data []byte, open int) (quote, end int, kind quoting) {
-	if s.Delimiter == Blanks {
-		data = data[:LineEnd(data, open)]
+// unwrapTuple takes the brackets off (a, b) or Edge(a, b), and the quotes off its names.
+func unwrapTuple(fields [][]byte) {
+	last := len(fields) - 1
+	if last > 0 && len(fields[last]) == 0 {
+		last--
 	}
-	for quote = open + 1; ; quote += 2 {
-		n := bytes.IndexByte(data[quote:], '"')
-		if n < 0 {
-			return 0, 0, unclosed
+	open := bytes.IndexAny(fields[0], "([")
+	if open < 0 || last == 0 || bytes.LastIndexAny(fields[last], ")]") != len(fields[last])-1 || len(fields[last]) == 0 {
+		return
+	}
+	fields[0], fields[last] = fields[0][open+1:], fields[last][:len(fields[last])-1]
+	for i, field := range fields {
+		field = bytes.TrimSpace(field)
+		if n := len(field); n > 1 && field[0] == field[n-1] && (field[0] == '\'' || field[0] == '"') {
+			field = field[1 : n-1]
 		}
-		if quote += n; quote+1 == len(data) || data[quote+1] != '"' {
-			break
-		}
+		fields[i] = field
 	}
-	if end = quote + 1; s.Delimiter != Blanks {
-		end = s.SkipPadding(data, end)
-	}
-	if s.EndsField(data, end) {
-		return quote, end, closed
-	}
-	if end = s.fieldEnd(data, open); end > quote {
-		return quote, end, literal
-	}
-	return 0, 0, malformed
-}
-
-func (s Syntax) quotedField(c *Buffer, data []byte, open int) (field []byte, end int, ok bool) {
-	quote, end, kind := s.closeQuote(data, open)
-	switch kind {
-	case literal:
-		return bytes.TrimRight(data[open:end], " \t"), end, true
-	case malformed, unclosed:
-		return nil, open, false
-	}
-	if field = data[open+1 : quote]; bytes.IndexByte(field, '"') < 0 {
-		return field, end, true
-	}
-	from := len(c.Scratch)
-	for i := 0; i < len(field); i++ {
-		if c.Scratch = append(c.Scratch, field[i]); field[i] == '"' {
-			i++
-		}
-	}
-	return c.Scratch[from:], end, true
-}
-
-// Cut finds the last line end that is not inside quotes.
-func (s Syntax) Cut(data []byte) int {
-	if s.Delimiter == Blanks || s.NoQuotes {
-		return LastLineEnd(data)
-	}
-	// Chunks are cut one after another, so looking only at the end matters to the speed.
-	const tail = 16 << 10
-	for at := max(len(data)-tail, 0); at > 0; at++ {
-		n := bytes.IndexByte(data[at:len(data)-1], '"')
-		if n < 0 {
-			break
-		}
-		// Inside a quoted field, a lone quote would have to end it.
-		at += n
-		if after := data[at+1]; after != '"' && !s.isPadding(after) && !s.EndsField(data, at+1) && s.opensField(data, at) {
-			if line := LastLineEnd(data[:at]); !s.IsComment(data, line) {
-				if end := s.cutFrom(data, line, at); end > line {
-					return end
-				}
-			}
-			break
-		}
-	}
-	return s.cutFrom(data, 0, 0)
-}
-
-// cutFrom starts at a position outside quotes, in the line that starts at end.
-func (s Syntax) cutFrom(data []byte, end, at int) int {
-	for {
-		stop := len(data)
-		if n := bytes.IndexByte(data[at:], '"'); n >= 0 {
-			stop = at + n
-		}
-		if n := LastLineEnd(data[at:stop]); n > 0 {
-			end = at + n
-		}
-		if stop == len(data) {
-			return end
-		}
-		if at = stop + 1; !s.opensField(data, stop) || s.IsComment(data, end) {
-			continue
-		}
-		switch _, fieldEnd, kind := s.closeQuote(data, stop); kind {
-		case unclosed:
-			return end
-		case malformed:
-			at = LineEnd(data, stop)
-		default:
-			at = fieldEnd
-		}
-	}
-}
-
-func (s Syntax) opensField(data []byte, at int) bool {
-	for at > 0 && s.isPadding(data[at-1]) {
-		at--
-	}
-	return at == 0 || IsLineEnd(data[at-1]) || bytes.HasSuffix(data[:at], []byte(s.Delimiter))
 }

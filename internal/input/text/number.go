@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"math"
+	"net/netip"
 	"regexp"
 	"strconv"
 	"strings"
@@ -86,6 +87,14 @@ var Typography = strings.NewReplacer("\u2212", "-", noBreak, " ", "\xa0", " ", "
 // accountants write a negative number in brackets, or with the sign last.
 var accountants = regexp.MustCompile(`^\(([\d., ]+)\)$|^([\d., ]+)-$`)
 
+var fortran = regexp.MustCompile(`^[-+]?\d*\.\d*[dD][-+]?\d+$`)
+
+// IsAddress reports whether text is an IP address, which could pass for a number parted into thousands.
+func IsAddress(text string) bool {
+	_, err := netip.ParseAddr(text)
+	return err == nil
+}
+
 // plainNumber respells a number as a spreadsheet shows it in the way that strconv reads.
 func plainNumber(text string, decimal byte) (string, error) {
 	plain := strings.TrimSpace(width.Narrow.String(Typography.Replace(text)))
@@ -95,7 +104,13 @@ func plainNumber(text string, decimal byte) (string, error) {
 	if strings.ContainsAny(plain, goSyntax) {
 		return "", notANumber(text)
 	}
+	if fortran.MatchString(plain) {
+		return strings.NewReplacer("D", "e", "d", "e").Replace(plain), nil
+	}
 	if decimal == 0 {
+		if IsAddress(plain) {
+			return "", notANumber(text)
+		}
 		if decimal = DecimalMark(plain); decimal == 0 && strings.Contains(plain, ",") {
 			return "", problem.Try(problem.New("the comma in the weight %q could be a decimal mark or part thousands", Shown(text)),
 				"give decimal=',' or decimal='.'")
@@ -151,7 +166,7 @@ func IsNumber(text string) bool {
 	if _, err := strconv.ParseFloat(text, 64); !errors.Is(err, strconv.ErrSyntax) {
 		return !strings.ContainsAny(text, goSyntax)
 	}
-	if !strings.ContainsFunc(text, unicode.IsDigit) {
+	if !strings.ContainsFunc(text, unicode.IsDigit) || IsAddress(text) {
 		return false
 	}
 	_, point := ParseWeight([]byte(text), '.')

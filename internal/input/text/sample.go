@@ -2,6 +2,7 @@ package text
 
 import (
 	"bytes"
+	"io"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,6 +13,9 @@ import (
 
 // Sample is the start of a file.
 type Sample struct {
+	// Rest returns the file from where its layout says that the rows start, for a format that the splitter cannot cut.
+	Rest    func() io.Reader
+	Sheet   bool // it is a sheet of a workbook, as CSV
 	Data    []byte
 	Whole   bool // there is no more
 	Name    string

@@ -2,34 +2,45 @@ package updates
 
 import (
 	"cmp"
-	"strconv"
 
 	"github.com/edgewise/edgewise/internal/base/problem"
 	"github.com/edgewise/edgewise/internal/input/columns"
 	"github.com/edgewise/edgewise/internal/input/text"
 	"github.com/edgewise/edgewise/internal/sql/value"
-	"github.com/edgewise/edgewise/internal/summary/names"
 )
 
 // Layout is what the start of a file says about the rest.
 type Layout struct {
-	Format  string
-	Details []string
-	Columns string
+	Format   string
+	Details  []string
+	Columns  string
+	Headings []string     // of the columns; nil if they have only positions
+	Types    []value.Type // of the columns; nil for text
 
-	Decoder   decoder
-	Start     int          // where the first row is
-	Prepare   func(*Chunk) // if set, called on each chunk in file order
-	Check     func(Totals) (warning string, err error)
-	Vertices  Numbering
-	MayMirror bool // the format leaves it open whether edges are listed in both directions
+	Decoder    Decoder
+	Start      int          // where the first row is
+	Prepare    func(*Chunk) // if set, called on each chunk in file order
+	Check      func(Totals) (warning string, err error)
+	Vertices   Numbering
+	MayMirror  bool // the format leaves it open whether edges are listed in both directions
+	LateRoles  bool // a role that the first rows lack may turn up in later ones
+	NumericIDs bool // the first rows name their vertices by whole numbers
+	Divisible  bool // any line may be the first or the last of a part of the file
+	Divided    bool // Fill gives only the part that was asked for
+
+	// Fill, if set, takes the place of the splitter. It puts the next rows in a chunk, or returns io.EOF.
+	Fill func(c *Chunk) error
+	// Locate, if set, says where the row at a position of a chunk is in the file, and spells it.
+	Locate func(c *Chunk, at int, before int64) (place, row string)
+	Share  func() float64 // if set, how much of the file Fill has given, from 0 to 1
+	Close  func()         // if set, it releases what Fill uses
 	columns.Guesses
 }
 
 const EmptyFormat = "no rows"
 
-// decoder reads one format. Its methods may be called from several goroutines at once.
-type decoder interface {
+// Decoder reads one format. Its methods may be called from several goroutines at once.
+type Decoder interface {
 	// Cut returns the length of the whole rows that data starts with.
 	Cut(data []byte) int
 	// Count returns the number of lines, or binary records, in data.
@@ -47,7 +58,7 @@ func (ByLines) Count(data []byte) int64 { return text.CountLines(data) }
 type Totals struct {
 	Records int64 // rows of the kind that a header counts, good or bad
 	Skipped int64
-	Extra   int64 // METIS: edges; zeppelin: breakpoints
+	Extra   int64 // METIS: edges; zeppelin: breakpoints; KONECT: further copies
 	Loops   int64 // METIS
 	Sum     uint64
 	Last    byte // JSON: the last one that is not blank
@@ -67,6 +78,7 @@ const (
 	RepeatedHeader
 	WithoutWeight
 	WithWeight
+	UntestedDeletion
 	Oddities
 )
 
@@ -82,69 +94,15 @@ func CountError(declared, found int64, noun string) error {
 }
 
 // ExpectRows makes a layout check its number of rows. A lenient one only warns of more.
-func (l *Layout) ExpectRows(declared int64, noun string, lenient bool) {
+// other, if given, is another way of counting that the header may have used.
+func (l *Layout) ExpectRows(declared int64, noun string, lenient bool, other func(Totals) int64) {
 	l.Check = func(t Totals) (warning string, err error) {
+		if t.Records != declared && other != nil && other(t) == declared {
+			return "", nil
+		}
 		if err = CountError(declared, t.Records, noun); lenient && t.Records > declared {
 			return err.Error(), nil
 		}
 		return "", err
 	}
-}
-
-// A header may declare freeVertices, and verticesToARow more for each row that the file must then have.
-const (
-	freeVertices   = 1 << 24
-	VerticesToARow = 16
-)
-
-// Numbering describes the vertices of a format that numbers them.
-type Numbering struct {
-	Only     bool // every name is a number
-	Bounded  bool // and is one of those declared
-	TwoSided bool // src and dst are numbered apart, and are named L1, R1 and so on
-	First    int64
-	Count    [2]int64 // declared, by side; the second only if twoSided
-}
-
-func (n *Numbering) AppendName(name []byte, side int, number int64) []byte {
-	if n.TwoSided {
-		name = append(name, "LR"[side])
-	}
-	return strconv.AppendInt(name, number, 10)
-}
-
-func (n *Numbering) Code(c *Chunk, field []byte, side int) (uint32, error) {
-	number, ok := text.WholeNumber(field)
-	if !ok {
-		return 0, problem.New("%q is not the number of a vertex", text.Shown(text.View(field)))
-	}
-	if !n.TwoSided {
-		side = 0
-	}
-	if n.Bounded && uint64(number-n.First) >= uint64(n.Count[side]) {
-		return 0, n.Outside(number, side)
-	}
-	if !n.TwoSided && number <= names.MaxNumber {
-		return names.Number(uint32(number)), nil
-	}
-	from := len(c.Scratch)
-	c.Scratch = n.AppendName(c.Scratch, side, number)
-	return c.Finder.Code(c.Scratch[from:]), nil
-}
-
-func (n *Numbering) Outside(number int64, side int) error {
-	return problem.New("the header declares %s, numbered from %d, and %d is not one of them", value.Counted(n.Count[side], "vertex"), n.First, number)
-}
-
-// Within refuses counts that would fill memory on a header's word alone.
-func (n *Numbering) Within(rows int64) error {
-	declared := n.Count[0] + n.Count[1]
-	if declared > names.MaxNumber {
-		return problem.New("the header declares %s vertices, and the limit is %s", value.Count(declared), value.Count(names.MaxNumber))
-	}
-	if limit := freeVertices + VerticesToARow*min(rows, declared); declared > limit {
-		return problem.New("the header declares %s vertices, and the limit for a file of %s is %s",
-			value.Count(declared), value.Counted(rows, "row"), value.Count(limit))
-	}
-	return nil
 }

@@ -1,19 +1,15 @@
 package updates
 
 import (
-	"bytes"
 	"errors"
+	"fmt"
 	"math"
-	"strconv"
-	"unicode/utf8"
+	"slices"
 
 	"github.com/edgewise/edgewise/internal/base/problem"
-	"github.com/edgewise/edgewise/internal/input/columns"
-	"github.com/edgewise/edgewise/internal/input/options"
 	"github.com/edgewise/edgewise/internal/input/role"
 	"github.com/edgewise/edgewise/internal/input/text"
 	"github.com/edgewise/edgewise/internal/sql/instant"
-	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary/names"
 	"github.com/edgewise/edgewise/internal/summary/update"
 )
@@ -29,43 +25,176 @@ type Rules struct {
 	WholeIDs bool // 7.0 names the vertex 7
 	Decimal  byte // the decimal mark, or 0 if nothing has shown it
 	style    instant.Style
+
+	Column  [role.Count]int // where each role is among a row's fields, or -1
+	Ops     role.OpStyle
+	NeedsOp bool // an empty op is no insertion
+	Copies  bool // the weight is the number of copies
+	// Lightest and Heaviest bound the weights of the insertions that are kept.
+	Lightest, Heaviest float64
+
+	prefix   [2]string
+	nulls    []string
+	loneEnds bool
+	record   bool
+	keys     []key
+	filter   *filter
+	scan     *scan
 }
 
-func (r *Rules) AddRow(c *Chunk, row *Cells) (err error) {
-	op, weight, time := update.Insert, math.NaN(), int64(update.NoTime)
-	if cell := text.View(row[role.Op]); cell != "" {
-		var ok bool
-		if op, ok = role.ParseOp(cell); !ok {
-			return problem.Try(problem.New("%q is not an op", text.Shown(cell)), "write +, +1, 1, insert or add, or -, -1, 0, delete or remove")
-		}
+// Rule gives access to the rules that a decoder embeds.
+func (r *Rules) Rule() *Rules { return r }
+
+// Plain reports whether a row is just an edge between the names that it holds, so that a fast path may read it.
+func (r *Rules) Plain() bool { return r.filter == nil && r.PlainInRange() }
+
+// PlainInRange is Plain for a fast path that drops the insertions outside Lightest and Heaviest.
+func (r *Rules) PlainInRange() bool {
+	return (r.filter == nil || r.filter.isRange) && r.scan == nil && !r.record && !r.Copies && r.nulls == nil && r.prefix == [2]string{}
+}
+
+// NeedsFields reports whether the rules look at columns that have no role.
+func (r *Rules) NeedsFields() bool {
+	return r.filter != nil && !r.filter.isRange || r.scan != nil || r.record
+}
+
+// Row is a row that has been checked, and can be added without fail.
+type Row struct {
+	src, dst end
+	Op       update.Op
+	weight   float64
+	time     int64
+	kind     rowKind
+	keys     [][]byte
+	copies   int
+}
+
+// LeftOut reports whether the row adds nothing.
+func (r *Row) LeftOut() bool { return r.kind == leftOut }
+
+type rowKind uint8
+
+const (
+	leftOut rowKind = iota
+	edge
+	loneVertex
+	record
+)
+
+// AddRow adds what a row stands for, or nothing if it is bad. It may change the cells and the fields.
+func (r *Rules) AddRow(c *Chunk, cells *Cells, fields [][]byte) error {
+	var row Row
+	err := r.Check(c, &row, cells, fields)
+	if err == nil {
+		r.Add(c, &row)
 	}
-	src, err := r.code(c, row[role.Src], role.Src)
-	if err != nil {
-		return err
+	return err
+}
+
+// Check is the first half of AddRow.
+func (r *Rules) Check(c *Chunk, row *Row, cells *Cells, fields [][]byte) (err error) {
+	if r.nulls != nil {
+		r.blank(cells[:role.Op])
+		r.blank(fields)
 	}
-	dst, err := r.code(c, row[role.Dst], role.Dst)
-	if err != nil {
-		return err
+	if r.scan != nil {
+		return r.scan.add(c, r, fields)
 	}
-	if len(row[role.Weight]) > 0 {
-		if weight, err = text.ParseWeight(row[role.Weight], r.Decimal); err != nil {
+	if r.filter != nil && !r.filter.isRange {
+		if keep, err := r.filter.holds(c, r, cells, fields); !keep {
 			return err
 		}
 	}
-	if len(row[role.Time]) > 0 {
-		if time, err = r.style.Parse(text.View(row[role.Time])); err != nil {
-			return timeError(err)
-		}
+	if row.Op, err = r.op(cells); err != nil {
+		return err
 	}
+	if row.weight, err = r.weight(cells); err != nil {
+		return err
+	}
+	if r.filter != nil && r.filter.isRange && !r.inRange(c, row) {
+		return nil
+	}
+	if row.time, err = r.time(cells); err != nil {
+		return err
+	}
+	src, dst := cells[role.Src], cells[role.Dst]
+	if len(src) == 0 || len(dst) == 0 || r.record {
+		return r.checkRecord(c, row, cells, fields)
+	}
+	if row.src, err = r.vertex(c, src, role.Src); err != nil {
+		return err
+	}
+	if row.dst, err = r.vertex(c, dst, role.Dst); err == nil && r.Copies {
+		err = countCopies(c, row)
+	}
+	row.kind = edge
+	return err
+}
+
+// Add is the second half of AddRow.
+func (r *Rules) Add(c *Chunk, row *Row) {
 	switch {
-	case op != update.Insert:
-	case math.IsNaN(weight):
+	case row.kind != edge:
+		addRecord(c, row)
+		return
+	case row.Op != update.Insert:
+	case math.IsNaN(row.weight):
 		c.Note(WithoutWeight)
 	default:
 		c.Note(WithWeight)
 	}
-	c.Add(src, dst, op, weight, time)
-	return nil
+	for range max(row.copies, 1) {
+		c.Add(row.src.code(c), row.dst.code(c), row.Op, row.weight, row.time)
+	}
+}
+
+// AddNumbered adds an edge between vertices whose numbers have been checked.
+func (r *Rules) AddNumbered(c *Chunk, u, v uint32, op update.Op, weight float64) error {
+	if r.Plain() {
+		c.Add(names.Number(u), names.Number(v), op, weight, update.NoTime)
+		return nil
+	}
+	cells := Cells{role.Src: fmt.Append(nil, u), role.Dst: fmt.Append(nil, v), role.Op: {"+-"[op]}}
+	if c.Scratch = c.Scratch[:0]; !math.IsNaN(weight) {
+		cells[role.Weight] = fmt.Append(nil, weight)
+	}
+	return r.AddRow(c, &cells, nil)
+}
+
+func (r *Rules) blank(cells [][]byte) {
+	for i, cell := range cells {
+		if slices.Contains(r.nulls, text.View(cell)) {
+			cells[i] = nil
+		}
+	}
+}
+
+func (r *Rules) op(cells *Cells) (update.Op, error) {
+	switch {
+	case len(cells[role.Op]) > 0:
+		return r.Ops.Parse(text.View(cells[role.Op]))
+	case r.NeedsOp && r.Ops != role.DeletedFlag:
+		return 0, problem.New("op is empty")
+	}
+	return update.Insert, nil
+}
+
+func (r *Rules) weight(cells *Cells) (float64, error) {
+	if len(cells[role.Weight]) == 0 {
+		return math.NaN(), nil
+	}
+	return text.ParseWeight(cells[role.Weight], r.Decimal)
+}
+
+func (r *Rules) time(cells *Cells) (int64, error) {
+	if len(cells[role.Time]) == 0 {
+		return update.NoTime, nil
+	}
+	time, err := r.style.Parse(text.View(cells[role.Time]))
+	if err != nil {
+		return 0, timeError(err)
+	}
+	return time, nil
 }
 
 func timeError(err error) error {
@@ -78,104 +207,3 @@ func timeError(err error) error {
 	}
 	return err
 }
-
-// code returns the finder's code for the name in a cell.
-func (r *Rules) code(c *Chunk, name []byte, side role.Role) (uint32, error) {
-	switch {
-	case len(name) == 0:
-		return 0, problem.New("%s is empty", role.Names[side])
-	case r.Numbers.Only:
-		return r.Numbers.Code(c, name, int(side))
-	}
-	if !isPlainASCII(name) {
-		var err error
-		if name, err = r.decodeName(c, name); err != nil {
-			return 0, err
-		}
-	}
-	if r.Unguard && name[0] == '\'' {
-		if rest := bytes.TrimLeft(name, "'"); len(rest) > 0 && bytes.IndexByte([]byte("=+-@\t\r"), rest[0]) >= 0 {
-			name = name[1:]
-		}
-	}
-	if r.WholeIDs {
-		name = withoutFraction(c, name)
-	}
-	if len(name) > names.MaxLength {
-		return 0, problem.New("%s has %s bytes, and the limit of a name is %s", role.Names[side], value.Count(len(name)), value.Count(names.MaxLength))
-	}
-	return c.Finder.Code(name), nil
-}
-
-// isPlainASCII also rules out NUL.
-func isPlainASCII(name []byte) bool {
-	var marks uint64
-	if len(name) >= 8 {
-		last := text.Word(name[len(name)-8:])
-		for marks = last | (last - text.EachByte); len(name) > 8; name = name[8:] {
-			marks |= text.Word(name) | (text.Word(name) - text.EachByte)
-		}
-		return marks&text.HighBits == 0
-	}
-	for _, b := range name {
-		marks |= uint64(b | (b - 1))
-	}
-	return marks&text.HighBits == 0
-}
-
-func (r *Rules) decodeName(c *Chunk, name []byte) ([]byte, error) {
-	const remedy = "give the file's own, such as encoding='cp1251' or encoding='gbk'"
-	switch {
-	case bytes.IndexByte(name, 0) >= 0:
-		return nil, problem.New("a name holds a NUL byte")
-	case r.charset == text.Converted && bytes.ContainsRune(name, utf8.RuneError):
-		return nil, problem.Try(problem.New("a name is not valid in the encoding"), remedy)
-	case utf8.Valid(name):
-		return name, nil
-	}
-	from := len(c.Scratch)
-	var plausible bool
-	if c.Scratch, plausible = text.AppendWindows1252(c.Scratch, name); !plausible || r.charset == text.StatedUTF8 {
-		return nil, problem.Try(problem.New("a name is not in the encoding UTF-8"), remedy)
-	}
-	c.Note(GuessedEncoding)
-	return c.Scratch[from:], nil
-}
-
-// withoutFraction turns 7.0 and 7.000e+00 into 7, and leaves other names alone.
-func withoutFraction(c *Chunk, name []byte) []byte {
-	whole, fraction, found := bytes.Cut(name, []byte("."))
-	if !found || !value.IsWholeNumber(text.View(whole)) {
-		return name
-	}
-	if len(bytes.TrimLeft(fraction, "0")) == 0 {
-		return whole
-	}
-	x, err := strconv.ParseFloat(text.View(name), 64)
-	if err != nil || x != math.Trunc(x) || math.Abs(x) >= 1<<53 || !bytes.ContainsAny(fraction, "eE") {
-		return name
-	}
-	from := len(c.Scratch)
-	c.Scratch = strconv.AppendInt(c.Scratch, int64(x), 10)
-	return c.Scratch[from:]
-}
-
-// Configure settles how numbers and times are spelled, from the options or else from the sample.
-func (r *Rules) Configure(l *Layout, s text.Sample, o *options.Options, v columns.Values) {
-	r.charset = s.Charset
-	if r.Decimal = o.Decimal; r.Decimal == 0 {
-		r.Decimal = columns.CommonMark(v[role.Weight])
-	}
-	if r.Decimal == ',' {
-		l.Details = append(l.Details, "decimal commas")
-	}
-	if r.style = options.TimeFormats[o.TimeFormat]; o.TimeFormat == "" {
-		r.style = l.GuessTimeStyle(v[role.Time])
-	}
-	if r.WholeIDs = o.Ids == "whole"; o.Ids == "" && !r.Numbers.Only {
-		r.WholeIDs = l.GuessWholeIDs(v[role.Src], v[role.Dst])
-	}
-}
-
-// Plain reports whether a row is just an edge between the names that it holds, so that a fast path may read it.
-func (r *Rules) Plain() bool { return true }

@@ -104,6 +104,7 @@ type (
 		Stream  Name
 		File    File
 		Options []Option
+		Where   *Expr // nil if every row is kept
 		Follow  bool
 	}
 

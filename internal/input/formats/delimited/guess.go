@@ -1,18 +1,17 @@
 package delimited
 
 import (
+	"bytes"
 	"cmp"
-	"fmt"
 	"path"
+	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/edgewise/edgewise/internal/input/columns"
 	"github.com/edgewise/edgewise/internal/input/options"
 	"github.com/edgewise/edgewise/internal/input/role"
 	"github.com/edgewise/edgewise/internal/input/text"
-	"github.com/edgewise/edgewise/internal/input/updates"
 	"github.com/edgewise/edgewise/internal/sql/value"
 )
 
@@ -36,7 +35,7 @@ func guessDelimiter(s text.Sample, start int, o *options.Options) (delimiter, ri
 	var bestRows []text.Row
 	named, namedAt := "", len(s.Data)
 	for _, candidate := range delimiters {
-		rows := text.Syntax{Delimiter: candidate, NoQuotes: o.NoQuotes, Attributes: true}.Rows(s.Lines(), start, enough)
+		rows := text.Syntax{Delimiter: candidate, NoQuotes: o.NoQuotes, KeepNulls: true, Attributes: o.Scan == nil && !o.Records}.Rows(s.Lines(), start, enough)
 		if at := columns.FindNamedHeader(rows, o); at >= 0 && o.Header != options.No && (candidate != "\t" || !isAligned(rows)) && rows[at].At < namedAt {
 			named, namedAt = candidate, rows[at].At
 		}
@@ -70,6 +69,10 @@ func guessDelimiter(s text.Sample, start int, o *options.Options) (delimiter, ri
 	case delimiter == "\t" && extension != ".tsv" && extension != ".csv" && isAligned(bestRows):
 		return text.Blanks, ""
 	case delimiter == text.Blanks && o.Format == "tsv":
+		return "\t", ""
+	case delimiter == text.Blanks && (o.Scan != nil || o.Records) && (extension == ".csv" || extension == ".tsv") && !numbersFirst(s):
+		return map[string]string{".csv": ",", ".tsv": "\t"}[extension], ""
+	case delimiter == text.Blanks && o.Format == "vertices" && !numbersFirst(s): // a line is one name
 		return "\t", ""
 	}
 	return delimiter, rival
@@ -115,77 +118,30 @@ func startsWithCommaPair(row text.Row) bool {
 	return strings.Count(row.Field(0), ",") > 1 || strings.Contains(row.Field(0), ",") && len(row.Fields) == 1
 }
 
-// guessPositions gives roles to the columns of rows that have no header.
-func guessPositions(l *updates.Layout, t *Table, rows []text.Row, o *options.Options) {
-	t.Column[role.Src], t.Column[role.Dst] = 0, 1
-	if text.All(rows, func(row text.Row) bool { return slices.Contains([]string{"->", "--", "<->", "=>", "-"}, row.Field(1)) }) {
-		t.Column[role.Dst] = 2
-	}
-	third := t.Column[role.Dst] + 1
-	width, _ := text.UsualWidth(rows)
-	t.width = max(width, third+1)
-	isLabel := func(row text.Row) bool {
-		cell := row.Field(third)
-		return cell != "" && cell[0] != '{' && !text.IsNumber(cell)
-	}
-	labelled := text.Most(rows, isLabel) && !text.Most(text.ColumnOf(rows, third), isMissingMark)
-	switch {
-	case o.Unwanted[role.Weight]:
-	case labelled:
-		if text.Most(rows, func(row text.Row) bool { return text.IsNumber(row.Field(0)) && text.IsNumber(row.Field(1)) }) {
-			t.width = 0 // a label may hold blanks, and cannot be part of a name
-		}
-		l.Notices = append(l.Notices, fmt.Sprintf("column %d, which holds %q, is not numeric and was passed over; columns='...' gives it a role",
-			third+1, text.Shown(text.ColumnOf(rows, third)[0])))
-	default:
-		t.Column[role.Weight] = third
-		if width > third+1 {
-			l.Notices = append(l.Notices, fmt.Sprintf("the columns after the first %d were passed over; columns='...' gives them roles", third+1))
-		}
-	}
-	if len(rows) > 0 {
-		doubtPositions(l, rows, text.ColumnOf(rows, t.Column[role.Weight]))
-	}
+// numbersFirst reports whether the lines are several words, of which the first is a whole number.
+func numbersFirst(s text.Sample) bool {
+	return text.Most(text.BlankSeparated.Rows(s.Lines(), 0, text.SampleRows), func(row text.Row) bool {
+		return row.Parts > 1 && value.IsWholeNumber(row.Field(0))
+	})
 }
 
-func isMissingMark(cell string) bool {
-	return slices.Contains([]string{"NA", "N/A", "n/a", "NULL", "null", "None"}, cell)
-}
+var tuple = regexp.MustCompile(`^\s*\w*\([^()]+,[^()]+\),?\s*$`)
 
-// doubtPositions says so when rows without a header look as if they meant something else.
-func doubtPositions(l *updates.Layout, rows []text.Row, weights []string) {
-	const enough = 4
-	looksLikeTimes := func(cells []string) bool {
-		return text.All(cells, text.InRange(3e8, 4e9)) || text.All(cells, text.InRange(3e11, 4e12)) || text.All(cells, text.InRange(3e14, 4e15)) || text.All(cells, text.InRange(3e17, 4e18))
-	}
-	if looksLikeTimes(weights) {
-		l.Notices = append(l.Notices, "the weights look like Unix times; columns='src,dst,time' reads them as times")
-	}
-	first := text.ColumnOf(rows, 0)
-	if len(first) == 0 || !text.All(rows, func(row text.Row) bool { return len(row.Fields) > 2 }) {
-		if n, err := strconv.Atoi(rows[0].Field(1)); err == nil && (len(rows) > enough || len(weights) > 0) && len(rows[0].Fields) == 2 && countsTheRest(rows, n) {
-			l.Warnings = append(l.Warnings, "the first row was read as an edge, but may hold the numbers of vertices and edges; header=true passes over it")
+// areTuples recognises rows that a program printed, such as (1, 2).
+func areTuples(lines []byte) (found bool) {
+	for at, line := range text.EachLine(lines) {
+		if at > text.HeadSize && found {
+			break
 		}
-		return
+		if len(bytes.TrimSpace(line)) > 0 && !text.BlankSeparated.IsComment(lines, at) {
+			if found = tuple.Match(line); !found {
+				break
+			}
+		}
 	}
-	isOp := func(cell string) bool { _, ok := role.ParseOp(cell); return ok }
-	isRowOfMatrix := func(row text.Row) bool {
-		return len(row.Fields) == len(rows) && text.All(row.Fields, func(cell string) bool { return cell == "0" || cell == "1" })
-	}
-	switch {
-	case text.All(rows, isRowOfMatrix):
-		l.Warnings = append(l.Warnings, "the rows were read as edges, but look like an adjacency matrix")
-	case text.All(first, isOp) && (!text.All(first, text.IsNumber) || len(rows) > enough && first[0] != "0" && !text.All(first, func(op string) bool { return op == first[0] })):
-		l.Warnings = append(l.Warnings, "the first column was read as src, but looks like insertions and deletions; columns='op,src,dst' reads it so")
-	case text.All(first, columns.IsTime) && !slices.ContainsFunc(first, text.IsNumber), looksLikeTimes(first) && !looksLikeTimes(text.ColumnOf(rows, 1)):
-		l.Warnings = append(l.Warnings, "the first column was read as src, but looks like times; columns='time,src,dst' reads it so")
-	}
+	return found
 }
 
-// countsTheRest reports whether the first row could be the number of vertices and of the edges below it.
-func countsTheRest(rows []text.Row, edges int) bool {
-	vertices, err := strconv.Atoi(rows[0].Field(0))
-	isVertex := text.InRange(0, float64(vertices)+1)
-	inside := text.All(rows[1:], func(row text.Row) bool { return isVertex(row.Field(0)) && isVertex(row.Field(1)) })
-	return err == nil && inside && (edges == len(rows)-1 || len(rows) == text.SampleRows && edges > vertices && edges >= text.SampleRows)
+func isUnbalanced(name string) bool {
+	return strings.Count(name, "(")+strings.Count(name, "[") > strings.Count(name, ")")+strings.Count(name, "]")
 }

@@ -25,10 +25,10 @@ type paths struct{ pairs, fields bool }
 
 // ChoosePath turns on each fast path that can read most rows, and would read them as the general path does.
 func (t *Table) ChoosePath(body []text.Row) {
-	if !t.Plain() || t.Tuples || t.Column[role.Op] >= 0 || t.Numbers.TwoSided || len(t.Delimiter) != 1 || t.Delimiter[0] >= 0x80 {
+	if !t.PlainInRange() || t.Tuples || t.Column[role.Op] >= 0 || t.Numbers.TwoSided || len(t.Delimiter) != 1 || t.Delimiter[0] >= 0x80 {
 		return
 	}
-	t.paths.pairs = t.Column[role.Src] == 0 && t.Column[role.Dst] == 1 && (t.header == nil || !text.IsNumber(t.header[0])) &&
+	t.paths.pairs = t.Plain() && t.Column[role.Src] == 0 && t.Column[role.Dst] == 1 && (t.header == nil || !text.IsNumber(t.header[0])) &&
 		!text.IsDigit(t.Delimiter[0]) && text.Most(body, func(row text.Row) bool { return row.Parts == 2 && text.IsNumber(row.Field(0)) })
 	t.paths.fields = !t.Numbers.Only && !t.WholeIDs && min(t.Column[role.Src], t.Column[role.Dst]) >= 0 &&
 		text.Most(body, func(row text.Row) bool { return t.Column[role.Time] < 0 || len(row.Fields) <= t.Column[role.Time] })
@@ -167,7 +167,12 @@ func (t *Table) plainRow(c *updates.Chunk, p *plainRows, start int) (next int) {
 		if weight, err = text.ParseWeight(amount, t.Decimal); err != nil {
 			return 0
 		}
-		kind = updates.WithWeight
+		if kind = updates.WithWeight; (weight < t.Lightest || weight > t.Heaviest) && !t.Plain() {
+			c.Records, c.Filtered = c.Records+1, c.Filtered+1
+			return int(at)
+		}
+	} else if !t.Plain() {
+		return 0
 	}
 	if c.At = start; op == update.Insert {
 		c.Note(kind)

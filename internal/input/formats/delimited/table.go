@@ -7,6 +7,7 @@ import (
 
 	"github.com/edgewise/edgewise/internal/base/problem"
 	"github.com/edgewise/edgewise/internal/input/columns"
+	"github.com/edgewise/edgewise/internal/input/options"
 	"github.com/edgewise/edgewise/internal/input/role"
 	"github.com/edgewise/edgewise/internal/input/text"
 	"github.com/edgewise/edgewise/internal/input/updates"
@@ -17,20 +18,21 @@ import (
 type Table struct {
 	text.Syntax
 	updates.Rules
-	Column [role.Count]int // where each role is, or -1
-	clock  int             // the column that holds the time of day apart from the date, or -1
-	width  int             // the most fields that a row may fill, or 0 for any number
+	clock int // the column that holds the time of day apart from the date, or -1
+	width int // the most fields that a row may fill, or 0 for any number
 
-	header   []string           // the row that named the columns
-	keys     [role.Count]string // the keys to look for among networkx attributes
-	signs    bool               // a row may start with a lone + or -
-	orBlanks bool               // a row without the delimiter is cut at blanks
-	Tagged   bool               // DIMACS: a row starts with a letter that says what it is
-	paths    paths
+	header     []string           // the row that named the columns
+	keys       [role.Count]string // the keys to look for among networkx attributes
+	signs      bool               // a row may start with a lone + or -
+	orBlanks   bool               // a row without the delimiter is cut at blanks
+	Tagged     bool               // DIMACS: a row starts with a letter that says what it is
+	paths      paths
+	mayBeShort bool // a row may lack an end
+	directives bool // comments such as #close are the format's own
 }
 
 func NewTable(s text.Syntax, roles []role.Role) *Table {
-	return &Table{Syntax: s, Column: columns.PlacesOf(roles), clock: -1}
+	return &Table{Syntax: s, Rules: updates.Rules{Column: columns.PlacesOf(roles)}, clock: -1}
 }
 
 func (t *Table) Count(data []byte) int64 { return text.CountLines(data) }
@@ -94,7 +96,7 @@ func (t *Table) decodeRow(c *updates.Chunk, data []byte, at int) (next int, err 
 	if err := t.pick(c, fields, &row); err != nil {
 		return next, err
 	}
-	return next, t.AddRow(c, &row)
+	return next, t.AddRow(c, &row, c.Fields)
 }
 
 // pick puts the fields, which lack the empty ones at the end of the row, in their roles.
@@ -102,7 +104,7 @@ func (t *Table) pick(c *updates.Chunk, fields [][]byte, row *updates.Cells) erro
 	if at := t.Column[role.Time]; at >= 0 && t.Delimiter == text.Blanks {
 		fields = joinClock(c, fields, at)
 	}
-	if needed := max(t.Column[role.Src], t.Column[role.Dst], t.Column[role.Op]) + 1; len(c.Fields) < needed {
+	if needed := max(t.Column[role.Src], t.Column[role.Dst], t.Column[role.Op]) + 1; len(c.Fields) < needed && !t.mayBeShort {
 		return problem.New("the row has %s and needs %d", value.Counted(len(c.Fields), "field"), needed)
 	}
 	if t.width > 0 && len(fields) > t.width {
@@ -113,9 +115,6 @@ func (t *Table) pick(c *updates.Chunk, fields [][]byte, row *updates.Cells) erro
 		if uint(at) < uint(len(fields)) {
 			row[r] = fields[at]
 		}
-	}
-	if t.Column[role.Op] >= 0 && len(row[role.Op]) == 0 {
-		return problem.New("op is empty")
 	}
 	if t.clock >= 0 && t.clock < len(fields) && len(row[role.Time]) > 0 {
 		row[role.Time] = joined(c, row[role.Time], fields[t.clock])
@@ -177,7 +176,7 @@ func (t *Table) repeatsHeader(fields [][]byte) bool {
 
 // couldBeRow reports whether a comment might be an edge from a name such as #golang.
 func (t *Table) couldBeRow(line []byte) bool {
-	if len(line) < 2 || line[0] != '#' && line[0] != '%' || line[1] <= '%' || t.Numbers.Only {
+	if len(line) < 2 || line[0] != '#' && line[0] != '%' || line[1] <= '%' || t.Numbers.Only || t.directives {
 		return false
 	}
 	if t.Delimiter == text.Blanks {
@@ -218,4 +217,12 @@ func skipDIMACSTag(data []byte, at int) (next int, isEdge bool) {
 		return at, !alone
 	}
 	return at, true
+}
+
+// Settle configures the table from the first rows of its body, once the columns have their roles.
+func (t *Table) Settle(l *updates.Layout, s text.Sample, o *options.Options, body []text.Row) error {
+	t.NeedsOp, t.mayBeShort = t.Column[role.Op] >= 0, o.LoneEnds
+	err := t.Configure(l, s, o, body)
+	t.ChoosePath(body)
+	return err
 }

@@ -3,16 +3,15 @@ package json
 
 import (
 	"bytes"
-	"regexp"
+	"cmp"
 	"slices"
 	"strings"
 
 	"github.com/edgewise/edgewise/internal/base/problem"
-	"github.com/edgewise/edgewise/internal/input/columns"
-	"github.com/edgewise/edgewise/internal/input/options"
 	"github.com/edgewise/edgewise/internal/input/role"
 	"github.com/edgewise/edgewise/internal/input/text"
 	"github.com/edgewise/edgewise/internal/input/updates"
+	"github.com/edgewise/edgewise/internal/summary/update"
 )
 
 // records decodes JSON Lines, or the records of one array.
@@ -22,24 +21,21 @@ type records struct {
 	oneLine bool
 	inArray bool
 	keys    []jsonKey
-	column  [role.Count]int // for records that are arrays
+	places  [role.Count]int // for records that are arrays
+	width   int             // the number of columns
+	nested  bool            // a column is named by a path, such as user.id
+	changes bool            // each record is a Debezium envelope
+	stamped bool            // the envelope gives the time
+	lenient bool            // a record may lack an end
 }
+
+// lateFlag is the column of a key such as is_deleted that the first records lack.
+const lateFlag = -2
 
 type jsonKey struct {
-	name string
-	role role.Role
-}
-
-var (
-	jsonStart      = regexp.MustCompile(`^(\{\s*("|\}\s*$)|\[\s*[{\[]|\[\s*\]\s*$|\[\s*("[^"]*"|-?\d+)\s*,[^\]]*\][ \t]*([\r\n]|$))`)
-	jsonArrayStart = regexp.MustCompile(`^\[\s*([{\[\]]|$)`)
-)
-
-func Recognize(data []byte, named bool) bool {
-	data = data[skipJSONGap(data, 0, false):]
-	second := data[text.NextLine(data, 0):] // a feed may be joined in the middle of a line
-	return named && len(data) > 0 && (data[0] == '{' || data[0] == '[') ||
-		jsonStart.Match(data[:min(len(data), text.HeadSize)]) || bytes.HasPrefix(second, []byte(`{"`)) && bytes.Contains(text.LineAt(second, 0), []byte(`":`))
+	name   string
+	role   role.Role
+	column int // -1 if the first records lack it
 }
 
 // skipJSONGap passes over white space, commas and comments, and over the end of an array that holds the records.
@@ -61,136 +57,18 @@ func skipJSONGap(data []byte, at int, inArray bool) int {
 	return at
 }
 
-func Layout(s text.Sample, o *options.Options) (*updates.Layout, error) {
-	j := &records{}
-	l := &updates.Layout{Format: "jsonl", Decoder: j, MayMirror: true}
-	if at := skipJSONGap(s.Data, 0, false); jsonArrayStart.Match(s.Data[at:]) {
-		l.Format, l.Start, j.inArray = "json", at+1, true
-		l.Check = func(t updates.Totals) (string, error) {
-			if t.Last != ']' {
-				return "", problem.Try(problem.New("the JSON array has no closing ]"), "the file may be truncated, so download or copy it again")
-			}
-			return "", nil
-		}
-	}
-	keys, rows, err := j.sample(s, l.Start, o.SkipBad)
-	if err != nil {
-		return nil, err
-	}
-	roles := o.Columns
-	if roles == nil {
-		roles = []role.Role{role.Src, role.Dst, role.Weight}
-	}
-	j.column = columns.PlacesOf(roles)
-	column := j.column
-	if l.Columns = columns.Positions(column); len(keys) > 0 {
-		a, err := assignKeys(l, keys, rows, o)
-		if err != nil {
-			return nil, &text.BadRow{At: rows[0].At, Err: err}
-		}
-		column, l.Columns = a.Column, a.String()
-		j.setKeys(a, o)
-	}
-	j.Configure(l, s, o, columns.ValuesOf(rows, column))
-	return l, nil
-}
-
-// sample returns the keys of the sample's records, and their values in the same order.
-func (j *records) sample(s text.Sample, at int, skipBad bool) (keys []string, rows []text.Row, err error) {
-	const mostKeys = 256
-	var members []member
-	j.oneLine = true
-	for tries := 0; tries < text.SampleRows; tries++ {
-		if at = skipJSONGap(s.Data, at, j.inArray); at == len(s.Data) {
-			break
-		}
-		scan := scanner{data: s.Data, at: at}
-		if members, err = scan.record(members[:0]); err != nil {
-			if scan.at == len(s.Data) && !s.Whole {
-				break
-			}
-			if len(rows) == 0 && !skipBad {
-				return nil, nil, &text.BadRow{At: at, Err: err}
-			}
-			at = text.NextLine(s.Data, at)
-			continue
-		}
-		if len(rows) == 0 {
-			end := text.LineEnd(s.Data, at)
-			j.oneLine = scan.at <= end && len(bytes.Trim(s.Data[scan.at:end], " \t,]")) == 0
-		}
-		row := text.Row{At: at, Fields: make([]string, len(keys))}
-		for _, m := range members {
-			i := slices.Index(keys, text.View(m.key))
-			m.value, _ = m.text()
-			switch {
-			case s.Data[at] == '[':
-				row.Fields = append(row.Fields, string(m.value))
-			case i >= 0:
-				row.Fields[i] = string(m.value)
-			case len(keys) < mostKeys:
-				keys, row.Fields = append(keys, string(m.key)), append(row.Fields, string(m.value))
-			}
-		}
-		rows, at = append(rows, row), scan.at
-	}
-	if len(rows) == 0 && !s.Whole {
-		return nil, nil, text.ErrNeedMore
-	}
-	return keys, rows, nil
-}
-
-func assignKeys(l *updates.Layout, keys []string, rows []text.Row, o *options.Options) (*columns.Assignment, error) {
-	if o.Columns != nil {
-		return nil, problem.Try(problem.New("the members of a JSON object have no positions"), "name them with src='...' and dst='...' instead of columns")
-	}
-	// A record may leave out its weight, time or op, so the key may be yet to come.
-	for r := role.Weight; r < role.Count; r++ {
-		if name := o.Named[r]; name != "" && columns.IndexFold(keys, name) < 0 {
-			keys = append(keys, name)
-			l.Warnings = append(l.Warnings, "the first records have no key "+name)
-		}
-	}
-	a, err := l.Assign(keys, rows, o)
-	switch {
-	case err != nil || a.HasEnds():
-		return a, err
-	case slices.Contains(keys, "links") || slices.Contains(keys, "edges") || slices.Contains(keys, "elements"):
-		return nil, text.Unsupported("a JSON document that holds a whole graph", "give its edges one to a line, as jq -c '.edges[]' does")
-	}
-	return nil, problem.Try(problem.New("the keys (%s) do not say which are the two ends of an edge", text.Listed(keys)), "name them with src='...' and dst='...'")
-}
-
-func (j *records) setKeys(a *columns.Assignment, o *options.Options) {
-	for r, at := range a.Column {
-		if at >= 0 {
-			j.keys = append(j.keys, jsonKey{a.Names[at], role.Role(r)})
-		}
-	}
-	for _, name := range a.PassedOver() {
-		j.keys = append(j.keys, jsonKey{name, role.None})
-	}
-	for r, words := range columns.SureWords {
-		for _, word := range words {
-			if a.Column[r] < 0 && !o.Unwanted[r] {
-				j.keys = append(j.keys, jsonKey{word, role.Role(r)})
-			}
-		}
-	}
-}
-
-func (j *records) roleOf(key []byte) role.Role {
+func (j *records) find(key []byte) (role.Role, int) {
 	for _, known := range j.keys {
 		if known.name == string(key) {
-			return known.role
+			return known.role, known.column
 		}
 	}
 	for _, known := range j.keys {
 		if len(known.name) == len(key) && strings.EqualFold(known.name, text.View(key)) {
-			return known.role
+			return known.role, known.column
 		}
 	}
-	return role.None
+	return role.None, -1
 }
 
 func (j *records) Cut(data []byte) (end int) {
@@ -206,7 +84,11 @@ func (j *records) Cut(data []byte) (end int) {
 				continue
 			}
 		}
-		if len(data)-scan.at < len(text.ByteOrderMark) { // too soon to tell
+		if j.changes && bytes.HasPrefix(data[scan.at:], []byte("null")) {
+			scan.at += len("null")
+			continue
+		}
+		if len(data)-scan.at < len("null") { // too soon to tell
 			return end
 		}
 		return len(data) // decoding stops at the fault
@@ -225,7 +107,13 @@ func (j *records) Decode(c *updates.Chunk) {
 		}
 		scan.at, c.Scratch, c.Last = c.At, c.Scratch[:0], '}'
 		var err error
+		if j.changes && bytes.HasPrefix(c.Data[c.At:], []byte("null")) { // a tombstone
+			scan.at += len("null")
+			continue
+		}
 		switch members, err = scan.record(members[:0]); {
+		case err == nil && j.changes:
+			err = j.addChange(c, members)
 		case err == nil:
 			err = j.addRecord(c, members, c.Data[c.At] == '[')
 		case j.oneLine:
@@ -241,33 +129,81 @@ func (j *records) Decode(c *updates.Chunk) {
 }
 
 func (j *records) addRecord(c *updates.Chunk, members []member, isArray bool) error {
-	var row updates.Cells
+	var cells updates.Cells
+	if err := j.pick(c, &cells, members, isArray); err != nil {
+		return err
+	}
+	return j.AddRow(c, &cells, c.Fields)
+}
+
+// pick puts a record's members in their roles, and in c.Fields if the rules look there.
+func (j *records) pick(c *updates.Chunk, cells *updates.Cells, members []member, isArray bool) error {
+	needsFields := j.NeedsFields()
+	if c.Fields = c.Fields[:0]; needsFields {
+		c.Fields = append(c.Fields, make([][]byte, max(j.width, len(members)))...)
+	}
+	if j.nested {
+		members = flatten(members)
+	}
 	for i := range members {
 		m := &members[i]
-		var r role.Role
+		r, column := role.None, i
 		if isArray {
-			r = role.Role(slices.Index(j.column[:], i))
+			r = role.Role(slices.Index(j.places[:], i))
 		} else {
-			r = j.roleOf(m.key)
+			r, column = j.find(m.key)
 		}
-		if r == role.None {
+		if r == role.None && (!needsFields || column < 0 || column >= len(c.Fields)) {
 			continue
 		}
-		if r <= role.Dst && m.kind >= 'A' && len(m.value) > 0 {
-			return problem.New("%s is %s, not a string or a number", role.Names[r], text.Shown(text.View(m.value)))
+		cell, err := m.text()
+		if column == lateFlag && err == nil {
+			var op update.Op
+			op, err = role.DeletedFlag.Parse(text.View(cell))
+			cell = []byte{"+-"[op]}
 		}
-		if row[r] != nil {
-			return problem.New("the record gives %s twice", role.Names[r])
-		}
-		var err error
-		if row[r], err = m.text(); err != nil {
+		switch isName := r == role.Src || r == role.Dst || r == role.None && j.IsKey(column); {
+		case err != nil:
 			return err
+		case isName && m.kind >= 'A' && len(m.value) > 0:
+			return problem.New("%s is %s, not a string or a number", cmp.Or(text.Shown(text.View(m.key)), "an end"), text.Shown(text.View(m.value)))
+		case r != role.None && cells[r] != nil:
+			return problem.New("the record gives %s twice", role.Names[r])
+		case r != role.None:
+			cells[r] = cell
+		}
+		if needsFields && column >= 0 {
+			c.Fields[column] = cell
 		}
 	}
-	for side := role.Src; side <= role.Dst; side++ {
-		if row[side] == nil {
-			return problem.New("the record has no %s", role.Names[side])
+	for side := role.Src; side <= role.Dst && !j.lenient; side++ {
+		if cells[side] == nil {
+			return problem.Try(problem.New("the record has no %s", role.Names[side]),
+				"give on_empty='vertex' to add the other end by itself, or on_error='skip' to pass over bad rows")
 		}
 	}
-	return j.AddRow(c, &row)
+	return nil
+}
+
+// flatten adds the members of nested objects, under keys such as user.id.
+func flatten(members []member) []member {
+	const deepest = 8
+	for i := 0; i < len(members) && len(members) < text.MaxFields; i++ {
+		if outer := members[i]; outer.kind == '{' && bytes.Count(outer.key, []byte(".")) < deepest {
+			for _, inner := range outer.members() {
+				inner.key = slices.Concat(outer.key, []byte("."), inner.key)
+				members = append(members, inner)
+			}
+		}
+	}
+	return members
+}
+
+// members returns those of an object, and none for any other value.
+func (m *member) members() []member {
+	scan := scanner{data: m.value}
+	if members, err := scan.record(nil); m.kind == '{' && err == nil {
+		return members
+	}
+	return nil
 }

@@ -4,7 +4,6 @@ package numbered
 import (
 	"bytes"
 	"regexp"
-	"slices"
 	"strings"
 
 	"github.com/edgewise/edgewise/internal/base/problem"
@@ -17,11 +16,11 @@ import (
 )
 
 // numberedLayout is for rows of numbers that start at a position in the sample.
-func numberedLayout(format string, s text.Sample, start int, o *options.Options, vertices updates.Numbering, roles ...role.Role) (*updates.Layout, *delimited.Table) {
+func numberedLayout(format string, s text.Sample, start int, o *options.Options, vertices updates.Numbering, roles ...role.Role) (*updates.Layout, error) {
 	if o.Columns != nil {
 		roles = o.Columns
 	}
-	t := delimited.NewTable(text.Syntax{Delimiter: text.Blanks, NoQuotes: true}, roles)
+	t := delimited.NewTable(text.Syntax{Delimiter: text.Blanks, NoQuotes: true, KeepNulls: true}, roles)
 	for r, unwanted := range o.Unwanted {
 		if unwanted {
 			t.Column[r] = -1
@@ -31,8 +30,6 @@ func numberedLayout(format string, s text.Sample, start int, o *options.Options,
 	t.Numbers = vertices
 	rows := t.Rows(s.Lines(), start, text.SampleRows)
 	v := columns.ValuesOf(rows, t.Column)
-	t.Configure(l, s, o, v)
-	t.ChoosePath(rows)
 	present := t.Column
 	for r := role.Weight; r <= role.Time; r++ {
 		if len(v[r]) == 0 {
@@ -40,7 +37,8 @@ func numberedLayout(format string, s text.Sample, start int, o *options.Options,
 		}
 	}
 	l.Columns = columns.Positions(present)
-	return l, t
+	t.Tagged, t.Copies = format == "dimacs", format == "konect" && o.Columns == nil && countsCopies(s)
+	return l, t.Settle(l, s, o, rows)
 }
 
 // counts reads the first line that is no comment, which must hold between fewest and most numbers.
@@ -110,12 +108,12 @@ func MatrixMarket(s text.Sample, o *options.Options) (*updates.Layout, error) {
 	if strings.Contains(kind, "complex") {
 		columns = columns[:2]
 	}
-	l, _ := numberedLayout("mtx", s, text.NextLine(s.Data, at), o, vertices, columns...)
+	l, err := numberedLayout("mtx", s, text.NextLine(s.Data, at), o, vertices, columns...)
 	if len(columns) == 2 {
 		l.Notices = append(l.Notices, "the values are complex, and were passed over")
 	}
-	l.ExpectRows(size[2], "row", false)
-	return l, nil
+	l.ExpectRows(size[2], "row", false, nil)
+	return l, err
 }
 
 func KONECT(s text.Sample, o *options.Options) (*updates.Layout, error) {
@@ -143,63 +141,31 @@ func KONECT(s text.Sample, o *options.Options) (*updates.Layout, error) {
 		}
 	}
 	vertices.Only = vertices.TwoSided || size != nil
-	l, _ := numberedLayout("konect", s, 0, o, vertices, columns...)
+	l, err := numberedLayout("konect", s, 0, o, vertices, columns...)
 	if size != nil {
-		l.ExpectRows(size[0], "edge", true)
+		l.ExpectRows(size[0], "edge", true, func(t updates.Totals) int64 { return t.Records + t.Extra })
 	}
-	return l, nil
+	if l.Decoder.(*delimited.Table).Copies {
+		l.Columns = strings.Replace(l.Columns, "weight", "copies", 1)
+	}
+	return l, err
+}
+
+// countsCopies reports whether a KONECT network is one whose third column says how often an edge is repeated.
+func countsCopies(s text.Sample) bool {
+	banner := KonectBanner.FindSubmatch(s.Data)
+	return banner != nil && string(banner[2]) == "positive"
 }
 
 func Seq(s text.Sample, o *options.Options) (*updates.Layout, error) {
-	l, _ := numberedLayout("seq", s, 0, o, updates.Numbering{}, role.Op, role.Src, role.Dst, role.Weight)
-	return l, nil
+	return numberedLayout("seq", s, 0, o, updates.Numbering{}, role.Op, role.Src, role.Dst, role.Weight)
 }
 
-var (
-	dimacsStart  = regexp.MustCompile(`^\s*[cpea]\s`)
-	dimacsHeader = regexp.MustCompile(`^\s*p\s+([A-Za-z]\S*)\s+(\d+\s+\d+)(\s|$)`)
-)
-
-func isDIMACSComment(data []byte, at int) bool {
-	return data[at] == 'c' || text.BlankSeparated.IsComment(data, at)
-}
-
-func LooksLikeDIMACS(lines []byte, extension string) bool {
-	if slices.Contains([]string{".clq", ".col", ".gr", ".dimacs"}, extension) && dimacsStart.Match(lines) {
-		return true
+// configure is for a format that has no columns, and lists an edge from either end.
+func configure(r *updates.Rules, l *updates.Layout, s text.Sample, o *options.Options) error {
+	if o.Prefix[0] != o.Prefix[1] {
+		return problem.Try(problem.New("the format %s has one space of ids", l.Format), "give src_prefix and dst_prefix alike")
 	}
-	_, line, _ := text.FirstLine(text.Sample{Data: lines, Whole: true}, isDIMACSComment)
-	return dimacsHeader.Match(line)
-}
-
-func DIMACS(s text.Sample, o *options.Options) (*updates.Layout, error) {
-	at, line, err := text.FirstLine(s, isDIMACSComment)
-	if at < 0 {
-		if err == nil && len(bytes.TrimSpace(s.Data)) > 0 {
-			err = problem.New("the file ends before its line 'p edge VERTICES EDGES'")
-		}
-		return delimited.EmptyLayout(s), err
-	}
-	var size []int64
-	match := dimacsHeader.FindSubmatch(line)
-	if match != nil {
-		size, _ = text.WholeNumbers(match[2])
-	}
-	if size == nil {
-		return nil, &text.BadRow{At: at, Err: problem.New("the header should be 'p edge VERTICES EDGES', each within the limit of 18 digits")}
-	}
-	vertices, columns := updates.Numbering{Only: true, Bounded: true, First: 1, Count: [2]int64{size[0]}}, []role.Role{role.Src, role.Dst, role.Weight}
-	switch string(match[1]) {
-	case "cnf", "wcnf":
-		return nil, text.Unsupported("a DIMACS formula", text.ExportAsCSV)
-	case "min": // an arc has its least flow and its capacity before its cost
-		columns = []role.Role{role.Src, role.Dst, role.None, role.None, role.Weight}
-	}
-	if err := vertices.Within(size[1]); err != nil {
-		return nil, &text.BadRow{At: at, Err: err}
-	}
-	l, t := numberedLayout("dimacs", s, text.NextLine(s.Data, at), o, vertices, columns...)
-	t.Tagged, l.Columns = true, ""
-	l.ExpectRows(size[1], "edge", true)
-	return l, nil
+	r.Column = columns.PlacesOf(nil)
+	return r.Configure(l, s, o, nil)
 }

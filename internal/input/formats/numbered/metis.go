@@ -18,6 +18,7 @@ import (
 // metis decodes adjacency lists, one line to a vertex. An edge is kept from the line of its smaller end.
 type metis struct {
 	updates.ByLines
+	updates.Rules
 	vertices  updates.Numbering
 	leading   int // the sizes and weights of a vertex, before its neighbours
 	weighted  bool
@@ -62,7 +63,7 @@ func METIS(s text.Sample, o *options.Options) (*updates.Layout, error) {
 		lines += vertexLines(c.Data)
 	}
 	l.Check = func(t updates.Totals) (string, error) { return "", m.check(t, edges) }
-	return l, nil
+	return l, configure(&m.Rules, l, s, o)
 }
 
 const notMETIS = "give format='edgelist' if this is a plain list of edges"
@@ -147,12 +148,14 @@ func (m *metis) decodeLine(c *updates.Chunk, line []byte, vertex int64, keep boo
 			}
 		}
 		if keep {
-			m.add(c, uint32(vertex), uint32(neighbour), weight)
+			if err := m.add(c, uint32(vertex), uint32(neighbour), weight); err != nil {
+				return err
+			}
 		}
 	}
 }
 
-func (m *metis) add(c *updates.Chunk, u, v uint32, weight float64) {
+func (m *metis) add(c *updates.Chunk, u, v uint32, weight float64) error {
 	if m.unweighed {
 		weight = math.NaN()
 	}
@@ -160,12 +163,12 @@ func (m *metis) add(c *updates.Chunk, u, v uint32, weight float64) {
 	switch {
 	case u > v:
 		c.Sum -= hash
-		return
+		return nil
 	case u < v:
 		c.Sum += hash
 		c.Extra++
 	default:
 		c.Loops++
 	}
-	c.Add(names.Number(u), names.Number(v), update.Insert, weight, update.NoTime)
+	return m.AddNumbered(c, u, v, update.Insert, weight)
 }

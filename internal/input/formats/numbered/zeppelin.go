@@ -22,7 +22,10 @@ const (
 	breakpoint     = 2
 )
 
-type zeppelin struct{ vertices updates.Numbering }
+type zeppelin struct {
+	updates.Rules
+	vertices updates.Numbering
+}
 
 // LooksLikeZeppelin must come before tests of magic numbers, since the file starts with a count.
 func LooksLikeZeppelin(head []byte) bool {
@@ -50,23 +53,25 @@ func readRecord(data []byte) (kind byte, u, v uint32) {
 	return data[0], uint32(ends), uint32(ends >> 32)
 }
 
-func RecordText(data []byte) string {
-	if len(data) < RecordSize {
-		return fmt.Sprintf("% x", data)
+func locateRecord(c *updates.Chunk, at int, before int64) (place, row string) {
+	place = fmt.Sprintf(": record %d", before+int64(at/RecordSize)+1)
+	if len(c.Data)-at < RecordSize {
+		return place, fmt.Sprintf("% x", c.Data[at:])
 	}
-	return fmt.Sprint(readRecord(data))
+	return place, fmt.Sprint(readRecord(c.Data[at:]))
 }
 
 func Zeppelin(s text.Sample, o *options.Options) (*updates.Layout, error) {
 	if len(s.Data) < ZeppelinHeader {
 		return nil, problem.New("the file is truncated: a zeppelin header has %d bytes, and it has %d", ZeppelinHeader, len(s.Data))
 	}
-	z := &zeppelin{updates.Numbering{Count: [2]int64{int64(binary.LittleEndian.Uint32(s.Data))}}}
+	z := &zeppelin{vertices: updates.Numbering{Count: [2]int64{int64(binary.LittleEndian.Uint32(s.Data))}}}
 	total := int64(min(binary.LittleEndian.Uint64(s.Data[4:]), math.MaxInt64))
 	if err := z.vertices.Within(total); err != nil {
 		return nil, err
 	}
-	return &updates.Layout{Format: "zeppelin", Decoder: z, Start: ZeppelinHeader, Vertices: z.vertices, Check: expectUpdates(total)}, nil
+	l := &updates.Layout{Format: "zeppelin", Decoder: z, Start: ZeppelinHeader, Locate: locateRecord, Vertices: z.vertices, Check: expectUpdates(total)}
+	return l, configure(&z.Rules, l, s, o)
 }
 
 // expectUpdates lets the header count the breakpoints or not.
@@ -83,9 +88,10 @@ func (*zeppelin) Cut(data []byte) int     { return len(data) - len(data)%RecordS
 func (*zeppelin) Count(data []byte) int64 { return int64(len(data) / RecordSize) }
 
 func (z *zeppelin) Decode(c *updates.Chunk) {
+	plain := z.Plain()
 	c.Ops = slices.Grow(c.Ops, len(c.Data)/RecordSize)
 	for at := 0; at < len(c.Data); at += RecordSize {
-		for !c.Tracing {
+		for !c.Tracing && plain {
 			src, dst := c.Reserve()
 			rows := z.plainRecords(src, dst, c.Ops[len(c.Src):cap(c.Ops)], c.Data[at:])
 			c.Added(rows)
@@ -135,7 +141,7 @@ func (z *zeppelin) decodeRecord(c *updates.Chunk, data []byte) error {
 	case int64(max(u, v)) >= z.vertices.Count[0]:
 		return z.vertices.Outside(int64(max(u, v)), 0)
 	default:
-		c.Add(names.Number(u), names.Number(v), update.Op(kind), math.NaN(), update.NoTime)
+		return z.AddNumbered(c, u, v, update.Op(kind), math.NaN())
 	}
 	return nil
 }
@@ -143,6 +149,7 @@ func (z *zeppelin) decodeRecord(c *updates.Chunk, data []byte) error {
 // zeppelinASCII decodes the same records as lines.
 type zeppelinASCII struct {
 	updates.ByLines
+	updates.Rules
 	vertices updates.Numbering
 }
 
@@ -166,7 +173,8 @@ func ZeppelinASCII(s text.Sample, o *options.Options) (*updates.Layout, error) {
 	if err := z.vertices.Within(header[1]); err != nil {
 		return nil, &text.BadRow{At: at, Err: err}
 	}
-	return &updates.Layout{Format: "zeppelin-ascii", Decoder: z, Start: text.NextLine(s.Data, at), Vertices: z.vertices, Check: expectUpdates(header[1])}, nil
+	l := &updates.Layout{Format: "zeppelin-ascii", Decoder: z, Start: text.NextLine(s.Data, at), Vertices: z.vertices, Check: expectUpdates(header[1])}
+	return l, configure(&z.Rules, l, s, o)
 }
 
 func (z *zeppelinASCII) Decode(c *updates.Chunk) {
@@ -193,13 +201,13 @@ func (z *zeppelinASCII) decodeLine(c *updates.Chunk, kind string, rest []byte) e
 	if extra, _ := text.NextWord(rest); kind != "0" && kind != "1" || len(v) == 0 || len(extra) > 0 {
 		return problem.New("a row should be a type (0, 1 or 2) and two vertices")
 	}
-	src, err := z.vertices.Code(c, u, 0)
+	src, err := z.vertices.Parse(u, 0)
 	if err != nil {
 		return err
 	}
-	dst, err := z.vertices.Code(c, v, 0)
+	dst, err := z.vertices.Parse(v, 0)
 	if err == nil {
-		c.Add(src, dst, update.Op(kind[0]-'0'), math.NaN(), update.NoTime)
+		err = z.AddNumbered(c, uint32(src), uint32(dst), update.Op(kind[0]-'0'), math.NaN())
 	}
 	return err
 }
