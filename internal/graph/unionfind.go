@@ -25,7 +25,7 @@ func NewUnionFind(n int) *UnionFind {
 // Grow adds sets of one vertex until there are n vertices.
 func (u *UnionFind) Grow(n int) {
 	for len(u.link) < n {
-		u.link = append(u.link, -1)
+		u.link = append(memory.WithRoom(u.link, n-len(u.link)), -1)
 		u.sets++
 		u.largest = max(u.largest, 1)
 	}

@@ -15,3 +15,14 @@ func Blank[T any](length, capacity int) []T {
 	PreferHugePages(unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(table))), capacity*int(unsafe.Sizeof(*new(T)))))
 	return table
 }
+
+// WithRoom doubles a slice that has no room for more items. Growing by less, as
+// append does, would touch several times as much memory, while spare room is not touched at all.
+func WithRoom[T any](items []T, more int) []T {
+	if len(items)+more <= cap(items) {
+		return items
+	}
+	grown := Table[T](len(items), max(2*len(items), len(items)+more, 8))
+	copy(grown, items)
+	return grown
+}

@@ -13,6 +13,8 @@ import (
 	"sync/atomic"
 
 	"github.com/cespare/xxhash/v2"
+
+	"github.com/edgewise/edgewise/internal/base/memory"
 )
 
 // MaxLength is the most bytes that a name may have.
@@ -121,7 +123,7 @@ func (d *Dict) addKeys() {
 		name = d.AppendName(name[:0], uint32(id))
 		digest.ResetWithSeed(d.seed)
 		digest.Write(name)
-		d.keys = append(withRoom(d.keys, d.count-id), digest.Sum64())
+		d.keys = append(memory.WithRoom(d.keys, d.count-id), digest.Sum64())
 	}
 	d.keyed.Store(int64(d.count))
 }

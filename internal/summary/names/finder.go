@@ -4,6 +4,8 @@ import (
 	"iter"
 	"slices"
 	"sync/atomic"
+
+	"github.com/edgewise/edgewise/internal/base/memory"
 )
 
 // A code stands for a name until its id is known. It has the pending bit, and
@@ -89,7 +91,7 @@ func (f *Finder) Resolve(src, dst []uint32) {
 	}
 	for i := range src {
 		if src[i]|dst[i] >= pending {
-			f.missed = append(withRoom(f.missed, 1), int32(from+i))
+			f.missed = append(memory.WithRoom(f.missed, 1), int32(from+i))
 		}
 	}
 }
@@ -156,7 +158,7 @@ func (f *Finder) keep(name Packed, h hash) uint32 {
 	if n, ok := name.number(); ok {
 		return Number(n)
 	}
-	f.unknown.data, f.unknown.hashes = append(withRoom(f.unknown.data, len(name)), name...), append(f.unknown.hashes, h)
+	f.unknown.data, f.unknown.hashes = append(memory.WithRoom(f.unknown.data, len(name)), name...), append(f.unknown.hashes, h)
 	return f.unknown.added()
 }
 

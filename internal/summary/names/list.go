@@ -62,7 +62,7 @@ func (l *list) add(name Packed) {
 			p.ends[j] = uint32(j * p.stride)
 		}
 	}
-	p.data = append(withRoom(p.data, len(name)), name...)
+	p.data = append(memory.WithRoom(p.data, len(name)), name...)
 	if p.ends != nil {
 		p.ends = append(p.ends, uint32(len(p.data)))
 	}

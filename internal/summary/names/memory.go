@@ -1,17 +1,8 @@
 package names
 
-import "unsafe"
-
-// withRoom doubles a slice that has no room for more items. Growing by less, as
-// append does, would touch several times as much memory, while spare room is not touched at all.
-func withRoom[T any](items []T, more int) []T {
-	if len(items)+more <= cap(items) {
-		return items
-	}
-	grown := make([]T, len(items), max(2*len(items), len(items)+more, 8))
-	copy(grown, items)
-	return grown
-}
+import (
+	"unsafe"
+)
 
 // prefetch starts to bring entries into the cache, unless the table is small enough to stay there.
 // The table's length is a power of two, and places wrap around it.

@@ -23,6 +23,9 @@ const (
 // run is how many updates are hashed at a time.
 const run = 256
 
+// cachedKeys is how many keys stay in the cache without help.
+const cachedKeys = 1 << 16
+
 var (
 	insertions [run]update.Op
 	signs      = [4]uint16{update.Insert: 1, update.Delete: math.MaxUint16, update.DeleteSpare: math.MaxUint16}
@@ -45,6 +48,10 @@ func (t *counters) Apply(b *update.Batch) {
 	for from := 0; from < b.Len(); from += len(t.hashes) {
 		to := min(from+len(t.hashes), b.Len())
 		hashes := t.hashes[:to-from]
+		if next := min(to+run, b.Len()); len(keys) > cachedKeys {
+			memory.Prefetch(keys, 1, b.Src[to:next])
+			memory.Prefetch(keys, 1, b.Dst[to:next])
+		}
 		hashEdges(hashes, keys, b.Src[from:to], b.Dst[from:to])
 		if b.Ops == nil {
 			t.add(hashes, insertions[:])

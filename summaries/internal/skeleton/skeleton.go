@@ -44,7 +44,7 @@ func (s *Skeleton) Insert(u, v uint32) bool {
 		return false
 	}
 	s.forests.Link(forest, u, v)
-	s.pairs = append(s.pairs, p)
+	s.pairs = append(memory.WithRoom(s.pairs, 1), p)
 	s.changes++
 	return true
 }

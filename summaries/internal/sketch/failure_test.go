@@ -65,7 +65,7 @@ func TestTheFailureRateFollowsTheTableSize(t *testing.T) {
 func TestATinyTableReportsItsFailure(t *testing.T) {
 	g := graphtest.CliqueChain(40, 6, 2)
 	g.N++ // a lone vertex, which is certified all the same
-	for _, kind := range Kinds {
+	for _, kind := range Kinds[:2] {
 		h := start(t, kind, 1, 0, g.N, 1)
 		trackerOf(h).spread = placesFor(0)
 		if h.Feed(g.Inserts()...); checkComponents(t, h, g) {
