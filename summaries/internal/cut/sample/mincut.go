@@ -3,11 +3,13 @@ package sample
 import (
 	"context"
 	"fmt"
+	"iter"
 	"maps"
 	"slices"
 
 	"github.com/edgewise/edgewise/internal/base/codec"
 	"github.com/edgewise/edgewise/internal/graph"
+	"github.com/edgewise/edgewise/internal/graph/packed"
 	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary"
 	"github.com/edgewise/edgewise/internal/summary/update"
@@ -26,13 +28,15 @@ const leastBuffer = 256
 // A cut below k is exact, and a larger one within 1±ε with high probability. After a
 // deletion the edges and classes stand for all that was ever inserted.
 type MinCut struct {
-	env     summary.Env
-	k       int
-	classes Classes
-	pairs   []graph.Pair // may hold repeats
-	limit   int          // thin when pairs and lost together are this many
-	damaged bool
-	lost    map[graph.Pair]struct{} // deleted, and not inserted since
+	env      summary.Env
+	k        int
+	classes  Classes
+	edges    *packed.Graph // their copies mean nothing
+	arrived  int           // edges held at the last thinning, and insertions since
+	limit    int           // thin when arrived and lost together are this many
+	src, dst []uint32      // scratch
+	damaged  bool
+	lost     map[graph.Pair]struct{} // deleted, and not inserted since
 
 	sample  *Sample
 	present *solve.Graph // the kept edges that are not lost
@@ -40,7 +44,7 @@ type MinCut struct {
 
 // NewMinCut returns an empty summary.
 func NewMinCut(env summary.Env, epsilon float64) *MinCut {
-	return &MinCut{env: env, k: ForMinCut(epsilon), limit: leastBuffer, lost: map[graph.Pair]struct{}{}}
+	return &MinCut{env: env, k: ForMinCut(epsilon), edges: &packed.Graph{Threads: env.Threads}, limit: leastBuffer, lost: map[graph.Pair]struct{}{}}
 }
 
 // Apply implements [summary.Summary].
@@ -49,86 +53,47 @@ func (m *MinCut) Apply(b *update.Batch) {
 	for i, u := range b.Src {
 		v, op := b.Dst[i], b.Op(i)
 		m.damaged = m.damaged || op == update.Delete
-		if op == update.DeleteSpare || m.classes.joined(Level(Draw(keys[u], keys[v]), 1)+1, u, v) {
+		if op == update.DeleteSpare || m.needless(keys, u, v) {
 			continue
 		}
 		m.sample, m.present = nil, nil
 		if p := graph.PairOf(u, v); op == update.Delete {
 			m.lost[p] = struct{}{}
-		} else if m.pairs = append(m.pairs, p); len(m.lost) > 0 {
+		} else if m.add(p); len(m.lost) > 0 {
 			delete(m.lost, p)
 		}
-		if len(m.pairs)+len(m.lost) >= m.limit {
+		if m.arrived+len(m.lost) >= m.limit {
 			m.thin(nil, nil)
 		}
 	}
+	m.flush()
 }
 
-// distinct returns the graph of the kept edges, on the vertices up to the last that has one.
-func (m *MinCut) distinct() *graph.Adjacency {
-	n := 0
-	for _, p := range m.pairs {
-		_, v := p.Ends()
-		n = max(n, int(v)+1)
-	}
-	return graph.NewAdjacency(n, graph.Blocks(func(yield func(graph.Edge) bool) {
-		for i := 0; i < len(m.pairs) && yield(m.pairs[i].Edge(1)); i++ {
-		}
-	}), graph.Unweighted)
-}
-
-// thin drops repeats, finds the classes, and drops the edges that they make needless.
-// The new classes contain the old ones, and those of other, whose vertex v is ids[v].
-func (m *MinCut) thin(other Classes, ids []uint32) {
-	a := m.distinct()
-	crowded := len(m.classes)+len(other) > 0
-	for v := range uint32(a.Len()) {
-		crowded = crowded || a.Degree(v) > m.k
-	}
-	edges := a.All()
-	if crowded {
-		edges = slices.Values(m.descend(a, other, ids))
-	}
-	m.pairs = m.pairs[:0]
-	lost := map[graph.Pair]struct{}{}
-	for e := range edges {
-		p := graph.PairOf(e.U, e.V)
-		if m.pairs = append(m.pairs, p); m.isLost(p) {
-			lost[p] = struct{}{}
-		}
-	}
-	m.lost, m.limit = lost, max(m.limit, 2*(len(m.pairs)+len(lost)), a.Len())
-	if room := 2 * len(m.pairs); cap(m.pairs) < room {
-		m.pairs = append(make([]graph.Pair, 0, room), m.pairs...)
+// add holds an edge back until flush.
+func (m *MinCut) add(p graph.Pair) {
+	u, v := p.Ends()
+	if m.src, m.dst, m.arrived = append(m.src, u), append(m.dst, v), m.arrived+1; len(m.src) == 1024 {
+		m.flush()
 	}
 }
 
-func (m *MinCut) descend(a *graph.Adjacency, other Classes, ids []uint32) []graph.Edge {
-	keys := m.env.Names.Keys()
-	var byLevel [Levels][]graph.Edge
-	top := max(len(m.classes), len(other))
-	for e := range a.All() {
-		level := Level(Draw(keys[e.U], keys[e.V]), 1)
-		byLevel[level], top = append(byLevel[level], e), max(top, level)
-	}
-	d := NewDescent(keys[:a.Len()], m.k)
-	join := func(u, v uint32) {
-		if int(max(u, v)) < a.Len() { // the rest have no edges, and so are alone
-			d.Sets.Union(u, v)
+func (m *MinCut) flush() {
+	packed.Queue[update.Op](m.edges, m.src, m.dst, nil, nil)
+	m.src, m.dst = m.src[:0], m.dst[:0]
+}
+
+// all yields each kept edge once.
+func (m *MinCut) all() iter.Seq2[uint32, uint32] {
+	blocks := m.edges.Blocks(false)
+	return func(yield func(u, v uint32) bool) {
+		for b := range blocks {
+			for i := range b.Len() {
+				if !yield(b.Ends(i)) {
+					return
+				}
+			}
 		}
 	}
-	for level := top; level >= 0; level-- {
-		d.Admit(byLevel[level])
-		for v, label := range m.classes.at(level) {
-			join(uint32(v), label)
-		}
-		for v, label := range other.at(level) {
-			join(ids[v], ids[label])
-		}
-		d.Enter(context.Background(), level) // fails only when its context ends
-	}
-	m.classes = d.Classes
-	return d.Kept
 }
 
 func (m *MinCut) isLost(p graph.Pair) bool {
@@ -139,16 +104,19 @@ func (m *MinCut) isLost(p graph.Pair) bool {
 // Answer implements [summary.Summary].
 func (m *MinCut) Answer(ctx context.Context, q summary.Question) (summary.Answer, error) {
 	if m.sample == nil || m.sample.n != m.env.Names.Len() {
-		m.sample = New(m.env.Names, m.distinct().Edges(), m.classes, m.k)
+		m.sample = newPacked(m.env.Names, m.edges, m.classes, m.k)
 	}
 	ever, err := m.sample.Answer(ctx, q)
 	if err != nil || !m.damaged {
 		return ever, err
 	}
 	if m.present == nil {
-		m.present = solve.New(m.env.Names, slices.DeleteFunc(m.distinct().Edges(), func(e graph.Edge) bool {
-			return m.isLost(graph.PairOf(e.U, e.V))
-		}))
+		present := m.edges.Snapshot()
+		for p := range m.lost {
+			u, v := p.Ends()
+			present.RemoveNewest(u, v, packed.MostInRun)
+		}
+		m.present = solve.Packed(m.env.Names, present)
 	}
 	a, err := m.present.AnswerSubgraph(ctx, q)
 	if !a.Unsettled {
@@ -177,15 +145,15 @@ func (m *MinCut) State() string {
 
 // Bytes implements [summary.Summary].
 func (m *MinCut) Bytes() int64 {
-	return int64(8*cap(m.pairs)+16*len(m.lost)) + m.classes.bytes() + m.sample.Bytes() + m.present.Bytes()
+	return m.edges.Bytes() + int64(8*cap(m.src)+16*len(m.lost)) + m.classes.bytes() + m.sample.Bytes() + m.present.Bytes()
 }
 
 // Merge implements [summary.Merger]. What is k-connected in either graph is so in their union.
 func (m *MinCut) Merge(other summary.Summary, ids []uint32) {
 	o := other.(*MinCut)
-	for _, theirs := range o.pairs {
-		p := theirs.Renumbered(ids)
-		if m.pairs = append(m.pairs, p); o.isLost(theirs) {
+	for u, v := range o.all() {
+		p := graph.PairOf(ids[u], ids[v])
+		if m.add(p); o.isLost(graph.PairOf(u, v)) {
 			m.lost[p] = struct{}{}
 		}
 	}
@@ -196,14 +164,16 @@ func (m *MinCut) Merge(other summary.Summary, ids []uint32) {
 // Encode implements [summary.Summary].
 func (m *MinCut) Encode(w *codec.Writer) {
 	w.Len(m.k)
-	w.Len(m.limit)
+	w.Len(m.limit - m.arrived + m.edges.Len()) // repeats are not written, but have used up room
 	w.Bool(m.damaged)
 	m.classes.encode(w)
-	for _, pairs := range [][]graph.Pair{m.pairs, slices.Sorted(maps.Keys(m.lost))} {
-		w.Len(len(pairs))
-		for _, p := range pairs {
-			edgemap.WritePair(w, p)
-		}
+	w.Len(m.edges.Len())
+	for u, v := range m.all() {
+		edgemap.WritePair(w, graph.PairOf(u, v))
+	}
+	w.Len(len(m.lost))
+	for _, p := range slices.Sorted(maps.Keys(m.lost)) {
+		edgemap.WritePair(w, p)
 	}
 }
 
@@ -214,11 +184,14 @@ func (m *MinCut) Decode(r *codec.Reader) {
 	limit := r.Uint()
 	m.damaged, m.classes = r.Bool(), decodeClasses(r, n)
 	for range r.Items() {
-		m.pairs = append(m.pairs, edgemap.ReadPair(r, n))
+		if p := edgemap.ReadPair(r, n); r.Err() == nil {
+			m.add(p)
+		}
 	}
+	m.flush()
 	for range r.Items() {
 		m.lost[edgemap.ReadPair(r, n)] = struct{}{}
 	}
 	m.limit = int(limit)
-	r.Check(m.limit > len(m.pairs)+len(m.lost) && (m.damaged || len(m.lost) == 0), "the sample's counts disagree")
+	r.Check(m.limit > m.arrived+len(m.lost) && (m.damaged || len(m.lost) == 0), "the sample's counts disagree")
 }

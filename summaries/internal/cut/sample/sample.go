@@ -7,6 +7,7 @@ import (
 
 	"github.com/edgewise/edgewise/internal/graph"
 	"github.com/edgewise/edgewise/internal/graph/cut"
+	"github.com/edgewise/edgewise/internal/graph/packed"
 	"github.com/edgewise/edgewise/internal/summary"
 	"github.com/edgewise/edgewise/internal/summary/names"
 	"github.com/edgewise/edgewise/summaries/internal/solve"
@@ -19,8 +20,9 @@ import (
 type Sample struct {
 	n, k    int
 	classes Classes
-	edges   []graph.Edge // reweighted
-	solver  *solve.Graph
+	edges   []graph.Edge // reweighted; nil if they are packed
+	packed  *packed.Graph
+	solver  *solve.Graph // for a sample that is whole, or is not connected
 
 	lightest *cut.Cut
 }
@@ -32,6 +34,33 @@ func New(dict *names.Dict, kept []graph.Edge, classes Classes, k int) *Sample {
 		kept[i].Weight = max(e.Weight, float64(uint64(1)<<classes.depth(e.U, e.V)))
 	}
 	return &Sample{n: dict.Len(), k: k, classes: classes, edges: kept, solver: solve.New(dict, kept)}
+}
+
+// newPacked is New for edges of weight 1, which it reads in place. It answers nothing about weights.
+func newPacked(dict *names.Dict, edges *packed.Graph, classes Classes, k int) *Sample {
+	return &Sample{n: dict.Len(), k: k, classes: classes, packed: edges, solver: solve.Packed(dict, edges)}
+}
+
+func (s *Sample) rows() graph.Rows {
+	if s.packed == nil {
+		return graph.NewAdjacency(s.n, graph.Listed(s.edges), graph.Total)
+	}
+	return reweighted{s.packed.Rows(s.n, graph.Unweighted), s.classes}
+}
+
+// reweighted gives each edge the weight of all those that it stands for.
+type reweighted struct {
+	graph.Rows
+	classes Classes
+}
+
+func (r reweighted) WeightedRow(u uint32, buf *graph.Buffer) ([]uint32, []float64) {
+	to := r.Row(u, buf)
+	buf.Weights = buf.Weights[:0]
+	for _, v := range to {
+		buf.Weights = append(buf.Weights, float64(uint64(1)<<r.classes.depth(u, v)))
+	}
+	return to, buf.Weights
 }
 
 // Bytes is the memory held, apart from the classes. A nil sample holds none.
@@ -54,7 +83,11 @@ func (s *Sample) Answer(ctx context.Context, q summary.Question) (summary.Answer
 		return s.cutWeight(q), nil
 	}
 	if s.lightest == nil {
-		cut, err := cut.Minimum(ctx, graph.NewAdjacency(s.n, graph.Listed(s.edges), graph.Total))
+		// One pass over the edges may save listing their neighbours.
+		if connected, err := s.solver.Answer(ctx, summary.Question{Topic: summary.Connected}); err != nil || connected.Value == false {
+			return s.solver.Answer(ctx, q)
+		}
+		cut, err := cut.Minimum(ctx, s.rows())
 		if err != nil {
 			return summary.Answer{}, err
 		}
@@ -84,6 +117,9 @@ func (s *Sample) splits(side []bool) bool {
 }
 
 func (s *Sample) crossing(side []bool) (edges []graph.Edge) {
+	if s.packed != nil {
+		return cut.Crossing(s.rows(), side)
+	}
 	for _, e := range s.edges {
 		if side[e.U] != side[e.V] {
 			edges = append(edges, graph.Edge{U: min(e.U, e.V), V: max(e.U, e.V), Weight: e.Weight})
