@@ -16,8 +16,16 @@ import (
 
 func (p *prepared) streamOf(ask *plan.Ask) *entry { return p.catalog.find(ask.Stream).read }
 
-func question(ask *plan.Ask) summary.Question {
-	return summary.Question{Topic: ask.Topic, K: ask.K, Span: ask.Span, Threshold: ask.Threshold}
+func (p *prepared) question(ask *plan.Ask) summary.Question {
+	return summary.Question{Topic: ask.Topic, K: ask.K, Span: ask.Span, Threshold: ask.Threshold, Now: p.now(ask)}
+}
+
+// now spares the clock for the questions that cannot need it.
+func (p *prepared) now(ask *plan.Ask) int64 {
+	if !ask.Windowed {
+		return 0
+	}
+	return p.run.now()
 }
 
 // askFirst answers a question that is the same in every row. Of any other it checks the vertices that are written out.
@@ -31,7 +39,7 @@ func (p *prepared) askFirst(index int) error {
 		}
 		return nil
 	}
-	reply, err := p.reply(ask, question(ask))
+	reply, err := p.reply(ask, p.question(ask))
 	if err != nil {
 		return err
 	}

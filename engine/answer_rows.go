@@ -13,14 +13,14 @@ import (
 	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary"
 	"github.com/edgewise/edgewise/internal/summary/names"
-)
 
-import executor "github.com/edgewise/edgewise/engine/internal/exec"
+	executor "github.com/edgewise/edgewise/engine/internal/exec"
+)
 
 // Scan gives the rows of a stream's table.
 func (p *prepared) Scan(scan *plan.Node, args, around []any, emit executor.Sink) error {
 	ask := &p.Asks[scan.Ask]
-	e, q := p.streamOf(ask), question(ask)
+	e, q := p.streamOf(ask), p.question(ask)
 	for i, cell := range around {
 		if name, ok := expr.NameOf(scan.Around[i], cell); ok {
 			// An unknown vertex has no rows, so any other does as well.
@@ -90,7 +90,7 @@ type rowScratch struct {
 func (p *prepared) Rows(param int, args *batch.Batch) (column batch.Column, err error) {
 	index, facet := p.Params[param].Ask, p.Params[param].Facet
 	ask := &p.Asks[index]
-	e, q := p.streamOf(ask), question(ask)
+	e, q := p.streamOf(ask), p.question(ask)
 	var rows []int32
 	if q.Vertices, rows, err = p.knownRows(param, args, e.Names()); err != nil {
 		return column, err

@@ -15,7 +15,7 @@ import (
 
 // commit applies one small change, whole or not at all. Its new names, from id firstName on, are already interned.
 func (r *run) commit(e *entry, c stream.Change, firstName int) (outcome stream.Outcome, err error) {
-	guarded := r.options.MemoryLimit > 0 || e.MayFail(c)
+	guarded := r.options.MemoryLimit > 0 || e.MayFail(c) || e.hasStoredWatch()
 	var record []byte
 	err = e.Prepare(&c, e.clocked())
 	if err == nil && (guarded || r.store != nil) {
@@ -92,10 +92,7 @@ func (r *run) rewriteProtected(e *entry, work func() error) error {
 // attempt does work on a protected stream and then keeps it. If either fails, or the
 // memory limit is passed, it takes the stream and its watches back.
 func (r *run) attempt(e *entry, work, keep func() error) error {
-	before, watches := r.limitedBytes(e), make([]watch, len(e.watches))
-	for i, w := range e.watches {
-		watches[i] = *w
-	}
+	before, restoreWatches := r.limitedBytes(e), e.saveWatches()
 	err := contain(work)
 	if err == nil {
 		err = r.checkMemory(e, before)
@@ -106,9 +103,7 @@ func (r *run) attempt(e *entry, work, keep func() error) error {
 	if err == nil {
 		return nil
 	}
-	for i, w := range e.watches {
-		*w = watches[i]
-	}
+	restoreWatches()
 	if revertErr := contain(e.revert); revertErr != nil {
 		return r.abandon(e, problem.New("%w; then %v", err, revertErr))
 	}

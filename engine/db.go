@@ -9,6 +9,9 @@ import (
 	"maps"
 	"runtime"
 	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
 
 	"github.com/edgewise/edgewise/engine/internal/store"
 	"github.com/edgewise/edgewise/engine/internal/stream"
@@ -28,19 +31,24 @@ type Options struct {
 	MemoryLimit int64  // the most bytes that the streams may hold together; 0 means no limit
 }
 
-// DB is a set of streams. It is safe for concurrent use: statements take turns, and
-// FOLLOW lets others in between its batches. The current stream and the watches
-// belong to the DB, so concurrent callers should name their streams.
+// DB is a set of streams. It is safe for concurrent use: changes take turns, each query
+// sees one state, and a long query or a slow reader holds up no one. The current stream and
+// the watches belong to the DB, so concurrent callers should name their streams.
 type DB struct {
 	options Options
-	lock    mutex
+	lock    *mutex
+	alone   atomic.Bool     // see link.Engine
+	life    context.Context // ends at Close
+	end     context.CancelFunc
 	closed  bool
 
-	streams map[string]*entry // by name in lower case
-	own     sessionState      // of the calls on the DB itself
-	store   *store.Database   // nil without a file
-	damaged map[string]damage // the streams of the file that cannot be read
-	journal journal
+	streams  map[string]*entry // by name in lower case
+	own      sessionState      // of the calls on the DB itself
+	store    *store.Database   // nil without a file
+	damaged  map[string]damage // the streams of the file that cannot be read
+	journal  journal
+	reshaped int64    // counts the statements that may change a stream other than by updates
+	outboxes sync.Map // those of stored watches that have rows to deliver
 	// clientFence is round the server's clients, and the feeds and watches that they have stored.
 	clientFence *fence.Fence
 }
@@ -48,9 +56,13 @@ type DB struct {
 // entry is a stream with what the DB keeps beside it.
 type entry struct {
 	*stream.Stream
-	watches []*watch
-	undo    *undo             // nil unless changes are being guarded
-	values  map[string]string // see stage
+	watches       []*watch
+	alarm         *time.Timer // for its watches, if it follows the clock
+	spare         atomic.Pointer[spare]
+	checkingSpare atomic.Bool
+	lastCommit    *store.Commit
+	undo          *undo             // nil unless changes are being guarded
+	values        map[string]string // see stage
 	// unlogged means that the stream has changed in a way that its stored log cannot repeat.
 	unlogged bool
 	// remedies caches, by question, the footer of an answer that rests on the reserve.
@@ -63,7 +75,8 @@ func Open(options Options) (*DB, error) {
 		return nil, problem.New("threads must be from 0 to %d, and the memory limit must not be negative", maxThreads)
 	}
 	options.Threads = cmp.Or(options.Threads, runtime.GOMAXPROCS(0))
-	db := &DB{options: options, lock: make(mutex, 1), streams: map[string]*entry{}}
+	db := &DB{options: options, lock: newMutex(), streams: map[string]*entry{}}
+	db.life, db.end = context.WithCancel(context.Background())
 	if options.Path == "" {
 		return db, nil
 	}
@@ -76,6 +89,10 @@ func Open(options Options) (*DB, error) {
 // Close waits for the running statement and releases the file. Every statement
 // that has returned is already stored.
 func (db *DB) Close() error {
+	ctx, cancel := context.WithTimeout(db.life, closingTime)
+	defer cancel()
+	db.deliverNow(ctx, false)
+	db.end()
 	db.lock.Lock()
 	defer db.lock.Unlock()
 	if db.closed {
@@ -154,7 +171,7 @@ func (db *DB) runAs(ctx context.Context, state *sessionState, sql string, sessio
 		text := sql[start : start+length]
 		statement, err := parser.ParseWith(text, params)
 		if err == nil && statement != nil {
-			err = db.locked(ctx, state, session, func(r *run) error { return r.execute(statement) })
+			err = db.dispatch(ctx, state, session, statement)
 		}
 		if err != nil {
 			failure := problem.Place(-1, err).(*Error)

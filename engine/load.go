@@ -9,7 +9,6 @@ import (
 	"github.com/edgewise/edgewise/internal/base/problem"
 	"github.com/edgewise/edgewise/internal/input"
 	"github.com/edgewise/edgewise/internal/input/formats"
-	"github.com/edgewise/edgewise/internal/input/source"
 	"github.com/edgewise/edgewise/internal/sql/ast"
 	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary/names"
@@ -72,7 +71,7 @@ func (r *run) request(file ast.File, options []ast.Option, dict *names.Dict) (re
 		}
 	}
 	if !file.Stdin {
-		request.Files, err = source.Resolve(file.Path, r.session.Dir)
+		request.Files, err = r.resolve(file.Path)
 		if err == nil && store.IsSnapshot(request.Files[0]) {
 			err = problem.Try(problem.New("%s is a saved stream, not a file of edges", request.Files[0]), "read it with RESTORE or MERGE")
 		}

@@ -9,7 +9,6 @@ import (
 	"github.com/edgewise/edgewise/engine/internal/store"
 	"github.com/edgewise/edgewise/internal/base/codec"
 	"github.com/edgewise/edgewise/internal/base/problem"
-	"github.com/edgewise/edgewise/internal/input/source"
 	"github.com/edgewise/edgewise/internal/sql/ast"
 	"github.com/edgewise/edgewise/internal/sql/value"
 )
@@ -48,7 +47,7 @@ func (r *run) inspect(file ast.File, work func(d *store.Database, path string) e
 	}
 	path := r.options.Path
 	if file.Path != "" {
-		paths, err := source.Resolve(file.Path, r.session.Dir)
+		paths, err := r.resolve(file.Path)
 		if err == nil && len(paths) > 1 {
 			err = problem.New("%s matches %d files", file.Path, len(paths))
 		}

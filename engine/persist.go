@@ -87,6 +87,9 @@ func (r *run) wrote(e *entry, commit *store.Commit, err error) error {
 	if commit == nil {
 		return nil
 	}
+	if e != nil {
+		e.lastCommit = commit
+	}
 	if r.unsynced == nil {
 		u := &unsynced{onMessage: r.session.OnMessage}
 		if r.unsynced = u; u.onMessage != nil {

@@ -10,9 +10,9 @@ import (
 	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary"
 	"github.com/edgewise/edgewise/planner"
-)
 
-import executor "github.com/edgewise/edgewise/engine/internal/exec"
+	executor "github.com/edgewise/edgewise/engine/internal/exec"
+)
 
 // prepared is a query that is ready to run.
 type prepared struct {
@@ -45,7 +45,10 @@ type prepared struct {
 
 func (r *run) prepare(sel *ast.Select) (*prepared, error) {
 	p := &prepared{source: sel}
-	return p, p.plan(r)
+	if err := p.plan(r); err != nil {
+		return nil, err
+	}
+	return p, r.inPlace.planned(p)
 }
 
 func (p *prepared) plan(r *run) (err error) {

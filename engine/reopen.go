@@ -37,6 +37,9 @@ func (db *DB) loadStreams() (err error) {
 	for _, name := range db.store.Streams() {
 		e, cause := db.readStream(context.Background(), db.store, name)
 		if cause == nil {
+			cause = db.restoreWatches(e)
+		}
+		if cause == nil {
 			db.streams[strings.ToLower(name)] = e
 			continue
 		}
@@ -84,9 +87,11 @@ func (r *run) reload(name string, stored bool) error {
 		return err
 	case e == nil:
 		r.streams[key] = read
+		return r.restoreWatches(read)
 	default:
 		e.dropUndo()
 		e.Stream, e.values, e.unlogged, e.remedies = read.Stream, read.values, false, nil
+		return r.restoreWatches(e)
 	}
 	return nil
 }

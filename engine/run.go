@@ -7,6 +7,7 @@ import (
 
 	"github.com/edgewise/edgewise/internal/base/meter"
 	"github.com/edgewise/edgewise/internal/base/problem"
+	"github.com/edgewise/edgewise/internal/link"
 	"github.com/edgewise/edgewise/internal/sql/ast"
 )
 
@@ -17,12 +18,21 @@ type run struct {
 	storing
 	ctx     context.Context
 	session Session
-	kept    bool // some of its work stays even if it fails, as with FOLLOW
+	started int64    // see now
+	inPlace *inPlace // set during the first run of a query that may move to snapshots
+	kept    bool     // some of its work stays even if it fails, as with FOLLOW
 }
 
 func (r *run) execute(statement ast.Statement) error {
 	if onProgress := r.session.OnProgress; onProgress != nil {
 		r.ctx = meter.With(r.ctx, func(name string, done, total int64) { onProgress(Progress{Question: name, Read: done, Total: total}) })
+	}
+	switch statement.(type) {
+	case *ast.Select, *ast.Copy, *ast.Insert, *ast.Delete:
+	default:
+		if link.Writes(statement) {
+			r.reshaped++
+		}
 	}
 	switch s := statement.(type) {
 	case *ast.Select:
@@ -32,6 +42,7 @@ func (r *run) execute(statement ast.Statement) error {
 	case *ast.Delete:
 		return r.delete(s)
 	case *ast.Load:
+		defer r.listening(s.Follow)()
 		return r.load(s)
 	case *ast.Create:
 		return r.create(s)
@@ -55,6 +66,12 @@ func (r *run) execute(statement ast.Statement) error {
 		return r.watch(s)
 	case *ast.Unwatch:
 		return r.unwatch()
+	case *ast.CreateWatch:
+		return r.createWatch(s)
+	case *ast.DropWatch:
+		return r.dropWatch(s)
+	case *ast.ShowWatches:
+		return r.showWatches()
 	case *ast.Save:
 		return r.save(s)
 	case *ast.Restore:

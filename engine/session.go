@@ -1,7 +1,7 @@
 package engine
 
 import (
-	"slices"
+	"time"
 
 	"github.com/edgewise/edgewise/internal/base/fence"
 )
@@ -13,6 +13,9 @@ type sessionState struct {
 	fence   *fence.Fence // round what its statements may reach; nil unless it is a client's
 	warned  bool         // of damage to the file
 	watches int          // how many it has ever made
+	// connected means that its statements, and its watches, must never wait for it while they hold the lock.
+	connected  bool
+	watchLimit time.Duration // on one run of a watch; 0 for none
 	// listener takes the rows of its watches when another session's statement makes them due.
 	listener Session
 }
@@ -28,11 +31,7 @@ func (r *run) inUse() *entry {
 // endWatches removes the watches of a session, and counts them.
 func (db *DB) endWatches(owner *sessionState) (count int) {
 	for _, e := range db.streams {
-		count += len(e.watches)
-		e.watches = slices.DeleteFunc(e.watches, func(w *watch) bool { return w.owner == owner })
-		if count -= len(e.watches); len(e.watches) == 0 {
-			e.watches = nil
-		}
+		count += e.removeWatches(func(w *watch) bool { return w.owner == owner })
 	}
 	return count
 }

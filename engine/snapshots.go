@@ -2,14 +2,11 @@ package engine
 
 import (
 	"os"
-	"path/filepath"
-	"strings"
 
 	"github.com/edgewise/edgewise/engine/internal/store"
 	"github.com/edgewise/edgewise/engine/internal/stream"
 	"github.com/edgewise/edgewise/internal/base/codec"
 	"github.com/edgewise/edgewise/internal/base/problem"
-	"github.com/edgewise/edgewise/internal/input/source"
 	"github.com/edgewise/edgewise/internal/sql/ast"
 	"github.com/edgewise/edgewise/internal/sql/value"
 )
@@ -28,16 +25,14 @@ func (r *run) save(s *ast.Save) error {
 
 // writeFile runs write, unless it would replace the open database, and names the file in its error.
 func (r *run) writeFile(file ast.File, write func(path string) error) error {
-	path := file.Path
-	if rest, ok := strings.CutPrefix(path, "~/"); ok {
-		if home, err := os.UserHomeDir(); err == nil {
-			path = filepath.Join(home, rest)
-		}
+	path, err := r.fence.Real(homePath(file.Path))
+	if err != nil {
+		return problem.Place(file.Pos, err)
 	}
 	if r.isOpenDatabase(path) {
 		return problem.Try(problem.At(file.Pos, "%s is the open database", file.Path), "choose another file")
 	}
-	err := write(path)
+	err = write(path)
 	if _, explained := err.(*Error); err != nil && !explained {
 		err = problem.New("cannot write %s: %w", file.Path, err)
 	}
@@ -54,7 +49,7 @@ func (r *run) restore(s *ast.Restore) error {
 	if taken, err := r.nameTaken(s.Stream, false); taken {
 		return err
 	}
-	paths, err := source.Resolve(s.File.Path, r.session.Dir)
+	paths, err := r.resolve(s.File.Path)
 	if err != nil {
 		return problem.Place(s.File.Pos, err)
 	}
@@ -96,6 +91,7 @@ func (r *run) merge(s *ast.Merge) error {
 	if err != nil {
 		return err
 	}
+	r.warnOfMissedMerges(e, "MERGE")
 	r.say(Status, "MERGE %s into %s", value.Counted(count, "stream"), e.Name)
 	r.sayAll(Notice, e.TakeNotices())
 	return nil
@@ -132,7 +128,7 @@ func (r *run) mergeOne(e *entry, other *stream.Stream) error {
 
 // mergeFiles holds only one file's stream at a time.
 func (r *run) mergeFiles(e *entry, pattern string) (count int, err error) {
-	paths, err := source.Resolve(pattern, r.session.Dir)
+	paths, err := r.resolve(pattern)
 	if err != nil {
 		return 0, err
 	}

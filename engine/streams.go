@@ -78,6 +78,7 @@ func (r *run) alter(s *ast.Alter) error {
 	if err := r.rewrite(e, change); err != nil {
 		return problem.Place(s.Summary.Pos, err)
 	}
+	r.setAlarm(e)
 	r.say(Status, "ALTER STREAM %s", e.Name)
 	r.sayAll(Notice, append(e.TakeNotices(), e.Introduce()...))
 	return nil
@@ -122,6 +123,7 @@ func (r *run) drop(s *ast.Drop) error {
 
 func (r *run) remove(e *entry) {
 	e.dropUndo()
+	e.stopStoredWatches()
 	delete(r.streams, strings.ToLower(e.Name))
 }
 

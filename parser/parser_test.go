@@ -55,8 +55,10 @@ var statements = map[string]string{
 	"COPY (SELECT (a) AS b) TO 'f'":                          "Copy{Select:{Items:[a as b]} File:{Path:f}}",
 	"COPY g.edges TO 'f'":                                    "Copy{Select:{Items:[*] From:[{Stream:g Table:edges}]} File:{Path:f}}",
 	"UNWATCH":                                                "Unwatch{}",
-	"WATCH SELECT a EVERY 5 EDGES":                           "Watch{Select:{Items:[a]} Every:5}",
-	"WATCH SELECT a FROM g WINDOW EVERY 1 HOUR WHEN a > 1": "Watch{Select:{Items:[a] From:[{Stream:g}] Window:{} When:(> a 1)} Every:1 HOUR}",
+	"WATCH SELECT a EVERY 5 EDGES":                           "Watch{Select:{Items:[a]} Every:5 Text:SELECT a EVERY 5 EDGES}",
+	"WATCH SELECT a FROM g WINDOW EVERY 1 HOUR WHEN a > 1": "Watch{Select:{Items:[a] From:[{Stream:g}] Window:{} When:(> a 1)} Every:1 HOUR Text:SELECT a FROM g WINDOW EVERY 1 HOUR WHEN a > 1}",
+	"CREATE WATCH w AS SELECT a EVERY 5 ON CHANGE TO 'w'":  "CreateWatch{Name:w Watch:{Select:{Items:[a]} Every:5 OnChange:true Text:SELECT a EVERY 5 ON CHANGE} Target:{Path:w}}",
+	"WATCH g.merges WHEN a":                                "Watch{Merges:g When:a Text:g.merges WHEN a}",
 
 	"EXPLAIN SELECT Distance('bob', 937) FROM g":             "Explain{Select:{Items:[distance('bob' 937)] From:[{Stream:g}]}}",
 	"SELECT a FROM g WINDOW 500 USING SKETCH MINCUT LIMIT 0": "Select{Items:[a] From:[{Stream:g}] Window:{Span:500} Using:{Name:SKETCH MINCUT} Limit:0}",

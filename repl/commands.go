@@ -125,6 +125,8 @@ func (s *shell) setMode(_ context.Context, name string) error {
 	if err != nil {
 		return err
 	}
+	s.printer.mutex.Lock()
+	defer s.printer.mutex.Unlock()
 	s.printer.format = format
 	return s.printer.pauseWatches()
 }
@@ -139,6 +141,8 @@ func parseSwitch(word string) (bool, error) {
 func (s *shell) setHeaders(_ context.Context, word string) error {
 	on, err := parseSwitch(word)
 	if err == nil {
+		s.printer.mutex.Lock()
+		defer s.printer.mutex.Unlock()
 		s.printer.noHeader = !on
 	}
 	return err

@@ -5,6 +5,7 @@ import (
 	"io"
 	"os"
 	"strconv"
+	"sync"
 
 	"github.com/edgewise/edgewise/engine"
 	"github.com/edgewise/edgewise/internal/footer"
@@ -13,6 +14,7 @@ import (
 
 // printer writes results in the chosen format, and says how far to trust them.
 type printer struct {
+	mutex    sync.Mutex // a watch may print from another goroutine
 	console  *console
 	file     *os.File // of .output; nil for the console
 	format   output.Format
@@ -57,6 +59,8 @@ func (p *printer) open(columns []string, live bool) (output.Writer, error) {
 }
 
 func (p *printer) print(result *engine.Result) (err error) {
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
 	if result.Watch != 0 {
 		return p.printWatch(result)
 	}
@@ -89,7 +93,11 @@ func writeRows(w output.Writer, rows [][]any) error {
 }
 
 // abandon forgets a result that failed part way. It gets no ending, which would make it look whole.
-func (p *printer) abandon() { p.paged = nil }
+func (p *printer) abandon() {
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	p.paged = nil
+}
 
 // printFooter puts the footer under what people read. Where the output is data for a
 // program, it leaves that pure, and gives notice of whatever is not plainly exact.
@@ -126,7 +134,6 @@ func (p *printer) printWatch(result *engine.Result) (err error) {
 	if err == nil {
 		err = writeRows(w.rows, result.Rows)
 	}
-	p.console.flush()
 	return err
 }
 
@@ -151,6 +158,8 @@ func (p *printer) pauseWatches() (err error) {
 
 // redirect finishes with the destination, and sends results to file, or to the console if it is nil.
 func (p *printer) redirect(file *os.File) error {
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
 	err := p.pauseWatches()
 	if p.file != nil {
 		if err = cmp.Or(err, p.file.Close()); err != nil {

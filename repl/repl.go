@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -40,6 +41,10 @@ type Config struct {
 
 	// Protected is a file that .output must not overwrite: that of the database.
 	Protected string
+
+	// OnReady is for a program that serves others meanwhile. It is called once the scripts have run, or one
+	// begins to FOLLOW. Stdin is then read only if Interactive is set; otherwise the run lasts until a signal.
+	OnReady func()
 }
 
 // The exit statuses.
@@ -65,6 +70,7 @@ type shell struct {
 	meter   *meter
 	session engine.Session
 
+	ready     func()
 	timer     bool
 	anyFailed bool
 	depth     int // of scripts that read one another
@@ -90,6 +96,10 @@ func Run(ctx context.Context, db *engine.DB, config Config) int {
 	if s.console.messages.terminal != nil && !config.Quiet && !isDumbTerminal() {
 		s.session.OnProgress = s.meter.update
 	}
+	s.ready = func() {}
+	if config.OnReady != nil {
+		s.ready = sync.OnceFunc(func() { s.start(); config.OnReady() })
+	}
 	go s.watchSignals(ctx, cancel)
 
 	s.runAll(ctx)
@@ -111,7 +121,7 @@ func Run(ctx context.Context, db *engine.DB, config Config) int {
 
 func (s *shell) runAll(ctx context.Context) {
 	scripts := s.config.Scripts
-	goOn := s.config.Interactive || len(scripts) == 0
+	goOn := s.config.Interactive || len(scripts) == 0 && s.config.OnReady == nil
 	if !namesStdin(scripts) {
 		s.session.Stdin = s.config.Stdin
 	}
@@ -121,16 +131,28 @@ func (s *shell) runAll(ctx context.Context) {
 			break
 		}
 	}
+	if s.config.OnReady != nil && (err == nil || goOn) && ctx.Err() == nil {
+		if s.ready(); !goOn {
+			s.console.flush()
+			<-ctx.Done()
+		}
+	}
 	if !goOn || err == errQuit || ctx.Err() != nil {
 		return
 	}
 	s.session.Stdin = nil
 	s.config.KeepGoing = s.config.KeepGoing || s.config.Interactive
 	if screen := cmp.Or(s.console.messages.terminal, s.console.results.terminal); screen != nil && terminalOf(s.config.Stdin) != nil {
+		s.start()
 		s.runPrompt(ctx, screen)
 	} else {
 		s.runScript(ctx, Script{File: "-"})
 	}
+}
+
+// start runs the stored feeds and watches in the background.
+func (s *shell) start() {
+	s.db.Link().Start(&engine.Session{OnResult: s.printer.print, OnMessage: s.console.message})
 }
 
 func (s *shell) watchSignals(ctx context.Context, cancel context.CancelFunc) {

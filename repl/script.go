@@ -127,6 +127,9 @@ func (s *shell) fail(err error, u *unit) error {
 func (s *shell) runSQL(ctx context.Context, sql string) error {
 	if !comesInBulk(sql) {
 		s.console.flush()
+		if strings.EqualFold(firstWord(sql), "FOLLOW") {
+			s.ready()
+		}
 	}
 	if s.timer {
 		defer func(start time.Time) {

@@ -14,6 +14,7 @@ import (
 
 	"github.com/edgewise/edgewise/internal/base/atomicfile"
 	"github.com/edgewise/edgewise/internal/base/codec"
+	"github.com/edgewise/edgewise/internal/base/fence"
 )
 
 // A snapshot is the magic, the format as a little-endian u32, a zstd frame,
@@ -46,7 +47,7 @@ func WriteSnapshot(ctx context.Context, path string, encode func(*codec.Writer))
 
 // ReadSnapshot checks the whole file at path, and only then gives it to decode.
 func ReadSnapshot(ctx context.Context, path string, decode func(*codec.Reader)) error {
-	file, err := os.Open(path)
+	file, err := fence.Of(ctx).Open(path)
 	if err != nil {
 		return atomicfile.Cause(err)
 	}

@@ -117,15 +117,6 @@ type (
 		File   File
 	}
 
-	// Watch is WATCH SELECT ... EVERY ... [WHEN ...].
-	Watch struct {
-		Select *Select
-		Every  value.Span
-	}
-
-	// Unwatch is UNWATCH.
-	Unwatch struct{}
-
 	// Save is SAVE ... TO.
 	Save struct {
 		Stream Name
@@ -159,8 +150,6 @@ func (*Load) statement()          {}
 func (*Select) statement()        {}
 func (*Explain) statement()       {}
 func (*Copy) statement()          {}
-func (*Watch) statement()         {}
-func (*Unwatch) statement()       {}
 func (*Save) statement()          {}
 func (*Restore) statement()       {}
 func (*Merge) statement()         {}

@@ -1,0 +1,169 @@
+package engine
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"github.com/cespare/xxhash/v2"
+
+	"github.com/edgewise/edgewise/internal/base/fence"
+	"github.com/edgewise/edgewise/internal/sql/value"
+	"github.com/edgewise/edgewise/internal/summary/update"
+)
+
+// round is the watches of a stream at work, during one change or one tick of the clock.
+type round struct {
+	*run
+	entry  *entry
+	ownErr error // why the statement's own watches have stopped reporting
+	step   step
+	hashes []uint64
+}
+
+// hears reports whether a watch still reports. A stored one does, or else the change fails.
+func (o *round) hears(w *watch) bool {
+	return w.outbox != nil || o.ownErr == nil || w.owner != o.sessionState
+}
+
+// afterUpdates runs the watches that are due before the given update of b.
+func (o *round) afterUpdates(b *update.Batch, next int) error {
+	event, trouble := o.event()
+	for _, w := range o.entry.watches {
+		var err error
+		switch {
+		case !o.hears(w):
+		case w.Select == nil:
+			err = o.reportEvent(w, event, trouble)
+		case w.due(o.entry, b, next):
+			err = o.report(w, o.entry.Newest())
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// end stages what the stored watches have to keep, for the commit of the change.
+func (o *round) end() {
+	for _, w := range o.entry.watches {
+		if w.outbox != nil {
+			o.stageMail(w)
+		}
+	}
+}
+
+// report runs a watch's query. One that fails is a warning, so that it does not stop the feed.
+func (o *round) report(w *watch, at int64) error {
+	w.last, w.mail.moved = o.entry.position(), true
+	var rows [][]any
+	var said []string
+	o.hashes = o.hashes[:0]
+	answers, err := o.evaluateWatch(w, &said, func(row []any) error {
+		if w.OnChange {
+			o.hashes = append(o.hashes, hashRow(row))
+			if _, shown := slices.BinarySearch(w.shown, o.hashes[len(o.hashes)-1]); shown {
+				return nil
+			}
+		}
+		rows = append(rows, append(append(make([]any, 0, 2+len(row)), w.last, timeCell(at)), row...))
+		return nil
+	})
+	if err != nil && o.ctx.Err() != nil {
+		return o.failed(w, o.ctx.Err())
+	}
+	if err != nil {
+		said, rows, o.hashes = append(said, "a WATCH gives no row: "+err.Error()), nil, nil
+	}
+	if slices.Sort(o.hashes); !slices.Equal(o.hashes, w.shown) {
+		w.shown = slices.Clone(o.hashes)
+	}
+	return o.send(w, said, rows, answers)
+}
+
+func (o *round) evaluateWatch(w *watch, said *[]string, emit func([]any) error) (answers []Answer, err error) {
+	own := w.own
+	own.ctx, own.started = o.ctx, 0
+	own.session.OnMessage = func(m Message) { *said = append(*said, m.Text) }
+	if w.outbox != nil && w.outbox.Remote {
+		own.fence = o.clientFence
+	}
+	own.ctx = fence.With(own.ctx, own.fence) // it reaches what its maker may, whoever changes the stream
+	if own.watchLimit > 0 {
+		var cancel context.CancelFunc
+		own.ctx, cancel = context.WithTimeout(own.ctx, own.watchLimit)
+		defer cancel()
+	}
+	err = contain(func() (err error) {
+		if w.query == nil || slices.ContainsFunc(w.query.entries, func(e *entry) bool { return e != o.entry && !o.has(e) }) {
+			own.current = o.entry
+			if w.query, err = own.prepare(w.Select); err != nil {
+				return err
+			}
+			w.query.lenient, w.columns = true, append([]string{"position", "time"}, w.query.columns()...)
+		}
+		answers, err = own.evaluate(w.query, emit)
+		return err
+	})
+	if err != nil {
+		w.query = nil
+	}
+	return answers, err
+}
+
+func timeCell(at int64) any {
+	if at == update.NoTime {
+		return nil
+	}
+	return time.UnixMicro(at).UTC()
+}
+
+// hashRow is stored, for the watches that are.
+func hashRow(row []any) uint64 {
+	var digest xxhash.Digest
+	digest.Reset()
+	for _, cell := range row {
+		if digest.WriteString(value.Text(cell)); cell == nil {
+			digest.WriteString("\xff")
+		}
+		digest.WriteString("\x00")
+	}
+	return digest.Sum64()
+}
+
+// send passes a run's rows on, and those of its warnings that are new.
+func (o *round) send(w *watch, said []string, rows [][]any, answers []Answer) error {
+	to := &o.session
+	if w.outbox != nil {
+		to = &o.own.listener
+	} else if w.owner != o.sessionState || w.owner.connected {
+		to = &w.owner.listener
+	}
+	for _, text := range said {
+		if !slices.Contains(w.said, text) && to.OnMessage != nil {
+			to.OnMessage(Message{Warning, w.outbox.about(text)})
+		}
+	}
+	if w.said = said; rows == nil {
+		return nil
+	}
+	if w.outbox != nil {
+		return w.post(rows, answers)
+	}
+	if to.OnResult == nil {
+		return nil
+	}
+	return o.failed(w, to.OnResult(&Result{Watch: w.number, Columns: w.columns, Rows: rows, Answers: slices.Clone(answers)}))
+}
+
+// failed returns err if it must end the change, as it does when a stored watch would lose a row.
+func (o *round) failed(w *watch, err error) error {
+	if w.outbox != nil {
+		return err
+	}
+	if w.owner == o.sessionState {
+		o.ownErr = err
+	}
+	return nil
+}
