@@ -12,6 +12,7 @@ import (
 	"github.com/edgewise/edgewise/engine"
 	"github.com/edgewise/edgewise/internal/base/problem"
 	"github.com/edgewise/edgewise/internal/output"
+	"github.com/edgewise/edgewise/internal/server"
 	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/repl"
 )
@@ -22,6 +23,8 @@ Usage:
   edgewise                 a prompt on a terminal; otherwise runs standard input
   edgewise a.sql b.sql     runs scripts
   edgewise -c 'SQL'        runs statements, and leaves standard input for LOAD STDIN
+  edgewise --db g.db --listen 127.0.0.1:5433
+                           serves psql and other PostgreSQL clients
 
 Example:
   edgewise -c "CREATE STREAM g; LOAD 'edges.txt' INTO g; SELECT components FROM g"
@@ -36,6 +39,7 @@ type flags struct {
 	set           *pflag.FlagSet
 	engine        engine.Options
 	shell         repl.Config
+	server        server.Config
 	help, version bool
 }
 
@@ -83,6 +87,7 @@ func parseFlags(args []string) (*flags, error) {
 		f.engine.MemoryLimit, err = value.ParseSize(text)
 		return err
 	})
+	f.addServerFlags()
 	set.BoolVar(&f.version, "version", false, "print the version")
 	set.BoolVarP(&f.help, "help", "h", false, "print this help")
 
@@ -94,7 +99,7 @@ func parseFlags(args []string) (*flags, error) {
 		return nil, errors.New("--db needs the name of a file")
 	}
 	_, err := output.ParseFormat(cmp.Or(f.shell.Format, "table"))
-	return f, err
+	return f, cmp.Or(err, f.checkServerFlags())
 }
 
 func (f *flags) usage() string {

@@ -15,6 +15,7 @@ import (
 
 	"github.com/edgewise/edgewise/engine"
 	"github.com/edgewise/edgewise/internal/output"
+	"github.com/edgewise/edgewise/internal/server"
 	"github.com/edgewise/edgewise/repl"
 )
 
@@ -34,6 +35,14 @@ func run(args []string) int {
 		fmt.Println("edgewise", version(), runtime.GOOS+"/"+runtime.GOARCH)
 		return 0
 	}
+	var service *server.Server
+	if flags.server.Address != "" {
+		if service, err = listen(flags); err != nil {
+			complain(err)
+			return 1
+		}
+		defer service.Close()
+	}
 	tuneCollector(flags.engine.MemoryLimit)
 	db, err := engine.Open(flags.engine)
 	if err != nil {
@@ -43,7 +52,13 @@ func run(args []string) int {
 	config := flags.shell
 	config.Stdin, config.Stdout, config.Stderr = os.Stdin, os.Stdout, os.Stderr
 	config.Signals, config.History, config.Protected = catchSignals(), historyFile(), flags.engine.Path
-	status := repl.Run(context.Background(), db, config)
+	var status int
+	if service != nil {
+		status = serve(service, db, config)
+	} else {
+		db.Link().Alone()
+		status = repl.Run(context.Background(), db, config)
+	}
 	if err := db.Close(); err != nil {
 		complain(err)
 		return max(status, 1)
