@@ -136,12 +136,12 @@ func TestAStoredWatchKeepsWhatItCannotDeliver(t *testing.T) {
 	os.Mkdir("out", 0o777)
 	os.WriteFile("bad.txt", []byte(strings.Repeat("7 8\n", 100_000)+"9\n"), 0o666)
 	db := open(t, Options{Path: "g.db"})
-	watched(t, db, "CREATE STREAM g WITH SPANNER(t=2); CREATE WATCH w AS SELECT distance(1, 3) AS d FROM g EVERY 1 EDGES ON CHANGE TO 'out/w.jsonl'")
+	watched(t, db, "CREATE STREAM g WITH SPANNER(t=2); CREATE WATCH w AS SELECT distance(1, 3) AS d FROM g EVERY 1 EDGES WHEN edges <> 2 ON CHANGE TO 'out/w.jsonl'")
 	os.RemoveAll("out")
 	if _, err := db.Exec(t.Context(), "LOAD 'bad.txt'"); err == nil {
 		t.Fatal("the bad row was taken")
 	}
-	results, _ := db.Exec(t.Context(), "INSERT EDGE (1, 2), (2, 4), (4, 3); SHOW WATCHES")
+	results, _ := db.Exec(t.Context(), "INSERT EDGE (1, 2), (2, 3), (3, 1); SHOW WATCHES")
 	if got := fmt.Sprint(results[0].Rows[0][4:]); !strings.HasPrefix(got, "[2 2 retrying: cannot write") {
 		t.Error(got)
 	}
@@ -152,7 +152,7 @@ func TestAStoredWatchKeepsWhatItCannotDeliver(t *testing.T) {
 	os.WriteFile("out/w.jsonl", []byte(`{"posi`), 0o666)
 	open(t, Options{Path: "g.db"}).Link().Start(&Session{})
 	await(t, "the rows came", func() bool { return strings.Contains(readText("out/w.jsonl"), "position:3") })
-	if got := readText("out/w.jsonl"); got != "{position:1,d:null} {position:1,d:null} {position:3,d:3,guarantee:bounded} " {
+	if got := readText("out/w.jsonl"); got != "{position:1,d:null} {position:1,d:null} {position:3,d:2,guarantee:bounded} " {
 		t.Error(got)
 	}
 }

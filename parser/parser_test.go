@@ -57,7 +57,7 @@ var statements = map[string]string{
 	"UNWATCH":                                                "Unwatch{}",
 	"WATCH SELECT a EVERY 5 EDGES":                           "Watch{Select:{Items:[a]} Every:5 Text:SELECT a EVERY 5 EDGES}",
 	"WATCH SELECT a FROM g WINDOW EVERY 1 HOUR WHEN a > 1": "Watch{Select:{Items:[a] From:[{Stream:g}] Window:{} When:(> a 1)} Every:1 HOUR Text:SELECT a FROM g WINDOW EVERY 1 HOUR WHEN a > 1}",
-	"CREATE WATCH w AS SELECT a EVERY 5 ON CHANGE TO 'w'":  "CreateWatch{Name:w Watch:{Select:{Items:[a]} Every:5 OnChange:true Text:SELECT a EVERY 5 ON CHANGE} Target:{Path:w}}",
+	"CREATE WATCH w AS SELECT a EVERY 5 ON CHANGE TO 'w'":  "CreateWatch{Name:w Watch:{Select:{Items:[a]} Every:5 OnChange Text:SELECT a EVERY 5 ON CHANGE} Target:{Path:w}}",
 	"WATCH g.merges WHEN a":                                "Watch{Merges:g When:a Text:g.merges WHEN a}",
 
 	"EXPLAIN SELECT Distance('bob', 937) FROM g":             "Explain{Select:{Items:[distance('bob' 937)] From:[{Stream:g}]}}",
