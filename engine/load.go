@@ -32,6 +32,8 @@ type loader struct {
 	before    int64
 	outcome   stream.Outcome
 	report    input.Report
+	// produce, if it is set, gives the rows in the place of the request.
+	produce func(apply func(*update.Batch) error) error
 }
 
 func (r *run) load(s *ast.Load) error {
@@ -82,6 +84,9 @@ func (r *run) request(file ast.File, options []ast.Option, dict *names.Dict) (re
 }
 
 func (l *loader) read(apply func(*update.Batch) error) (err error) {
+	if l.produce != nil {
+		return l.produce(apply)
+	}
 	l.report, err = input.Read(l.ctx, l.request, apply)
 	return err
 }

@@ -1,11 +1,13 @@
 package engine
 
 import (
+	"os"
 	"slices"
 
 	"github.com/edgewise/edgewise/internal/base/memory"
-	"github.com/edgewise/edgewise/internal/base/problem"
+	"github.com/edgewise/edgewise/internal/input"
 	"github.com/edgewise/edgewise/internal/sql/ast"
+	"github.com/edgewise/edgewise/internal/sql/batch"
 	"github.com/edgewise/edgewise/internal/sql/plan"
 	"github.com/edgewise/edgewise/internal/sql/value"
 )
@@ -52,9 +54,36 @@ func (c *catalog) find(view *plan.Stream) knownStream {
 	return c.known[slices.IndexFunc(c.known, func(known knownStream) bool { return known.view == view })]
 }
 
-func (c *catalog) File(file ast.File, _ []ast.Option) (*plan.File, error) {
-	c.readsFiles = true
-	return nil, problem.Try(problem.New("a file in FROM is not supported"), "LOAD it into a stream")
+func (c *catalog) File(file ast.File, options []ast.Option) (*plan.File, error) {
+	p := c.prepared
+	request, err := p.run.request(file, options, nil)
+	if err != nil {
+		return nil, err
+	}
+	table, err := input.OpenTable(p.run.ctx, request)
+	if err != nil {
+		return nil, err
+	}
+	p.readsFiles = true
+	opened := &plan.File{Path: file.Path}
+	for i, name := range table.Columns {
+		opened.Columns = append(opened.Columns, plan.Column{Name: name, Type: table.Types[i]})
+	}
+	for _, path := range request.Files {
+		if info, err := os.Stat(path); err == nil {
+			opened.Bytes += info.Size()
+		}
+	}
+	opened.Scan = func(wanted []bool, emit func(*batch.Batch) error) error {
+		report, err := table.Scan(p.run.ctx, wanted, emit)
+		if report.Skipped > 0 {
+			p.warnOnce(value.Counted(report.Skipped, "bad row") + " of " + file.Path + " skipped")
+		}
+		p.warnOnce(report.Warnings...)
+		p.run.sayAll(Notice, report.Notices)
+		return err
+	}
+	return opened, nil
 }
 
 // route is what the planner's choices rest on, for one summary.

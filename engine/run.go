@@ -41,6 +41,14 @@ func (r *run) execute(statement ast.Statement) error {
 		return r.insert(s)
 	case *ast.Delete:
 		return r.delete(s)
+	case *ast.InsertSelect:
+		return r.insertSelect(s)
+	case *ast.CreateSelect:
+		return r.createSelect(s)
+	case *ast.DeleteWhere:
+		return r.deleteWhere(s)
+	case *ast.DeleteVertex:
+		return r.deleteVertex(s)
 	case *ast.Load:
 		defer r.listening(s.Follow)()
 		return r.load(s)

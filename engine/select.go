@@ -60,11 +60,18 @@ func (r *run) copyRows(s *ast.Copy) error {
 	count := 0
 	err = r.writeFile(s.File, func(path string) error {
 		return atomicfile.Write(path, func(file io.Writer) error {
-			out, err := output.New(format, file, p.columns(), output.Options{Threads: r.options.Threads})
+			out, err := output.New(format, file, p.columns(), output.Options{Threads: r.options.Threads, Types: p.types()})
 			if err != nil {
 				return err
 			}
-			if answers, err = r.evaluateBatches(p, func(b *batch.Batch) error { count += b.Len; return output.WriteBatch(out, b) }); err != nil {
+			answers, err = r.evaluateBatches(p, func(b *batch.Batch) error {
+				const progressRows = 1 << 16
+				if count += b.Len; r.session.OnProgress != nil && count%progressRows < b.Len {
+					r.session.OnProgress(Progress{File: s.File.Path, Rows: int64(count)})
+				}
+				return output.WriteBatch(out, b)
+			})
+			if err != nil {
 				return err
 			}
 			return out.Close()

@@ -53,7 +53,7 @@ func (h history) snapshot() history {
 // fillWindow replays the history into a new window.
 func (s *Stream) fillWindow(window *slot) error {
 	if s.history.lost {
-		return problem.Try(problem.New("%s no longer knows the order of its updates, which %s needs; it keeps the order of up to %s, until a merge or a partial shard",
+		return problem.Try(problem.New("%s no longer knows the order of its updates, which %s needs; it keeps the order of up to %s, until a merge, a partial shard or DELETE VERTEX",
 			s.Name, window.Label, value.Count(maxHistory)), "create a stream WITH %s and load the edges into it", window.Label)
 	}
 	// The history may hold deletions that found no copy, so it passes through a reserve of its own.

@@ -123,7 +123,9 @@ func (c *Chunk) padWeights(length int) {
 }
 
 func (c *Chunk) Complete() {
-	c.Finder.Resolve(c.Src, c.Dst)
+	if len(c.Src) > 0 { // the rows of a table have no names to find
+		c.Finder.Resolve(c.Src, c.Dst)
+	}
 	if len(c.Ops) > 0 {
 		c.Ops = Padded(c.Ops, len(c.Src), 0, update.Insert)
 	}
