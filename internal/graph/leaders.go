@@ -2,8 +2,6 @@ package graph
 
 import (
 	"slices"
-
-	"github.com/edgewise/edgewise/internal/base/memory"
 )
 
 // Order ranks vertices. The leader of a set is its member that ranks first.
@@ -93,12 +91,7 @@ func (u *UnionFind) byRoot(by Rank) []uint32 {
 	}
 	l := u.leaders
 	if l.of[by] == nil {
-		roots := memory.Table[uint32](len(u.link), len(u.link))
-		for v, parent := range u.link { // most are a step from the root, and these loads overlap
-			if roots[v] = uint32(v); parent >= 0 {
-				roots[v] = u.Find(uint32(parent))
-			}
-		}
+		roots := u.roots()
 		l.Leaders(by, roots)
 		l.of[by], l.whole[by] = roots, true
 	}

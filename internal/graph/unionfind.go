@@ -12,7 +12,6 @@ type UnionFind struct {
 	sets    int
 	largest int
 	leaders *leaders // nil until one is asked for
-	read    int32    // keeps early loads from being optimised away
 }
 
 // NewUnionFind returns n sets of one vertex.

@@ -1,19 +1,55 @@
 package graph
 
-import "slices"
+import "github.com/edgewise/edgewise/internal/base/memory"
 
 // UnionAll joins the ends of each edge in turn, and appends to joined whether they were apart.
 // It reads ahead, so that on a large graph the cache misses of many edges overlap.
 func (u *UnionFind) UnionAll(edges []Edge, joined []bool) []bool {
-	for group := range slices.Chunk(edges, 64) {
-		link, read := u.link, int32(0)
-		for _, e := range group {
-			read |= link[max(link[e.U], 0)] | link[max(link[e.V], 0)]
+	const group, cached = 128, 1 << 18
+	var ends [2 * group]uint32
+	for from := 0; from < len(edges); from += group {
+		part := edges[from:min(from+group, len(edges))]
+		if len(u.link) > cached && u.largest < len(u.link)/2 {
+			for i, e := range part {
+				ends[2*i], ends[2*i+1] = e.U, e.V
+			}
+			u.fetch(ends[:2*len(part)])
 		}
-		u.read = read
-		for _, e := range group {
+		for _, e := range part {
 			joined = append(joined, u.Union(e.U, e.V))
 		}
 	}
 	return joined
+}
+
+// fetch brings vertices and their parents into the cache. It overwrites the list.
+func (u *UnionFind) fetch(vertices []uint32) {
+	memory.Prefetch(u.link, 1, vertices)
+	for i, v := range vertices {
+		vertices[i] = uint32(max(u.link[v], 0))
+	}
+	memory.Prefetch(u.link, 1, vertices)
+}
+
+// roots returns the root of each vertex.
+func (u *UnionFind) roots() []uint32 {
+	const group = 256
+	roots := memory.Table[uint32](len(u.link), len(u.link))
+	for from := 0; from < len(roots); from += group {
+		part := roots[from:min(from+group, len(roots))]
+		// Each pass takes every vertex a step further, with no branch that waits for memory.
+		for i := range part {
+			part[i] = uint32(from + i)
+		}
+		for moved := uint32(1); moved != 0; {
+			moved = 0
+			for i, v := range part {
+				parent := u.link[v]
+				step := (uint32(parent) ^ v) &^ uint32(parent>>31)
+				part[i], moved = v^step, moved|step
+			}
+			memory.Prefetch(u.link, 1, part)
+		}
+	}
+	return roots
 }

@@ -4,7 +4,6 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/edgewise/edgewise/internal/base/parallel"
 	"github.com/edgewise/edgewise/internal/sql/batch"
 	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary/names"
@@ -35,17 +34,21 @@ func writeRows(w Writer, b *batch.Batch) error {
 	return nil
 }
 
-const (
-	pageLength = 4096
-	// A round is enough pages that the threads seldom wait for each other, unless the rows are long.
-	roundPages, roundBytes = 16, 4 << 20
-)
+// A page has this many rows, unless they are long.
+const pageLength, pageBytes = 4096, 1 << 20
 
-// pages formats rows in rounds. All threads format the pages of one round, but for one that first writes those of the last.
+// pages has other goroutines format a few pages ahead, while the caller writes them in order.
+// Those goroutines only read, and only what cannot change, so nothing need wait for them after a failure.
 type pages struct {
 	waiting      batch.Batch
 	waitingBytes int64
-	ready, spare [][]byte
+	ahead        []*page
+	spare        []byte
+}
+
+type page struct {
+	text     []byte
+	finished chan any // what it panicked with, or nil
 }
 
 func (d *delimited) Batch(b *batch.Batch) error {
@@ -55,8 +58,9 @@ func (d *delimited) Batch(b *batch.Batch) error {
 	for from := 0; from < b.Len; from += pageLength {
 		part := b.Slice(from, min(from+pageLength, b.Len))
 		d.waiting.Append(part)
-		if d.waitingBytes += part.Bytes(); d.waiting.Len >= roundPages*pageLength || d.waitingBytes >= roundBytes {
-			if err := d.round(); err != nil {
+		if d.waitingBytes += part.Bytes(); d.waiting.Len >= pageLength || d.waitingBytes >= pageBytes {
+			d.startPage(d.Threads > 1)
+			if err := d.writePages(d.Threads); err != nil {
 				return err
 			}
 		}
@@ -64,29 +68,47 @@ func (d *delimited) Batch(b *batch.Batch) error {
 	return nil
 }
 
-func (d *delimited) round() (err error) {
-	rows, last, count := d.waiting, d.ready, (d.waiting.Len+pageLength-1)/pageLength
-	d.waiting, d.waitingBytes = batch.Batch{}, 0
-	d.ready, d.spare = slices.Grow(d.spare[:0], count)[:count], last
-	parallel.For(d.Threads, 1+count, func(_, task int) {
-		if page := task - 1; page >= 0 {
-			d.ready[page] = d.format(d.ready[page][:0], rows.Slice(page*pageLength, min(task*pageLength, rows.Len)))
-			return
+func (d *delimited) startPage(aside bool) {
+	rows, p := d.waiting, &page{d.spare, make(chan any, 1)}
+	d.pages = pages{ahead: append(d.ahead, p)}
+	for i := range rows.Columns {
+		if c := &rows.Columns[i]; c.Kind == batch.Vertices && aside {
+			c.Names = c.Names.Snapshot()
 		}
-		err = d.flush()
-		for i := 0; i < len(last) && err == nil; i++ {
-			_, err = d.out.Write(last[i])
+	}
+	format := func() {
+		defer func() { p.finished <- recover() }()
+		p.text = d.format(p.text[:0], &rows)
+	}
+	if aside {
+		go format()
+	} else {
+		format()
+	}
+}
+
+// writePages writes all but the newest pages.
+func (d *delimited) writePages(newest int) error {
+	err := d.flush()
+	for ; err == nil && len(d.ahead) > max(newest, 0); d.ahead = d.ahead[1:] {
+		if cause := <-d.ahead[0].finished; cause != nil {
+			panic(cause)
 		}
-	})
+		d.spare = d.ahead[0].text
+		_, err = d.out.Write(d.spare)
+	}
 	return err
 }
 
 // drain writes all the rows of batches.
-func (d *delimited) drain() (err error) {
-	for err == nil && d.waiting.Len+len(d.ready) > 0 {
-		err = d.round()
+func (d *delimited) drain() error {
+	if d.waiting.Len > 0 {
+		d.startPage(false)
 	}
-	return err
+	if len(d.ahead) == 0 {
+		return nil
+	}
+	return d.writePages(0)
 }
 
 // format appends rows. It fetches the names of a group of rows together, so that their cache misses overlap.

@@ -31,7 +31,7 @@ func awkwardBatch(rows int) *batch.Batch {
 }
 
 func TestBatchesComeOutAsRowsDo(t *testing.T) {
-	b := awkwardBatch(roundPages*pageLength + 700)
+	b := awkwardBatch(5*pageLength + 700)
 	write := func(out io.Writer, threads int, give func(Writer, *batch.Batch) error) error {
 		w, _ := New(CSV, out, []string{"a", "b", "c", "d", "e"}, Options{Threads: threads})
 		return errors.Join(give(w, b.Slice(0, 5)), w.Row([]any{int64(1)}), give(w, b.Slice(5, 900)), give(w, b), w.Close())

@@ -1,8 +1,10 @@
 package names
 
 import (
+	"slices"
 	"sync/atomic"
 
+	"github.com/edgewise/edgewise/internal/base/memory"
 	"github.com/edgewise/edgewise/internal/base/parallel"
 )
 
@@ -35,7 +37,11 @@ func (o Order) Leaders(sets []uint32) {
 				n += int(^atomic.LoadUint32(&sets[from]) >> 31)
 			}
 			for i, v := range members[:n] {
-				rivals[i] = atomic.LoadUint32(&sets[sets[v]]) &^ isRoot
+				rivals[i] = sets[v]
+			}
+			memory.Prefetch(sets, 1, rivals[:n])
+			for i, root := range rivals[:n] {
+				rivals[i] = atomic.LoadUint32(&sets[root]) &^ isRoot
 			}
 			held = o.gather(held[:0], rivals[:n])
 			for i, v := range members[:n] {
@@ -47,9 +53,16 @@ func (o Order) Leaders(sets []uint32) {
 		}
 	})
 	inPieces(func(from, to int) {
-		for v := from; v < to; v++ {
-			if root := sets[v]; root < isRoot {
-				sets[v] = sets[root] &^ isRoot
+		for part := range slices.Chunk(sets[from:to], GroupSize) {
+			var roots [GroupSize]uint32
+			for i, root := range part {
+				roots[i] = root &^ uint32(int32(root)>>31)
+			}
+			memory.Prefetch(sets, 1, roots[:len(part)])
+			for i, root := range part {
+				if root < isRoot {
+					part[i] = sets[root] &^ isRoot
+				}
 			}
 		}
 	})
