@@ -72,16 +72,27 @@ func (l *list) add(name Packed) {
 }
 
 // closePage moves the open page to a slab, where it takes just the room that it needs.
+// After a page of one length, the next is likely to take as much, and starts there.
 func (l *list) closePage() {
 	size := len(l.open.data)
+	if size < cap(l.open.data) {
+		l.open.data = append(l.carve(size), l.open.data...)
+	}
+	l.full, l.bytes = append(l.full, l.open), l.bytes+l.open.bytes()
+	if l.open.ends == nil {
+		l.open = page{data: l.carve(size)}
+	} else {
+		l.open = page{data: memory.Untouched(size + size/16)[:0]}
+	}
+}
+
+func (l *list) carve(size int) (room []byte) {
 	if len(l.slab) < size {
-		l.slab = memory.Untouched(max(size, int(min(l.bytes/2, largestSlab))))
+		l.slab = memory.Untouched(max(1, int(min(l.bytes/2, largestSlab))/size) * size)
 		memory.PreferHugePages(l.slab)
 	}
-	copy(l.slab, l.open.data)
-	l.open.data, l.slab = l.slab[:size:size], l.slab[size:]
-	l.full, l.bytes = append(l.full, l.open), l.bytes+l.open.bytes()
-	l.open = page{data: memory.Untouched(size + size/16)[:0]}
+	room, l.slab = l.slab[:0:size], l.slab[size:]
+	return room
 }
 
 func (p *page) bytes() int64 { return int64(len(p.data) + 4*len(p.ends)) }
