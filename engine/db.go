@@ -47,6 +47,7 @@ type DB struct {
 	store    *store.Database   // nil without a file
 	damaged  map[string]damage // the streams of the file that cannot be read
 	journal  journal
+	feeds    feeds
 	reshaped int64    // counts the statements that may change a stream other than by updates
 	outboxes sync.Map // those of stored watches that have rows to deliver
 	// clientFence is round the server's clients, and the feeds and watches that they have stored.
@@ -89,6 +90,7 @@ func Open(options Options) (*DB, error) {
 // Close waits for the running statement and releases the file. Every statement
 // that has returned is already stored.
 func (db *DB) Close() error {
+	db.stopFeeds()
 	ctx, cancel := context.WithTimeout(db.life, closingTime)
 	defer cancel()
 	db.deliverNow(ctx, false)

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"testing/iotest"
 )
 
 func TestFollowAppliesLinesAsTheyComeAndLetsQueriesIn(t *testing.T) {
@@ -131,4 +132,33 @@ func TestConcurrentCallersTakeTurns(t *testing.T) {
 	}
 	callers.Wait()
 	expect(t, db, "SELECT components, edges FROM g", "8 | 400")
+}
+
+func TestFollowTakesLinesHoweverTheirBytesArrive(t *testing.T) {
+	for _, lines := range [][3]string{
+		{"a b\n", "b c\n", "c d"},
+		{"a b\r", "\nb c\r", "\nc d\r\n"},
+		{"\ufeff# note\nto,from\nb,a\n", "\"c\",b\n", "d,c\n"},
+		{"{\"src\":\"a\",\"dst\":\"b\"}\n", "{\"src\":\"b\",\"dst\":\"c\"}\n", "{\"src\":\"c\",\"dst\":\"d\"}"},
+		{"\xff\xfea\x00 \x00b\x00\n\x00", "b\x00 \x00c\x00\n\x00", "c\x00 \x00d\x00"},
+		{"connected\na,b\n", "b,c\n", "c,d\n"}, // the line that is skipped says nothing of the layout
+	} {
+		l := &logs{TB: t, db: open(t, Options{})}
+		exec(t, l.db, "CREATE STREAM g")
+		in, out := io.Pipe()
+		ended := make(chan error)
+		go func() { ended <- l.db.Run(t.Context(), "FOLLOW STDIN (on_error='skip')", &Session{Stdin: in}) }()
+		for i, line := range lines {
+			for at := range len(line) {
+				io.WriteString(out, line[at:at+1])
+			}
+			if i == 2 {
+				out.Close()
+			}
+			l.has("ab bc cd"[:3*i+2])
+		}
+		check(t, <-ended)
+	}
+	err := open(t, Options{}).Run(t.Context(), "CREATE STREAM g; FOLLOW STDIN", &Session{Stdin: iotest.OneByteReader(strings.NewReader("1 2\r\n2 3\r\noops\r\n"))})
+	expectError(t, err, "stdin:3", "oops")
 }

@@ -31,6 +31,7 @@ func (l linked) Start(listener *Session) {
 	defer l.db.lock.Unlock()
 	l.db.own.listener = *listener
 	l.db.alone.Store(false)
+	l.db.startFeeds(listener.OnMessage)
 	for _, e := range l.db.streams {
 		l.db.setAlarm(e)
 		for _, w := range e.watches {
@@ -71,7 +72,7 @@ func (c *connection) Describe(ctx context.Context, call link.Call) (columns []li
 			}
 			return nil
 		}
-	case *ast.Explain, *ast.ShowStreams, *ast.ShowSummaries, *ast.ShowWatches:
+	case *ast.Explain, *ast.ShowStreams, *ast.ShowSummaries, *ast.ShowWatches, *ast.ShowFeeds:
 		work = func(r *run) error {
 			r.session.OnResult = func(result *Result) error { columns = reportColumns(result.Columns); return nil }
 			return r.execute(s)

@@ -41,16 +41,14 @@ func (r *run) load(s *ast.Load) error {
 	if err != nil {
 		return err
 	}
-	l := &loader{run: r, entry: e, firstName: e.Names().Len(), before: r.limitedBytes(e)}
-	if l.request, err = r.request(s.File, s.Options, e.Names()); err != nil {
+	if needsOrigin(s) {
+		return r.loadFrom(e, s)
+	}
+	l, err := r.newLoader(e, s)
+	if err != nil {
 		return err
 	}
-	l.request.Options.Where, l.request.Options.Window = s.Where, e.TimeWindow()
 	switch {
-	case s.Follow:
-		// What was applied stays applied, so it is reported however FOLLOW ends.
-		defer l.announce("FOLLOW")
-		return problem.Place(s.File.Pos, l.follow())
 	case e.SnapshotBytes() > largeStream && (e.watches == nil || !s.File.Stdin): // a watch must not wait for a pipe
 		err = l.readHoldingBack()
 	default:
@@ -62,6 +60,16 @@ func (r *run) load(s *ast.Load) error {
 	return problem.Place(s.File.Pos, err)
 }
 
+func (r *run) newLoader(e *entry, s *ast.Load) (l *loader, err error) {
+	l = &loader{run: r, entry: e, firstName: e.Names().Len(), before: r.limitedBytes(e)}
+	l.request, err = r.request(s.File, s.Options, e.Names())
+	l.request.Options.Where, l.request.Options.Window = s.Where, e.TimeWindow()
+	return l, err
+}
+
+// noFiles stands for a source whose reader finds its own way.
+var noFiles = ast.File{Pos: -2}
+
 func (r *run) request(file ast.File, options []ast.Option, dict *names.Dict) (request input.Request, err error) {
 	request = input.Request{Names: dict, Threads: r.options.Threads}
 	if request.Options, err = formats.ParseOptions(options); err != nil {
@@ -71,6 +79,9 @@ func (r *run) request(file ast.File, options []ast.Option, dict *names.Dict) (re
 		request.Progress = func(file string, read, total, rows int64) {
 			onProgress(Progress{File: file, Read: read, Total: total, Rows: rows})
 		}
+	}
+	if file == noFiles {
+		return request, nil
 	}
 	if !file.Stdin {
 		request.Files, err = r.resolve(file.Path)

@@ -126,7 +126,10 @@ func (r *run) settle(outcome error) error {
 		}
 		return outcome
 	}
-	lost := r.locked(context.WithoutCancel(r.ctx), &sessionState{}, nil, func(r *run) error { return r.store.Recover(r.reload) })
+	lost := r.locked(context.WithoutCancel(r.ctx), &sessionState{}, nil, func(r *run) error {
+		defer r.tendFeeds()
+		return r.store.Recover(r.reload)
+	})
 	if errors.Is(lost, store.ErrLost) {
 		return problem.Try(problem.New("cannot write %s: %v; %w; %v", r.options.Path, err, store.ErrUnknown, lost),
 			"look at the streams in memory, which VACUUM writes to the file again")

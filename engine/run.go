@@ -86,6 +86,12 @@ func (r *run) execute(statement ast.Statement) error {
 		return r.restore(s)
 	case *ast.Merge:
 		return r.merge(s)
+	case *ast.CreateFeed:
+		return r.createFeed(s)
+	case *ast.DropFeed:
+		return r.dropFeed(s)
+	case *ast.ShowFeeds:
+		return r.showFeeds()
 	case *ast.Vacuum:
 		return r.vacuum()
 	case *ast.CheckDatabase:

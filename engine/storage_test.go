@@ -152,6 +152,10 @@ func TestMain(m *testing.M) {
 		fmt.Println(writeUntilFailure(path))
 		return
 	}
+	if path := os.Getenv(serviceVariable); path != "" {
+		fmt.Println(serveUntilKilled(path))
+		return
+	}
 	os.Exit(m.Run())
 }
 

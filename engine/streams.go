@@ -125,6 +125,7 @@ func (r *run) remove(e *entry) {
 	e.dropUndo()
 	e.stopStoredWatches()
 	delete(r.streams, strings.ToLower(e.Name))
+	r.tendFeeds()
 }
 
 // has reports whether e is still one of the streams.

@@ -137,7 +137,8 @@ func (w words) next(streams func() []string) (candidates []string) {
 
 // followers gives the only words that can follow the start of a statement.
 var followers = map[string]string{
-	"CREATE": "STREAM", "ALTER": "STREAM", "DROP": "STREAM", "SHOW": "STREAMS SUMMARIES",
+	"CREATE": "FEED STREAM", "ALTER": "STREAM", "DROP": "FEED STREAM", "SHOW": "FEEDS STREAMS SUMMARIES",
+	"CHECK": "DATABASE", "SALVAGE": "DATABASE",
 	"EXPLAIN": "SELECT", "WATCH": "SELECT", "INSERT": "EDGE INTO VERTEX", "DELETE": "ALL EDGE FROM",
 }
 

@@ -3,10 +3,10 @@ package input
 import (
 	"context"
 	"errors"
+	"io"
 	"math"
 	"slices"
 	"strings"
-	"sync"
 	"testing"
 	"unicode/utf8"
 
@@ -34,7 +34,7 @@ func fuzzReader(f *testing.F, optionText string, seeds ...string) {
 			apply := func(b *update.Batch) error { return checkBatch(t, b, dict) }
 			var err error
 			if follows {
-				_, err = Follow(context.Background(), request, new(sync.Mutex), apply)
+				err = follow(request, apply)
 			} else {
 				_, err = Read(context.Background(), request, apply)
 			}
@@ -44,6 +44,21 @@ func fuzzReader(f *testing.F, optionText string, seeds ...string) {
 		}
 		checkPathsAgree(t, text, o, int(piece)+1)
 	})
+}
+
+func follow(request Request, apply func(*update.Batch) error) error {
+	rows, err := NewFollower(request).Begin(source.Of(context.Background(), "stdin", request.Stdin), true)
+	for piece := (Piece{}); err == nil; {
+		if piece, err = rows.Next(piece.Data); err == nil {
+			err = rows.Apply(request.Names, []Piece{piece}, func(b *update.Batch, _ Step) error { return apply(b) })
+		}
+	}
+	if bad, ok := err.(*RowError); ok {
+		return bad.Err
+	} else if err == io.EOF {
+		return rows.Finish(context.Background(), request.Names, apply)
+	}
+	return err
 }
 
 func checkBatch(t *testing.T, b *update.Batch, dict *names.Dict) error {

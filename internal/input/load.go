@@ -6,7 +6,6 @@ import (
 	"errors"
 	"io"
 	"strconv"
-	"sync"
 
 	"github.com/edgewise/edgewise/internal/base/problem"
 	"github.com/edgewise/edgewise/internal/input/formats"
@@ -24,12 +23,11 @@ import (
 type load struct {
 	Request
 	apply      func(*update.Batch) error
-	lock       sync.Locker
 	report     Report
-	told       struct{ notices, warnings int } // how many of the report's have gone to Tell
 	oldNames   int
 	previous   *updates.Layout  // of the file before, whose header a continuation may lack
 	chunks     []*updates.Chunk // kept from file to file
+	wantedAll  bool             // a layout has asked for the whole file at once
 	mirror     mirror
 	times      timeRange
 	kept       []int // the rows of the last batch that sift kept
@@ -213,7 +211,7 @@ func (f *file) sift(b *update.Batch, lone []int, halve bool) *update.Batch {
 
 // rest returns the bytes that the splitter has not handed over.
 func (f *file) rest() io.Reader {
-	if f.splitter.Ended {
+	if f.wantedAll = true; f.splitter.Ended {
 		return bytes.NewReader(f.splitter.Rest)
 	}
 	return io.MultiReader(bytes.NewReader(f.splitter.Rest), f.content.Reader)
@@ -272,8 +270,6 @@ func (f *file) finish(ctx context.Context) error {
 const sliceOfVertices = 1 << 16
 
 func (f *file) declare(side int, from, to int64) error {
-	f.lock.Lock()
-	defer f.lock.Unlock()
 	before := f.Names.Len()
 	var name []byte
 	for n := from; n < to; n++ {

@@ -9,7 +9,6 @@ package input
 import (
 	"context"
 	"io"
-	"sync"
 
 	"github.com/edgewise/edgewise/internal/input/options"
 	"github.com/edgewise/edgewise/internal/input/source"
@@ -27,9 +26,6 @@ type Request struct {
 	// Progress, if set, is called after each batch with the file's bytes read and
 	// in all (0 when that is not known), and the rows read from all files.
 	Progress func(file string, read, total, rows int64)
-	// Tell, if set, gets the notices and warnings of [Follow] as they arise, with
-	// the lock held. Its Report then has only the rest.
-	Tell func(notices, warnings []string)
 }
 
 // Read passes every update of the files to apply, in order and on the calling
@@ -37,7 +33,7 @@ type Request struct {
 // change a batch but not keep it, and may compact the dictionary before it returns.
 // After an error, undoing what was applied is the caller's business.
 func Read(ctx context.Context, request Request, apply func(*update.Batch) error) (Report, error) {
-	l := &load{Request: request, apply: apply, lock: new(sync.Mutex), oldNames: request.Names.Len()}
+	l := &load{Request: request, apply: apply, oldNames: request.Names.Len()}
 	if len(l.Files) == 0 {
 		l.Files = []string{""}
 	}

@@ -116,8 +116,6 @@ func (l *load) noteOddities() {
 // finish says what can be said only when every file has been read.
 func (l *load) finish() error {
 	l.noteOddities()
-	l.lock.Lock()
-	defer l.lock.Unlock()
 	l.doubtNames()
 	l.times.doubt(&l.Options, &l.report, l.live)
 	return l.mirror.conclude(l.Options.Symmetric, &l.report)

@@ -49,7 +49,7 @@ var ErrReadOnly = errors.New("permission denied: this session is read-only")
 // Writes reports whether a statement may change a stream or a file. One that is not listed here may.
 func Writes(statement ast.Statement) bool {
 	switch statement.(type) {
-	case *ast.Select, *ast.Explain, *ast.Use, *ast.Watch, *ast.Unwatch, *ast.ShowStreams, *ast.ShowSummaries, *ast.ShowWatches:
+	case *ast.Select, *ast.Explain, *ast.Use, *ast.Watch, *ast.Unwatch, *ast.ShowStreams, *ast.ShowSummaries, *ast.ShowWatches, *ast.ShowFeeds:
 		return false
 	}
 	return true

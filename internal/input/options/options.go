@@ -19,7 +19,7 @@ import (
 var Names = []string{
 	"format", "columns", "src", "dst", "weight", "time", "op", "delimiter", "header", "encoding",
 	"on_error", "symmetric", "partial", "quote", "decimal", "time_format", "ids",
-	"id", "keys", "src_prefix", "dst_prefix", "null", "on_empty", "sheet", "part",
+	"id", "keys", "src_prefix", "dst_prefix", "null", "on_empty", "sheet", "part", "resume",
 }
 
 var TimeFormats = map[string]instant.Style{
@@ -117,12 +117,12 @@ func (o *Options) set(option ast.Option, formats []string) (err error) {
 		word, err = oneOf(option, `"`, "", "none")
 		o.NoQuotes = word != `"`
 	case "symmetric":
-		o.Symmetric, err = boolean(option)
+		o.Symmetric, err = Boolean(option)
 	case "partial":
-		o.Partial, err = boolean(option)
+		o.Partial, err = Boolean(option)
 	case "header":
 		var present bool
-		present, err = boolean(option)
+		present, err = Boolean(option)
 		if o.Header = No; present {
 			o.Header = Yes
 		}

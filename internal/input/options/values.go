@@ -25,7 +25,8 @@ func oneOf(option ast.Option, words ...string) (string, error) {
 	return "", problem.Suggest(err, text, words)
 }
 
-func boolean(option ast.Option) (bool, error) {
+// Boolean reads an option that is true or false.
+func Boolean(option ast.Option) (bool, error) {
 	if text, ok := option.Value.(string); ok {
 		option.Value = strings.ToLower(text)
 	}

@@ -131,7 +131,7 @@ func packingError(layer string, err error) error {
 		return err
 	}
 	if errors.Is(err, io.ErrUnexpectedEOF) || err == io.EOF {
-		return problem.Try(problem.New("the %s data is truncated", layer), "download or copy the file again")
+		return problem.Try(problem.New("the %s data is %w", layer, ErrCutShort), "download or copy the file again")
 	}
 	if errors.Is(err, zstd.ErrWindowSizeExceeded) || errors.Is(err, zstd.ErrDecoderSizeExceeded) {
 		return problem.Try(problem.New("the zstd data needs more than the limit of %d MiB to unpack", maxWindow>>20), "pipe zstd -dc --long=31 into LOAD STDIN")

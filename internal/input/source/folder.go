@@ -36,7 +36,7 @@ func dataFiles(folder string) (files []string, err error) {
 		return nil
 	})
 	if err == nil && len(files) == 0 {
-		err = problem.New("the folder %s holds no data files", folder)
+		err = problem.New("the folder %s holds %w", folder, errNoFiles)
 	}
 	return files, err
 }

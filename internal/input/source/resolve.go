@@ -59,7 +59,7 @@ func resolve(written, pattern string, folders ...string) ([]string, error) {
 		return nil, problem.Try(problem.New("%s is a URL, not a file", written), "download it, or pipe it into LOAD STDIN")
 	}
 	if strings.ContainsAny(written, "*?") {
-		return nil, problem.New("no file matches %s", written)
+		return nil, problem.New("%w %s", errNoMatch, written)
 	}
 	return nil, missingError(written)
 }
@@ -74,7 +74,7 @@ func directoryError(path string) error {
 
 // missingError suggests a file of a similar name, but does not list the folder.
 func missingError(path string) error {
-	err := problem.New("no such file: %s", path)
+	err := problem.New("%w: %s", errNoFile, path)
 	folder, name := filepath.Split(path)
 	entries, _ := os.ReadDir(filepath.Clean(folder))
 	var siblings []string

@@ -4,6 +4,7 @@ import (
 	"context"
 	"io"
 	"os"
+	"time"
 
 	"golang.org/x/sys/unix"
 )
@@ -33,3 +34,5 @@ func (r polled) Read(p []byte) (int, error) {
 	}
 	return r.file.Read(p)
 }
+
+const pollInterval = 20 * time.Millisecond
