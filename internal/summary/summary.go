@@ -65,6 +65,12 @@ type Guesser interface {
 	Misled() bool
 }
 
+// Columnar is a summary that can answer some functions of one vertex for many vertices at once.
+type Columnar interface {
+	// AnswerColumn gives the exact value at each of q.Vertices, or else no rows.
+	AnswerColumn(ctx context.Context, q Question) (Column, error)
+}
+
 // Damageable is a summary that a deletion can harm. The engine rebuilds it from the
 // reserve when there is one. Otherwise its answers carry the bounds that still hold.
 type Damageable interface {

@@ -28,3 +28,18 @@ func (s *Stream) AskEach(ctx context.Context, line []*plan.Candidate, q summary.
 	}
 	return err
 }
+
+// AskColumn answers a function of one vertex at each of q.Vertices, without an Answer for each. The reply is
+// that of the first, and stands for all. The column is empty where they must be asked by AskEach instead.
+func (s *Stream) AskColumn(ctx context.Context, line []*plan.Candidate, q summary.Question) (column summary.Column, reply Reply, err error) {
+	columnar, ok := s.slotOf(line[0]).Summary.(summary.Columnar)
+	if !ok || len(q.Vertices) < 2 {
+		return column, reply, nil
+	}
+	first := q
+	first.Vertices = q.Vertices[:1]
+	if reply, err = s.Ask(ctx, line[:1], first); err == nil && reply.Guarantee == summary.Exact {
+		column, err = columnar.AnswerColumn(ctx, q)
+	}
+	return column, reply, err
+}

@@ -12,28 +12,59 @@ import (
 )
 
 func (e *reserve) Answer(ctx context.Context, q summary.Question) (a summary.Answer, err error) {
-	switch plain := !q.Threshold.Set && q.Around == nil; {
+	switch whole := !q.Threshold.Set; {
 	case q.Topic == summary.Vertices:
 		a = summary.Exactly(int64(e.env.Names.Len()))
-	case plain && q.Topic == summary.Edges:
+	case whole && q.Topic == summary.Edges:
 		a = summary.Exactly(int64(e.copies.Len()))
-	case plain && slices.Contains(summary.ComponentTopics, q.Topic):
-		var edges graph.Stream
-		if !e.components.Known() {
-			edges = e.copies.Edges(graph.Unweighted)
-		}
-		a = e.components.Answer(e.env.Names, edges, q)
+	case whole && slices.Contains(summary.ComponentTopics, q.Topic) && !e.inSmallComponents(q.Around):
+		a = e.components.Answer(e.env.Names, e.edgesIfNeeded(), q)
 	default:
-		if e.solver == nil {
-			e.solver = solve.Packed(e.env.Names, e.copies)
-		}
-		e.asked = true
-		a, err = e.solver.Answer(ctx, q)
+		a, err = e.graph().Answer(ctx, q)
 	}
 	if e.debts.Len() > 0 {
 		a.Warnings = slices.Concat(e.negativeCounts(), a.Warnings)
 	}
 	return a, err
+}
+
+func (e *reserve) AnswerColumn(ctx context.Context, q summary.Question) (summary.Column, error) {
+	if !q.Threshold.Set && slices.Contains(summary.ComponentTopics, q.Topic) {
+		return solve.PartitionColumn(e.env.Names, e.sets(), q), nil
+	}
+	return e.graph().AnswerColumn(ctx, q)
+}
+
+func (e *reserve) graph() *solve.Graph {
+	if e.asked = true; e.solver == nil {
+		e.solver = solve.Packed(e.env.Names, e.copies)
+	}
+	return e.solver
+}
+
+func (e *reserve) edgesIfNeeded() graph.Stream {
+	if e.components.Known() {
+		return nil
+	}
+	return e.copies.Edges(graph.Unweighted)
+}
+
+func (e *reserve) sets() solve.Sets {
+	sets := e.components.Sets(e.env.Names.Len(), e.edgesIfNeeded())
+	sets.Grow(e.env.Names.Len())
+	return sets
+}
+
+// inSmallComponents reports whether searching from some vertices costs less than listing all the labels.
+func (e *reserve) inSmallComponents(vertices []uint32) bool {
+	if vertices == nil {
+		return false
+	}
+	members, sets := 0, e.sets()
+	for _, v := range vertices {
+		members += sets.Size(v)
+	}
+	return members <= 64+e.env.Names.Len()/64
 }
 
 func (e *reserve) negativeCounts() []string {
