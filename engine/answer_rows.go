@@ -95,6 +95,16 @@ func (p *prepared) Rows(param int, args *batch.Batch) (column batch.Column, err 
 	if q.Vertices, rows, err = p.knownRows(param, args, e.Names()); err != nil {
 		return column, err
 	}
+	if facet == plan.Value && len(args.Columns) == 1 {
+		values, reply, err := e.AskColumn(p.run.ctx, ask.Line, q)
+		if err != nil {
+			return column, err
+		}
+		if values.Len() > 0 {
+			p.recordRow(index, &reply)
+			return spread(values, rows, args.Len, e.Names()), nil
+		}
+	}
 	cells := make([]any, args.Len)
 	note := func(row int, reply *stream.Reply) {
 		cells[rows[row]] = facetOf(reply, facet)
@@ -113,6 +123,25 @@ func (p *prepared) Rows(param int, args *batch.Batch) (column batch.Column, err 
 		}
 	}
 	return batch.Column{Cells: cells}, err
+}
+
+// spread puts values in the given rows of a column of n, and NULL in the others.
+func spread(values summary.Column, rows []int32, n int, dict *names.Dict) batch.Column {
+	if values.Vertices != nil {
+		ids := slices.Repeat([]uint32{batch.None}, n)
+		for i, row := range rows {
+			ids[row] = values.Vertices[i]
+		}
+		return batch.Column{Kind: batch.Vertices, IDs: ids, Names: dict}
+	}
+	if len(rows) == n {
+		return batch.Column{Kind: batch.Ints, Ints: values.Ints}
+	}
+	ints, nulls := make([]int64, n), slices.Repeat([]bool{true}, n)
+	for i, row := range rows {
+		ints[row], nulls[row] = values.Ints[i], false
+	}
+	return batch.Column{Kind: batch.Ints, Ints: ints, Nulls: nulls}
 }
 
 // knownRows returns the rows in which every argument is a vertex of the stream, and those vertices.

@@ -92,6 +92,12 @@ func (m *model) checkClusters(s modelScope) {
 		}
 	}
 	m.checkRows(s, "SELECT component, oldest, size, edges, bridges FROM g.clusters"+s.clause, want)
+	var byVertex [][]any
+	near, cores := s.Simple().Neighbours(), s.Cores()
+	for v, label := range s.labels() {
+		byVertex = append(byVertex, []any{s.names[label], m.oldest(s, s.members(label)), len(s.members(label)), len(near[v]), cores[v]})
+	}
+	m.checkRows(s, "SELECT component(vertex), oldest(vertex), component_size(vertex), degree(vertex), core(vertex) FROM g.vertices"+s.clause, byVertex)
 	if s.N > 0 {
 		m.checkRows(s, "SELECT oldest($u) FROM g"+s.clause, [][]any{{m.oldest(s, s.members(s.labels()[s.u]))}})
 	}

@@ -7,18 +7,16 @@ LOAD 'data/payments.csv' INTO pay (src='payer', dst='payee', weight='amount');
 SELECT vertices, edges, components, diameter FROM pay;
 SELECT vertex, degree(vertex) AS partners FROM pay.vertices ORDER BY partners DESC LIMIT 3;
 
--- A ring is not large but tight: it is the subgraph with the most edges for each vertex.
-SELECT densest FROM pay;
+-- A ring is not large but tight. The subgraph with the most edges for each vertex is the ring and two of its shops.
 SELECT vertex, degree(vertex) AS partners, core(vertex) AS core FROM pay.densest;
 
--- Among the large payments alone it is a cluster, far denser than a chain of honest ones.
-SELECT * FROM pay.clusters THRESHOLD 800 WHERE size > 2 ORDER BY size DESC;
+-- Among the large payments it stands alone: nearly every pair of the nine has traded.
+SELECT densest FROM pay THRESHOLD 500;
+SELECT vertex AS suspect FROM pay.densest THRESHOLD 500;
 
--- Where does the money leave? Follow the large payments from one member to the exchange.
-SELECT * FROM pay.path('acct:1197', 'shop:crypto') THRESHOLD 800;
+-- Its cluster is far larger than any honest chain of large payments, and bridges lead out of it.
+SELECT component, size, edges, bridges FROM pay.clusters THRESHOLD 800 WHERE size > 2 ORDER BY size DESC;
 
--- Without the reserve, a sample of two thirds of the edges still finds the ring.
-CREATE STREAM sampled WITH DENSEST(edges=320), EXACT(edges=0);
-LOAD 'data/payments.csv' INTO sampled (src='payer', dst='payee', weight='amount');
-SELECT count(*) AS suspects, count(ring.vertex) AS in_the_ring
-FROM sampled.densest LEFT JOIN pay.densest ring USING (vertex);
+-- Where does the money leave? Follow the strongest route from one member to the exchange.
+SELECT link_strength('acct:9604', 'shop:crypto') FROM pay;
+SELECT * FROM pay.path('acct:9604', 'shop:crypto') THRESHOLD 974;
