@@ -98,8 +98,11 @@ func (l *loader) read(apply func(*update.Batch) error) (err error) {
 	if l.produce != nil {
 		return l.produce(apply)
 	}
-	l.report, err = input.Read(l.ctx, l.request, apply)
-	return err
+	add, flush := l.gather(apply)
+	if l.report, err = input.Read(l.ctx, l.request, add); err != nil {
+		return err
+	}
+	return flush()
 }
 
 func (l *loader) change(b *update.Batch) stream.Change {

@@ -111,29 +111,3 @@ func BenchmarkDensity(b *testing.B) {
 		}
 	})
 }
-
-// BenchmarkSparseBytes compares each summary with EXACT on graphs that have few edges to drop.
-func BenchmarkSparseBytes(b *testing.B) {
-	reserve := Catalogue()[slices.IndexFunc(Catalogue(), func(k *summary.Kind) bool { return k.Role == summary.ExactCopy })]
-	exact, err := reserve.Declare(value.Span{}, nil)
-	if err != nil {
-		b.Fatal(err)
-	}
-	graphs := map[string]graphtest.Graph{
-		"random": graphtest.Random(graphtest.Rand(1), 100_000, 400_000),
-		"grid":   graphtest.Grid(300, 300),
-		"path":   graphtest.Path(100_000),
-	}
-	held := func(b *testing.B, spec summary.Spec, g graphtest.Graph) float64 {
-		h := startOn(b, spec, g.N)
-		h.Feed(g.Inserts()...)
-		return float64(h.Summary.Bytes())
-	}
-	eachCutSummary(b, func(b *testing.B, spec summary.Spec, _ summary.Topic) {
-		for b.Loop() {
-			for name, g := range graphs {
-				b.ReportMetric(held(b, spec, g)/held(b, exact, g), name+"/EXACT")
-			}
-		}
-	})
-}

@@ -106,6 +106,17 @@ func (s *Stream) rest(updates int) (all bool) {
 	return all
 }
 
+// BestBatch is how many updates like those of c are best applied at once. It is large where the reserve must
+// check their deletions, since it packs most of its pages again for each such batch.
+func (s *Stream) BestBatch(c Change) int {
+	const least, most = 1 << 18, 1 << 22
+	if s.exact == nil || s.limited || !s.partial && c.Deletions() == 0 ||
+		!c.Partial && !slices.ContainsFunc(s.declared, func(sl *slot) bool { return !sl.stale }) {
+		return 0
+	}
+	return int(min(max(least, s.Reserve().MostDistinct()/6), most))
+}
+
 // Settle ends some bulk changes, and returns the correction to their outcomes.
 func (s *Stream) Settle() (correction Outcome) {
 	if s.settle(); !s.redone {

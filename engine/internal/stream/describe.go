@@ -119,7 +119,7 @@ func (s *Stream) Summaries() (columns []string, rows [][]any) {
 		}
 		state := s.state(sl)
 		if sl != s.exact && !sl.windowed() && s.builtBytes(sl) > max(exactBytes, worthSaying) {
-			state += "; larger than the exact graph, at about " + value.Size(float64(exactBytes))
+			state += "; larger than the exact graph, which takes about " + value.Size(float64(exactBytes))
 		}
 		rows = append(rows, []any{sl.Label, s.answers(sl), weakest.String(), state, sl.Bytes()})
 	}

@@ -33,6 +33,7 @@ const (
 
 // setReserve makes sl the exact copy.
 func (s *Stream) setReserve(sl *slot, by sizing) {
+	s.mostEdges, s.mostBytes = cmp.Or(int64(sl.Spec.Int("edges")), unlimited), cmp.Or(sl.Spec.Size("memory"), unlimited)
 	if s.exact, s.sizing = sl, by; by != asDeclared {
 		sl.Label = sl.Spec.Kind.Name // the size that it is declared with is only its least
 	}
@@ -44,12 +45,12 @@ func (s *Stream) sized() bool { return s.exact != nil && len(s.exact.Spec.Given)
 // edgeLimit is the most distinct edges that the exact copy may hold now.
 func (s *Stream) edgeLimit() int64 {
 	switch {
-	case s.sizing == bare || !s.exact.Spec.Has("edges"):
+	case s.sizing == bare:
 		return unlimited
 	case s.sizing == whileSparse && !s.WindowOnly():
 		return max(defaultReserve, edgesPerVertex*int64(s.arrived))
 	}
-	return int64(s.exact.Spec.Int("edges"))
+	return s.mostEdges
 }
 
 // byteLimit is the most memory that its edges may take.
@@ -57,7 +58,7 @@ func (s *Stream) byteLimit() int64 {
 	if s.sizing == whileSparse {
 		return defaultReserveBytes
 	}
-	return cmp.Or(s.exact.Spec.Size("memory"), unlimited)
+	return s.mostBytes
 }
 
 // lasts says in words how much the exact copy may hold.
@@ -107,12 +108,15 @@ func (s *Stream) checkSize() (dropped bool, err error) {
 	}
 	size := s.Reserve().Size()
 	if s.sizing == bare {
-		// Asking the system is left until it could matter, and weighing until the answer could differ.
+		// Asking the system is left until it could matter, and weighing again until the answer could differ.
 		const small = 4 << 20
-		if s.limited || size < max(small, s.weighedAt+s.weighedAt/4) || s.Bytes() <= memory.Available()/2 {
+		if s.limited || size < max(small, s.weighAt) {
 			return false, nil
 		}
-		s.weighedAt = size
+		if s.weighAt = size + size/64; s.Bytes() <= memory.Available()/2 {
+			return false, nil
+		}
+		s.weighAt = size + size/4
 		return s.handOver("half of the memory that this process may use")
 	}
 	if size <= s.byteLimit() {

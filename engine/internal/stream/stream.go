@@ -34,10 +34,12 @@ type Stream struct {
 	targets []*slot         // scratch space of feed
 	view    plan.Stream
 
-	absent    int64 // deletions of bulk changes that were counted, and then found no copy
-	redone    bool  // those are of a log, and were reported long ago
-	limited   bool  // see Fit
-	weighedAt int64 // the size of the exact copy when a sketch last proved no smaller
+	absent  int64 // deletions of bulk changes that were counted, and then found no copy
+	redone  bool  // those are of a log, and were reported long ago
+	limited bool  // see Fit
+
+	mostEdges, mostBytes int64 // as the exact copy is declared
+	weighAt              int64 // its size at which a bare stream next thinks of handing over
 }
 
 // progress is what a stream knows about the updates that it took.

@@ -70,6 +70,15 @@ func (c Copies) Combined(rule graph.Combine) (weight float64) {
 	return weight
 }
 
+// Insert adds a copy to c alone, not to the graph that it came from.
+func (c *Copies) Insert(weight float64) { c.push(Run{weight, 1}) }
+
+// Remove takes from c alone the newest copy of a weight, or of any if that is NaN. It reports whether there was one.
+func (c *Copies) Remove(weight float64) bool {
+	taken, _ := c.take(Run{weight, 1}, math.IsNaN(weight))
+	return taken > 0
+}
+
 // push adds the newest copies, and returns how many more runs there are.
 func (c *Copies) push(r Run) (runs int) {
 	switch {

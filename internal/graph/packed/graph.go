@@ -20,9 +20,8 @@ type Graph struct {
 	lower table  // each vertex's smaller neighbours
 	upper *table // its larger ones, without copies; nil until they are needed
 	// unread counts the updates that upper has followed since it was last asked for.
-	unread int
-	// weighted and repeated say that some edge may have a weight other than 1, or more than one copy.
-	weighted, repeated bool
+	unread   int
+	weighted bool // some copy may weigh other than 1
 }
 
 // Change says what an update did to its edge.
@@ -48,7 +47,6 @@ func (g *Graph) change(u, v uint32, up update) (c Change) {
 	g.Settle()
 	c.Before, c.After, c.Removed = g.lower.change(max(u, v), min(u, v), up)
 	g.weighted = g.weighted || !up.removes && up.Weight != 1
-	g.repeated = g.repeated || c.After.Count > 1
 	if gone := c.After.Count == 0; g.upper != nil && gone != (c.Before.Count == 0) && g.keepsUpper(1) {
 		g.upper.change(min(u, v), max(u, v), update{Run: single.Run, removes: gone})
 	}
@@ -70,7 +68,6 @@ func (g *Graph) keepsUpper(updates int) bool {
 func Queue[Op ~uint8](g *Graph, src, dst []uint32, ops []Op, weights []float64) {
 	t, dst := &g.lower, dst[:len(src)]
 	edits := g.upper != nil && g.keepsUpper(len(src))
-	g.repeated = true
 	if ops == nil && weights == nil && !edits {
 		for i, u := range src {
 			row := max(u, dst[i])
@@ -137,7 +134,8 @@ func (g *Graph) Copies(u, v uint32) Copies {
 
 // UnitWeights reports whether every edge is sure to weigh 1 by a rule.
 func (g *Graph) UnitWeights(rule graph.Combine) bool {
-	return rule == graph.Unweighted || !g.weighted && (rule != graph.Total || !g.repeated)
+	g.Settle()
+	return rule == graph.Unweighted || !g.weighted && (rule != graph.Total || g.lower.repeats == 0)
 }
 
 // Snapshot returns a graph with the same edges, in time for a word for each thousand vertices.

@@ -43,6 +43,9 @@ func (s *shelf) mergePage(i int, r records, w *scratch) (absent int) {
 	if !merged {
 		p.unpack(&w.old, true)
 		absent, runs = mergeCopies(&w.merged, &w.old, r)
+		if slices.ContainsFunc(w.merged.copies, func(c Copies) bool { return c.Count > 1 }) {
+			s.repeats++
+		}
 	}
 	s.edges += len(w.merged.keys) - len(w.old.keys)
 	s.runs += runs

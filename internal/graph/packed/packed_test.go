@@ -62,8 +62,13 @@ func (m model) check(t *testing.T, g *Graph, n int, withRows bool) {
 			bytes += s.pages[i].bytes()
 		}
 	}
-	if want := (usage{len(m), runs, bytes}); count != len(m) || g.lower.usage != want {
+	if want := (usage{len(m), runs, bytes, g.lower.repeats}); count != len(m) || g.lower.usage != want {
 		t.Fatalf("lists %d edges and counts %+v, want %+v", count, g.lower.usage, want)
+	}
+	for _, weights := range m {
+		if g.UnitWeights(graph.Total) && !slices.Equal(weights, []float64{1}) {
+			t.Fatalf("every edge is said to weigh 1, but one has the copies %v", weights)
+		}
 	}
 	if !withRows {
 		return

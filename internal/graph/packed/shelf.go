@@ -20,11 +20,13 @@ type shelf struct {
 type usage struct {
 	edges, runs int
 	bytes       int // of pages
+	repeats     int // rises whenever an edge gets two copies in one run
 }
 
 func (u *usage) add(now, before usage) {
 	u.edges += now.edges - before.edges
 	u.runs += now.runs - before.runs
+	u.repeats += now.repeats - before.repeats
 	u.bytes += now.bytes - before.bytes
 }
 
@@ -91,7 +93,9 @@ func (s *shelf) change(key uint64, u update) (before, after Copies, taken int64)
 	if u.removes && taken == 0 {
 		return before, after, 0
 	}
-	s.runs += runs
+	if s.runs += runs; after.Count > 1 {
+		s.repeats++
+	}
 	s.edges += int(min(after.Count, 1) - min(before.Count, 1))
 	s.bytes -= p.bytes()
 	if p.shared {

@@ -66,20 +66,28 @@ func (e *reserve) Apply(b *update.Batch) {
 
 func (e *reserve) Admit(b *update.Batch, terms summary.Admission) (taken, kept int) {
 	// What a queued update did is not known until later, and a debt would change that.
-	unsure := b.Len() >= leastQueued && b.Deletions() > 0
-	queues := b.Len() >= leastQueued && e.debts.Len() == 0 && (!unsure || terms.Unchecked && !terms.Partial)
-	owed := e.debts.Len() > 0
+	large, owed := b.Len() >= leastQueued, e.debts.Len() > 0
+	deletes := large && b.Deletions() > 0
+	blind := !owed && (!deletes || terms.Unchecked && !terms.Partial)
 	for full := false; taken < b.Len() && !full; {
 		count := b.Len() - taken
-		if queues && e.MostDistinct()+int64(count) > terms.Limit {
+		if large && e.MostDistinct()+int64(count) > terms.Limit {
 			count = int(min(int64(count), terms.Limit-e.Distinct()))
 		}
-		if queues && count >= leastQueued {
-			e.queue(b.Slice(taken, taken+count))
-			for i := 0; kept < taken && i < count; i++ {
+		if count >= leastQueued {
+			part, left := b, count
+			if count < b.Len() {
+				part = b.Slice(taken, taken+count)
+			}
+			if blind {
+				e.queue(part)
+			} else if left = e.queueChecked(part, terms.Partial); part.Weights != nil && b.Weights == nil {
+				copy(b.WeightColumn()[taken:], part.Weights)
+			}
+			for i := 0; kept < taken && i < left; i++ {
 				b.Move(kept+i, taken+i)
 			}
-			taken, kept = taken+count, kept+count
+			taken, kept = taken+count, kept+left
 			continue
 		}
 		for end := min(taken+leastQueued, b.Len()); taken < end; taken++ {
@@ -94,7 +102,7 @@ func (e *reserve) Admit(b *update.Batch, terms summary.Admission) (taken, kept i
 			}
 		}
 	}
-	if owed || e.debts.Len() > 0 || terms.Partial && b.Ops != nil || queues && unsure {
+	if owed || e.debts.Len() > 0 || terms.Partial && b.Ops != nil || blind && deletes {
 		e.components.Reset()
 	} else if kept == b.Len() {
 		e.components.Follow(b)
@@ -123,15 +131,11 @@ func (e *reserve) admit(b *update.Batch, i int, partial bool) bool {
 		return true
 	}
 	c := e.remove(u, v, r, partial)
-	if b.Ops[i] = update.Delete; c.Removed == 0 {
+	if c.Removed == 0 {
+		b.Ops[i] = update.Delete
 		return partial
 	}
-	if c.After.Count > 0 {
-		b.Ops[i] = update.DeleteSpare
-	}
-	if math.IsNaN(r.Weight) {
-		b.WeightColumn()[i] = c.Before.Weight
-	}
+	rewrite(b, i, c.Before, c.After)
 	return true
 }
 

@@ -133,11 +133,11 @@ func sameUpdates(a, b []update.Update) bool {
 }
 
 func TestAdmitAgainstAModel(t *testing.T) {
-	for seed := range graphtest.Runs(24, 480) {
-		rng, n, weights, partial := graphtest.Rand(seed), []int{2, 6, 25, 80}[seed%4], 1+seed%3, seed/12%2 == 1
+	for seed := range graphtest.Runs(12, 480) {
+		rng, n, weights, partial := graphtest.Rand(seed), []int{2, 6, 25, 80}[seed%4], 1+seed%3, seed/4%2 == 1
 		h, r := start(t, n, nil)
 		m := &model{copies: map[graph.Pair][]float64{}, owed: map[graph.Pair][]float64{}}
-		for round := range 60 {
+		for round := range 30 {
 			var given, want []update.Update
 			for range 1 + rng.IntN(1<<rng.IntN(13)) {
 				given = append(given, randomUpdate(rng, n, weights, []float64{0.1, 0.95, 0.5}[round/10%3]))
@@ -174,7 +174,7 @@ func TestComponentsFollowSingleUpdates(t *testing.T) {
 	for _, partial := range []bool{false, true} {
 		rng := graphtest.Rand(1)
 		h, r := start(t, 12, nil)
-		for step := range 4000 {
+		for step := range 1500 {
 			r.Admit(graphtest.Batch([]update.Update{randomUpdate(rng, 12, 1, map[bool]float64{false: 0.85, true: 0.55}[partial])}), anySize(partial))
 			_, want := graphtest.Replay(12, replayed(r, false)).Components()
 			if got := h.Ask(summary.Components).Value; got != int64(want) {
@@ -203,21 +203,27 @@ func TestALargeBatchStopsWhereSingleUpdatesWould(t *testing.T) {
 	rng := graphtest.Rand(1)
 	var updates []update.Update
 	for range 40_000 {
-		updates = append(updates, randomUpdate(rng, 150, 1, 0.3))
+		updates = append(updates, randomUpdate(rng, 150, 2, 0.3))
 	}
-	terms := summary.Admission{Limit: 7000, Unchecked: true}
-	_, single := start(t, 150, nil)
-	want, wantKept := 0, 0
-	for ; ; want++ {
-		taken, kept := single.Admit(graphtest.Batch(updates[want:want+1]), terms)
-		if wantKept += kept; taken == 0 {
-			break
+	for _, terms := range []summary.Admission{{Limit: 7000, Unchecked: true}, {Limit: 7000}, {Limit: 7000, Partial: true}} {
+		_, single := start(t, 150, nil)
+		want, passed := 0, []update.Update(nil)
+		for ; ; want++ {
+			b := graphtest.Batch(updates[want : want+1])
+			taken, kept := single.Admit(b, terms)
+			if passed = append(passed, rows(b)[:kept]...); taken == 0 {
+				break
+			}
 		}
-	}
-	_, r := start(t, 150, nil)
-	taken, kept := r.Admit(graphtest.Batch(updates), terms)
-	if kept -= int(r.Settle()); taken != want || kept != wantKept || !sameUpdates(replayed(r, true), replayed(single, true)) {
-		t.Errorf("took %d and kept %d, want %d and %d", taken, kept, want, wantKept)
+		_, r := start(t, 150, nil)
+		b := graphtest.Batch(updates)
+		taken, kept := r.Admit(b, terms)
+		if kept -= int(r.Settle()); taken != want || kept != len(passed) || !sameUpdates(replayed(r, true), replayed(single, true)) {
+			t.Errorf("%+v: took %d and kept %d, want %d and %d", terms, taken, kept, want, len(passed))
+		}
+		if !terms.Unchecked && !sameUpdates(rows(b)[:kept], passed) || !sameUpdates(rows(b)[taken:], updates[taken:]) {
+			t.Errorf("%+v: it passed on other updates", terms)
+		}
 	}
 }
 

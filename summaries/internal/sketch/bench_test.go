@@ -7,7 +7,6 @@ import (
 	"github.com/edgewise/edgewise/internal/graph/graphtest"
 	"github.com/edgewise/edgewise/internal/summary"
 	"github.com/edgewise/edgewise/internal/summary/update"
-	"github.com/edgewise/edgewise/summaries/internal/exact"
 )
 
 var declarations = []struct {
@@ -50,30 +49,6 @@ func BenchmarkDense(b *testing.B) {
 				}
 			}
 		})
-	}
-}
-
-// BenchmarkSparse compares the bytes with those of EXACT.
-func BenchmarkSparse(b *testing.B) {
-	const n = 1 << 16
-	for _, degree := range []int{2, 8, 32} {
-		updates := graphtest.Random(graphtest.Rand(1), n, n*degree/2).Inserts()
-		whole := graphtest.New(b, exact.Kinds[0], summary.Trial{}, n, 1)
-		whole.Feed(updates...)
-		loaded := whole.Summary.Bytes()
-		whole.Ask(summary.Components)
-		for _, d := range declarations {
-			b.Run(fmt.Sprintf("degree=%d/%s", degree, d.name), func(b *testing.B) {
-				for b.Loop() {
-					h := start(b, d.kind, d.k, byDefault, n, 1)
-					h.Feed(updates...)
-					b.ReportMetric(float64(h.Summary.Bytes())/float64(len(updates)), "B/edge")
-					b.ReportMetric(float64(h.Summary.Bytes())/float64(loaded), "x-EXACT")
-					h.Ask(summary.Components)
-					b.ReportMetric(float64(h.Summary.Bytes())/float64(whole.Summary.Bytes()), "x-EXACT-queried")
-				}
-			})
-		}
 	}
 }
 
