@@ -193,3 +193,17 @@ func TestALoadIntoALargeStreamNeitherCopiesNorStoresItAgain(t *testing.T) {
 		t.Error("it opens as another stream")
 	}
 }
+
+func TestALargeSketchMakesRoomForACostlyQuestion(t *testing.T) {
+	db := open(t, Options{})
+	exec(t, db, "CREATE STREAM g WITH SKETCH CONNECTIVITY(keep=0); LOAD %s", file(t, band(40_000, 2)))
+	for _, step := range []struct {
+		question, want string
+		idle           bool
+	}{{"components", "1", false}, {"triangles", "19999", true}, {"components", "1", false}, {"triangles", "19999", false}} {
+		expect(t, db, "SELECT "+step.question, step.want)
+		if states := exec(t, db, "SHOW SUMMARIES"); strings.Contains(states, "idle") != step.idle {
+			t.Fatalf("after %s:\n%s", step.question, states)
+		}
+	}
+}

@@ -92,20 +92,6 @@ func (s *Stream) admitBeside(b *update.Batch, terms summary.Admission, outcome *
 	outcome.Add(fed)
 }
 
-// rest lets a linear summary idle again, once building it afresh is cheaper than following a load.
-// It reports whether no summary is being fed, so that none needs its deletions checked.
-func (s *Stream) rest(updates int) (all bool) {
-	all = true
-	for _, sl := range s.declared {
-		sl.unasked += int64(updates)
-		if !sl.stale && sl.Spec.Kind.Linear && !s.limited && sl.unasked > parallelBatch+s.Reserve().MostDistinct()/2 {
-			s.retire(sl)
-		}
-		all = all && sl.stale
-	}
-	return all
-}
-
 // BestBatch is how many updates like those of c are best applied at once. It is large where the reserve must
 // check their deletions, since it packs most of its pages again for each such batch.
 func (s *Stream) BestBatch(c Change) int {

@@ -87,6 +87,9 @@ func (s *Stream) askOne(ctx context.Context, asked *slot, q summary.Question) (s
 		answer.Warnings = []string{asked.Label + " took a deletion to weigh 1, but other weights occur; give a partial shard's deletions their weights"}
 		return answer, nil
 	}
+	if asked == s.exact && len(q.Vertices) == 0 {
+		s.makeRoomFor(q.Topic)
+	}
 	if q.Span == asked.Spec.Span {
 		q.Span = value.Span{}
 	}

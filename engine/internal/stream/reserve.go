@@ -40,21 +40,6 @@ func (s *Stream) interrupted() error {
 	return s.ctx.Err()
 }
 
-// idle reports whether sl is a linear summary that has been left unbuilt.
-func (sl *slot) idle() bool { return sl.stale && sl.Spec.Kind.Linear }
-
-// rebuildable reports whether building sl from the reserve would lose nothing that it holds.
-func (s *Stream) rebuildable(sl *slot) bool {
-	return s.exact != nil && (sl.stale || sl.Spec.Kind.Linear)
-}
-
-// retire empties a summary until it is needed, when the reserve will rebuild it.
-func (s *Stream) retire(sl *slot) {
-	if empty, err := sl.Spec.Kind.New(sl.Spec, s.env); err == nil { // it has made one before
-		sl.Summary, sl.stale, sl.unasked = empty, true, 0
-	}
-}
-
 // repair rebuilds a damaged or idle summary, if there is a reserve to do it from.
 func (s *Stream) repair(sl *slot) error {
 	if s.exact == nil || !sl.damaged() {

@@ -34,9 +34,10 @@ type Stream struct {
 	targets []*slot         // scratch space of feed
 	view    plan.Stream
 
-	absent  int64 // deletions of bulk changes that were counted, and then found no copy
-	redone  bool  // those are of a log, and were reported long ago
-	limited bool  // see Fit
+	absent   int64                   // deletions of bulk changes that were counted, and then found no copy
+	redone   bool                    // those are of a log, and were reported long ago
+	solvedAt map[summary.Topic]int64 // see makeRoomFor
+	limited  bool                    // see Fit
 
 	mostEdges, mostBytes int64 // as the exact copy is declared
 	weighAt              int64 // its size at which a bare stream next thinks of handing over
