@@ -47,11 +47,16 @@ func (db *DB) checkSpare(e *entry) {
 	})
 }
 
+// emptyLike returns a DB for snapshots, which has no file.
+func (db *DB) emptyLike() *DB {
+	return &DB{options: db.options, lock: newMutex(), streams: map[string]*entry{}, forSnapshots: true}
+}
+
 // onSnapshots takes snapshots of the given streams. What it returns needs no lock: it runs a statement in a DB
 // of nothing but those, and then leaves them for the next.
 func (r *run) onSnapshots(entries []*entry, current *entry) func(ast.Statement, *Session) error {
 	aside := &run{
-		DB:           &DB{options: r.options, lock: newMutex(), streams: map[string]*entry{}},
+		DB:           r.emptyLike(),
 		sessionState: &sessionState{fence: r.fence}, ctx: r.ctx, started: r.started,
 	}
 	loans := make([]*spare, len(entries))
@@ -77,7 +82,8 @@ func (r *run) onSnapshots(entries []*entry, current *entry) func(ast.Statement, 
 		if err := aside.execute(statement); err != nil {
 			return err
 		}
-		for i, l := range loans {
+		for i := 0; i < len(loans) && !r.forSnapshots; i++ {
+			l := loans[i]
 			entries[i].spare.Store(&spare{snapshot: l.snapshot, of: l.of})
 			r.checkSpare(entries[i])
 		}

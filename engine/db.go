@@ -40,7 +40,10 @@ type DB struct {
 	alone   atomic.Bool     // see link.Engine
 	life    context.Context // ends at Close
 	end     context.CancelFunc
-	closed  bool
+	// connectedTo is set by the first connection. forSnapshots marks a DB that is not the user's.
+	connectedTo  atomic.Bool
+	forSnapshots bool
+	closed       bool
 
 	streams  map[string]*entry // by name in lower case
 	own      sessionState      // of the calls on the DB itself

@@ -43,6 +43,7 @@ func (l linked) Start(listener *Session) {
 }
 
 func (l linked) Connect(listener *Session, limit time.Duration) link.Conn[*Session] {
+	l.db.connectedTo.Store(true)
 	return &connection{db: l.db, state: sessionState{fence: l.db.clientFence, connected: true, listener: *listener, watchLimit: limit}}
 }
 
@@ -55,7 +56,15 @@ func (c *connection) Execute(ctx context.Context, call link.Call, out *Session) 
 	if call.ReadOnly && link.Writes(call.Statement) {
 		return problem.New("%w", link.ErrReadOnly)
 	}
-	return problem.Place(-1, c.db.dispatch(ctx, &c.state, out, call.Statement))
+	return c.route(ctx, call.Statement, func(db *DB, state *sessionState) error { return db.dispatch(ctx, state, out, call.Statement) })
+}
+
+func (c *connection) route(ctx context.Context, statement ast.Statement, work func(*DB, *sessionState) error) error {
+	switch statement.(type) {
+	case *ast.Select, *ast.Explain, *ast.Use, *ast.ShowStreams, *ast.ShowSummaries:
+		return problem.Place(-1, c.reading(ctx, work))
+	}
+	return problem.Place(-1, work(c.db, &c.state))
 }
 
 func (c *connection) Describe(ctx context.Context, call link.Call) (columns []link.Column, err error) {
@@ -87,11 +96,13 @@ func (c *connection) Describe(ctx context.Context, call link.Call) (columns []li
 	default:
 		return nil, nil
 	}
-	err = c.db.locked(ctx, &c.state, nil, func(r *run) error {
-		defer func(current *entry) { r.current = current }(r.current)
-		return work(r)
+	err = c.route(ctx, call.Statement, func(db *DB, state *sessionState) error {
+		return db.locked(ctx, state, nil, func(r *run) error {
+			defer func(current *entry) { r.current = current }(r.current)
+			return work(r)
+		})
 	})
-	return columns, problem.Place(-1, err)
+	return columns, err
 }
 
 // reportColumns types the columns of SHOW and its kin, which have no plan to tell.

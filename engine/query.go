@@ -52,7 +52,12 @@ func (db *DB) dispatch(ctx context.Context, state *sessionState, session *Sessio
 			return db.query(ctx, state, session, statement)
 		}
 	}
-	work := func(r *run) error { return r.execute(statement) }
+	work := func(r *run) error {
+		if db.connectedTo.Load() && mayTakeLong(statement) {
+			r.publish()
+		}
+		return r.execute(statement)
+	}
 	if !state.connected {
 		defer db.deliverNow(ctx, true) // so that a script can go on to read them
 		return db.locked(ctx, state, session, work)

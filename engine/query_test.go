@@ -70,7 +70,7 @@ func TestASpareSnapshotIsNotUsedOnceItIsOld(t *testing.T) {
 	for _, step := range []struct {
 		sql      string
 		vertices int
-	}{{"USE g", 10_000}, {"USE g", 10_000}, {"INSERT VERTEX 'v' INTO g", 10_001}, {"MERGE h INTO g", 10_003}} {
+	}{{"USE g", 10_000}, {"USE g", 10_000}, {"INSERT VERTEX 'v' INTO g", 10_001}, {"MERGE h INTO g", 10_003}, {"DELETE VERTEX 'v' FROM g; INSERT VERTEX 'w'", 10_003}} {
 		results, err := db.Exec(t.Context(), step.sql+"; SELECT * FROM g.vertices")
 		if err != nil || len(results[0].Rows) != step.vertices {
 			t.Fatalf("after %s: %v", step.sql, err)

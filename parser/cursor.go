@@ -13,9 +13,10 @@ type parser struct {
 	token   lexer.Token // the next one to be read; never a comment
 	lastEnd int         // of the token before it
 
-	form   string // of the statement, for errors
-	params []any
-	stored string // names a statement that is kept as text, and so takes no parameters
+	form    string // of the statement, for errors
+	params  []any
+	untyped bool   // see ParseUntyped
+	stored  string // names a statement that is kept as text, and so takes no parameters
 
 	depth, blocks, terms int // of queries, for their limits
 	// attached holds what sqlparser is not shown of a term, by its start: a subquery, a scope or a type.

@@ -86,6 +86,8 @@ func (b *builder) literal(t lexer.Token) *ast.Expr {
 	switch {
 	case t.Kind == lexer.Number:
 		setNumber(e, b.p.spelling(t))
+	case b.p.isUntyped(t):
+		e.Value = value.Field(b.p.utf8Text(t))
 	case t.Kind == lexer.String:
 		e.Value = b.p.utf8Text(t)
 	case t.Kind == lexer.Parameter:

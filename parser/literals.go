@@ -94,7 +94,7 @@ func (p *parser) streamBefore(keyword string) (name ast.Name) {
 // number reads a number, if one is next, and returns it as written, with its sign.
 func (p *parser) number() (spelling string, found bool) {
 	t := p.token
-	if t.Kind == lexer.Parameter {
+	if t.Kind == lexer.Parameter || p.isUntyped(t) {
 		if spelling = p.unquoted(t); value.Field(spelling).Number() == nil {
 			return "", false
 		}

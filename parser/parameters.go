@@ -60,6 +60,16 @@ func cellOf(given any) (cell any, known bool) {
 	return given, false
 }
 
+// isUntyped reports whether t is a string that may stand for a number or a boolean. In a stored
+// statement none does, as that is parsed again by whoever opens the database.
+func (p *parser) isUntyped(t lexer.Token) bool {
+	if !p.untyped || p.stored != "" || t.Kind != lexer.String {
+		return false
+	}
+	text := value.Field(p.unquoted(t))
+	return text == "t" || text == "f" || text.Number() != nil
+}
+
 // atNull reports whether NULL is next, written out or as a parameter.
 func (p *parser) atNull() bool {
 	return p.at("NULL") || p.token.Kind == lexer.Parameter && p.parameter(p.token) == nil

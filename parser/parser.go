@@ -18,6 +18,16 @@ func Parse(text string) (statement ast.Statement, err error) { return ParseWith(
 // ParseWith is Parse with values for the parameters $1, $2 and so on. Each becomes a value
 // of the statement, and is never read as SQL.
 func ParseWith(text string, params []any) (statement ast.Statement, err error) {
+	return parse(text, params, false)
+}
+
+// ParseUntyped is ParseWith for a PostgreSQL client, to which a quoted '2.5' or 't' has no type
+// until it meets one. Some drivers send every value so.
+func ParseUntyped(text string, params []any) (statement ast.Statement, err error) {
+	return parse(text, params, true)
+}
+
+func parse(text string, params []any, untyped bool) (statement ast.Statement, err error) {
 	if len(text) > lexer.MaxStatement {
 		tooLong := problem.At(0, "the statement is longer than the limit of %s", value.Size(lexer.MaxStatement))
 		return nil, problem.Try(tooLong, "split it, or put the edges in a file and LOAD it")
@@ -31,7 +41,7 @@ func ParseWith(text string, params []any) (statement ast.Statement, err error) {
 			panic(reason)
 		}
 	}()
-	p := parser{text: text, params: params}
+	p := parser{text: text, params: params, untyped: untyped}
 	p.advance()
 	if !p.atEnd() {
 		statement = p.statement()

@@ -9,17 +9,18 @@ const firstSession = `  CREATE STREAM g WITH SPANNER(t=2), SKETCH CONNECTIVITY;
 var statementHelp = []struct{ forms, meaning string }{
 	{`CREATE STREAM [IF NOT EXISTS] g [WITH summary, ...]
 CREATE STREAM h AS SPANNER(t=3 | additive=2|4|6) OF g | 'file' [(options)]
-CREATE FEED f INTO g FROM 'file, glob or kafka://host:port/topic' [(options)]`,
+CREATE FEED f INTO g FROM 'file, glob or kafka://host:port/topic' [(options)]
+CREATE WATCH w AS SELECT ... EVERY ... | g.merges TO 'file or topic'`,
 		"Makes a stream that keeps the given summaries, or SKETCH CONNECTIVITY if none is given; see .help summaries. " +
-			"With AS, it makes a compressed copy of a stream or a file. A feed reads rows in the background, each exactly once."},
+			"With AS, it makes a compressed copy of a stream or a file. A feed reads rows in the background, each exactly once. A stored watch delivers its rows at least once."},
 	{`ALTER STREAM g ADD summary | DROP summary`,
 		"Adds or drops a summary. A new one is filled from the exact reserve, so that must still be there."},
 	{`DROP STREAM [IF EXISTS] g
-DROP FEED [IF EXISTS] f`, "Forgets a stream, or ends a feed."},
+DROP FEED | WATCH [IF EXISTS] name`, "Forgets a stream, or ends a feed or a stored watch."},
 	{`USE g`, "Chooses the stream that is meant when INTO g or FROM g is left out."},
 	{`SHOW STREAMS
 SHOW SUMMARIES FROM g
-SHOW FEEDS`, "Lists the streams, or the summaries of one, with their sizes; or the feeds, with their progress."},
+SHOW FEEDS | WATCHES`, "Lists the streams, or the summaries of one, with their sizes; or the feeds or the watches, with their progress."},
 	{`DESCRIBE g`, "Lists the summaries of a stream, with what they answer and their state."},
 	{`INSERT EDGE (u, v [, weight]) [AT time], ... INTO g
 INSERT INTO g [(src, dst, weight, time)] VALUES (u, v), ...
@@ -36,9 +37,11 @@ SELECT item, ... FROM g.table [WHERE ...] [GROUP BY ...] [ORDER BY ...]`,
 			"See .help functions and .help tables."},
 	{`EXPLAIN SELECT ...`, "Shows which summary would answer each item, its guarantee, and why the others lost."},
 	{`COPY (SELECT ...) TO 'file'`, "Writes a result to a .csv, .tsv, .json, .jsonl, .dot or .md file."},
-	{`WATCH SELECT ... FROM g EVERY n EDGES | n unit [WHEN condition]`,
-		"Repeats a query as edges arrive, and prints a row each time, or only when the condition holds."},
-	{`UNWATCH`, "Ends the watches."},
+	{`WATCH SELECT ... FROM g EVERY n EDGES | n unit [WHEN condition] [ON CHANGE]
+WATCH g.merges [WHEN condition]`,
+		"Repeats a query as edges arrive, and prints a row each time, or only when the condition holds or the row is new. " +
+			"g.merges has a row when two components join or one parts."},
+	{`UNWATCH`, "Ends the watches that are not stored."},
 	{`FOLLOW 'file' | STDIN INTO g [(option=value, ...)]`, "Reads edges as they are written, until Ctrl-C or the end of the input. With resume=true it goes on where it last stopped."},
 	{`SAVE g TO 'file'`, "Writes a stream's summaries to a file, for RESTORE or MERGE."},
 	{`RESTORE g FROM 'file'`, "Makes a stream from a file that SAVE wrote."},

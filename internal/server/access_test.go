@@ -7,6 +7,7 @@ import (
 	"crypto/x509"
 	"crypto/x509/pkix"
 	"encoding/pem"
+	"fmt"
 	"net"
 	"os"
 	"path/filepath"
@@ -44,11 +45,11 @@ func TestTheReaderChangesNothing(t *testing.T) {
 		"ALTER STREAM g ADD MST", "LOAD 'g.csv' INTO g", "FOLLOW 'g.csv' INTO g", "MERGE 'g.stream' INTO g", "RESTORE h FROM 'g.stream'",
 		"SAVE g TO 'h.stream'", "COPY g.edges TO 'h.csv'", "CREATE WATCH w AS g.merges TO 'w.jsonl'", "DROP WATCH w",
 		"CREATE STREAM h AS SPANNER(t=2) OF g", "CREATE STREAM h AS SELECT * FROM g.edges", "INSERT INTO g SELECT * FROM g.edges",
-		"DELETE FROM g WHERE weight > 0", "DELETE VERTEX 1 FROM g", "VACUUM",
+		"DELETE FROM g WHERE weight > 0", "DELETE VERTEX 1 FROM g", "VACUUM", "CREATE FEED f INTO g FROM 'g.csv'", "DROP FEED f",
 	} {
 		reader.refuse("25006", sql)
 	}
-	for _, sql := range []string{"USE g", "SHOW STREAMS", "SHOW WATCHES", "DESCRIBE g", "EXPLAIN SELECT edges"} {
+	for _, sql := range []string{"USE g", "SHOW STREAMS", "SHOW FEEDS", "SHOW WATCHES", "DESCRIBE g", "EXPLAIN SELECT edges", "SELECT * FROM 'g.csv'"} {
 		reader.exec(sql)
 	}
 }
@@ -78,7 +79,9 @@ func TestTheFence(t *testing.T) {
 	c.exec("CREATE STREAM g; LOAD 'open/*.csv' INTO g; COPY g.edges TO 'open/out.tsv'; SAVE g TO 'open/g.stream'; RESTORE h FROM 'open/g.stream'")
 
 	reads := []string{
-		"LOAD '%' INTO g", "FOLLOW '%' INTO g", "RESTORE i FROM '%'", "MERGE '%' INTO g", "CREATE STREAM i AS SPANNER(t=2) OF '%'",
+		"LOAD '%' INTO g", "FOLLOW '%' INTO g", "SELECT * FROM '%'", "RESTORE i FROM '%'", "MERGE '%' INTO g", "CREATE STREAM i AS SPANNER(t=2) OF '%'",
+		"INSERT INTO g SELECT * FROM '%'", "LOAD '%' INTO g (resume=true)", "EXPLAIN SELECT * FROM '%'",
+		"WATCH SELECT count(*) FROM g.edges, '%' EVERY 1 EDGES",
 	}
 	for _, path := range []string{
 		"closed/secret.csv", "closed/secre.csv", "closed", "open/../closed/secret.csv", "open/linked/b.csv", "open/linked", "open/linked/*.csv",
@@ -87,6 +90,17 @@ func TestTheFence(t *testing.T) {
 		for _, sql := range reads {
 			if refusal := c.refuse("42501", strings.Replace(sql, "%", path, 1)); !strings.Contains(path, "secret") && strings.Contains(refusal.Message+refusal.Hint, "secret") {
 				t.Errorf("%s of %s names a closed file: %s", sql, path, refusal.Message)
+			}
+		}
+		// A feed may be waiting for other files, so it need only leave these alone.
+		if _, err := c.Exec(t.Context(), "CREATE FEED f INTO g FROM '"+path+"'"); codeOf(err) != "42501" {
+			state := ""
+			eventually(t, "the feed of "+path+" was refused a file", func() bool {
+				state = fmt.Sprint(c.rows("SHOW FEEDS")[0][3:])
+				return !strings.Contains(state, "starting")
+			})
+			if c.exec("DROP FEED f"); !strings.HasPrefix(state, "[0 0 ") || strings.Contains(state, "secret") {
+				t.Errorf("the feed of %s: %s", path, state)
 			}
 		}
 	}
@@ -98,7 +112,7 @@ func TestTheFence(t *testing.T) {
 	c.refuse("42501", "COPY g.edges TO 'open/linked/b.csv'")
 	c.refuse("42501", "SALVAGE DATABASE 'closed/secret.csv' TO 'open/new.db'")
 	c.refuse("42501", "SALVAGE DATABASE 'open/g.db' TO 'open/new.db'")
-	for _, sql := range []string{"CREATE WATCH w AS g.merges TO '%'"} {
+	for _, sql := range []string{"CREATE WATCH w AS g.merges TO '%'", "CREATE FEED f INTO g FROM '%'", "FOLLOW '%' INTO g"} {
 		c.refuse("42501", strings.Replace(sql, "%", "kafka://"+broker.Addr().String()+"/t", 1))
 	}
 	if files, _ := filepath.Glob("closed/*"); len(files) != 1 {
@@ -133,7 +147,7 @@ func TestTLS(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	c.refuse("42501", "CREATE STREAM g; LOAD '"+key+"'")
+	c.refuse("42501", "SELECT * FROM '"+key+"'")
 	if _, err := s.dial(s.url("edgewise:one") + "?sslmode=disable"); codeOf(err) != "28000" {
 		t.Error(err)
 	}

@@ -167,9 +167,14 @@ func BenchmarkPostgreSQLLookups(b *testing.B) {
 	probe.Close()
 	_, port, _ := net.SplitHostPort(probe.Addr().String())
 	succeed(b, command("initdb", "-N", "-D", "data", "-U", "bench", "-A", "trust"))
-	succeed(b, command("pg_ctl", "-D", "data", "-l", "log", "-o", "-h 127.0.0.1 -k '' -c shared_buffers=256MB -p "+port, "-w", "start"))
-	defer command("pg_ctl", "-D", "data", "-m", "immediate", "stop").Run()
+	postgres := command("postgres", "-D", "data", "-h", "127.0.0.1", "-p", port, "-k", "", "-c", "shared_buffers=256MB")
+	if err := postgres.Start(); err != nil {
+		b.Fatal(err)
+	}
+	defer postgres.Wait()
+	defer postgres.Process.Signal(syscall.SIGQUIT)
 	url := "postgres://bench@" + probe.Addr().String() + "/postgres"
+	eventually(b, "PostgreSQL was ready", func() bool { return exec.Command("pg_isready", "-d", url).Run() == nil })
 	succeed(b, exec.Command("pgbench", "-iq", "-s", "10", url))
 	pgbench(b, url, 8, "-S")
 }

@@ -59,7 +59,7 @@ func copiedQuery(text string, start int, params []any) (ast.Statement, error) {
 		}
 		return parser.Parse("SELECT " + cmp.Or(strings.Join(columns, ", "), "*") + ` FROM "` + strings.ReplaceAll(name, `"`, `""`) + `".edges`)
 	}
-	parsed, err := parser.ParseWith(text+" TO 'out.csv'", params)
+	parsed, err := parser.ParseUntyped(text+" TO 'out.csv'", params)
 	if toFile, ok := parsed.(*ast.Copy); ok {
 		return toFile.Select, nil
 	}

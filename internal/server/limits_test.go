@@ -66,6 +66,25 @@ func TestALongQueryHoldsUpNoOneAndCanBeCancelled(t *testing.T) {
 	c.expect("[[20020]]", "SELECT edges FROM g")
 }
 
+func TestALongChangeHoldsUpNoQuery(t *testing.T) {
+	s := start(t, Config{})
+	c, reader := s.connect(), s.connect()
+	c.chain(20_000)
+	reader.exec("CREATE STREAM h; INSERT EDGE (1, 2)")
+	done := s.begin(c, "INSERT INTO g SELECT src, 'hub' FROM g.edges UNION ALL SELECT 'never', ("+endless+")")
+	for range 50 {
+		reader.expect("[[1]]", "SELECT edges")
+		reader.expect("[[20000 20000]]", "SELECT count(*), edges FROM g.edges")
+		reader.expect("[[20001]]", "SELECT vertices")
+		reader.exec("USE h")
+	}
+	if c.PgConn().CancelRequest(t.Context()); codeOf(<-done) != "57014" {
+		t.Error("it was not cancelled")
+	}
+	reader.exec("INSERT EDGE (2, 3)")
+	reader.expect("[[2]]", "SELECT edges FROM h")
+}
+
 func TestAStatementEndsWithItsClient(t *testing.T) {
 	s := start(t, Config{})
 	c := s.connect()

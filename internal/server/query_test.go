@@ -14,7 +14,7 @@ import (
 )
 
 var modes = []pgx.QueryExecMode{
-	pgx.QueryExecModeCacheStatement, pgx.QueryExecModeCacheDescribe, pgx.QueryExecModeDescribeExec, pgx.QueryExecModeExec,
+	pgx.QueryExecModeCacheStatement, pgx.QueryExecModeCacheDescribe, pgx.QueryExecModeDescribeExec, pgx.QueryExecModeExec, pgx.QueryExecModeSimpleProtocol,
 }
 
 func TestTypesAndParameters(t *testing.T) {
@@ -30,6 +30,8 @@ func TestTypesAndParameters(t *testing.T) {
 			t.Errorf("%v: %#v", mode, got)
 		}
 		c.expect("[[2]]", "SELECT size FROM g.components WHERE size > $1 LIMIT $2", mode, 1, 10)
+		c.exec("INSERT VERTEX '007'")
+		c.expect("[[007]]", "SELECT vertex FROM g.vertices WHERE vertex = $1 AND connected = $2", mode, "007", false)
 		if now, ok := c.rows("SELECT now()", mode)[0][0].(time.Time); !ok || time.Since(now).Abs() > time.Minute {
 			t.Errorf("%v: now() is %v", mode, now)
 		}

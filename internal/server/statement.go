@@ -132,7 +132,7 @@ func (s *statement) parse(params []any) (ast.Statement, error) {
 	if s.copied != nil {
 		return s.copied(params)
 	}
-	return parser.ParseWith(s.text, params)
+	return parser.ParseUntyped(s.text, params)
 }
 
 // findColumns asks the engine once, so that a prepared statement keeps the types that its client was told.
