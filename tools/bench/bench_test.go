@@ -17,7 +17,7 @@ func TestWorkloadsKeepTheirBytes(t *testing.T) {
 	if got := fmt.Sprintf("%x", digest.Sum(nil)[:8]); got != "2f17c8f8ef0deb8f" {
 		t.Errorf("rmat16 has the digest %s", got)
 	}
-	if answers["components"] != 12 || answers["triangles"] != 15_615_058 {
+	if answers["components"] != 12 || answers["triangles"] != 15_615_058 || answers["cores"] != 978961 {
 		t.Errorf("rmat16 has the answers %v", answers)
 	}
 }

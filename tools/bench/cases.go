@@ -34,6 +34,7 @@ var peerRoles = map[string]string{
 	"duckdb":   "does the same as -scipy",
 	"dndtree":  "keeps the components of update lines current from the first deletion on, and prints the last count",
 	"built-cc": "times the components of rmat20, already built", "built-tc": "times its triangles", "built-bfs": "times one search of it",
+	"built-cores": "times all its core numbers",
 }
 
 const (
@@ -62,7 +63,11 @@ func byThreads(summaries string) []contender {
 
 // loaded times a question apart from the LOAD, beside a peer's on a graph that it has built.
 func loaded(question, peer string) []contender {
-	return []contender{{label: bare, script: load + ".timer on\nSELECT " + question + ";", timed: true}, {peer: peer, timed: true}}
+	return []contender{timed(bare, question), {peer: peer, timed: true}}
+}
+
+func timed(label, question string) contender {
+	return contender{label: label, script: load + ".timer on\nSELECT " + question + ";", timed: true}
 }
 
 var cases = []benchCase{
@@ -96,6 +101,12 @@ var cases = []benchCase{
 	{"loaded-components", "rmat20", "components", loaded("components", "built-cc")},
 	{"loaded-distance", "rmat20", "distance", loaded(fmt.Sprintf("distance(0, %d)", farVertex), "built-bfs")},
 	{"loaded-triangles", "rmat20", "triangles", loaded("triangles", "built-tc")},
+	{"loaded-cores", "rmat20", "cores", loaded("sum(core(vertex)) FROM g.vertices", "built-cores")},
+	{"loaded-diameter", "rmat20", "proven", []contender{timed(bare, "(guarantee(diameter) = 'exact')::int")}},
+	{"loaded-clusters", "people", "components", []contender{
+		{label: "the LOAD", script: ".timer on\n" + load + ".timer off\nSELECT components", timed: true},
+		timed("g.thresholds", "min(components) FROM g.thresholds"), timed("g.clusters", "count(*) FROM g.clusters"),
+	}},
 	{"threads-dense", "dense", "components", byThreads(sketch)},
 	{"threads-medium", "medium", "components", byThreads(sketch)},
 	{"threads-text", "rmat20", "components", byThreads(unionFind)},

@@ -75,3 +75,29 @@ func countTriangles(vertices int, edges []graph.Pair) (count int64) {
 	}
 	return count
 }
+
+// sumCores lowers each degree to the largest k that k of the vertex's neighbours reach, until none changes.
+func sumCores(vertices int, edges []graph.Pair) (sum int64) {
+	neighbours, cores := make([][]uint32, vertices), make([]int, vertices)
+	for _, edge := range edges {
+		u, v := edge.Ends()
+		neighbours[u], neighbours[v] = append(neighbours[u], v), append(neighbours[v], u)
+		cores[u]++
+		cores[v]++
+	}
+	var at []int // how many neighbours have each number
+	for changed := true; changed; {
+		changed, sum = false, 0
+		for v, k := range cores {
+			at = append(at[:0], make([]int, k+1)...)
+			for _, u := range neighbours[v] {
+				at[min(cores[u], k)]++
+			}
+			for reach := at[k]; reach < k; reach += at[k] {
+				k, changed = k-1, true
+			}
+			cores[v], sum = k, sum+int64(k)
+		}
+	}
+	return sum
+}

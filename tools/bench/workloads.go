@@ -147,6 +147,7 @@ func rmat(scale int, prefix string) generator {
 		answers := truth{
 			"components": countComponents(int(vertices), pairs), "triangles": countTriangles(int(vertices), pairs),
 			"distance": countHops(int(vertices), pairs, 0, min(farVertex, vertices-1)),
+			"cores":    sumCores(int(vertices), pairs), "proven": 1,
 		}
 		if answers["components"] > 1 {
 			answers["mincut"] = 0

@@ -78,45 +78,6 @@ func Bipartite(a graph.Rows) bool {
 	return true
 }
 
-// Bridges returns the edges whose loss splits a component, with weights of 1, in linear time.
-// It is Tarjan's method for any spanning forest, which never leaves a row half read: number the
-// vertices in preorder, and a forest edge is a bridge if no other edge leaves the numbers below it.
-func Bridges(a graph.Rows) []graph.Edge {
-	order, parent := breadthFirst(a)
-	type subtree struct{ size, low, high uint32 }
-	below, number := make([]subtree, a.Len()), make([]uint32, a.Len())
-	for _, v := range slices.Backward(order) {
-		if below[v].size++; parent[v] != v {
-			below[parent[v]].size += below[v].size
-		}
-	}
-	for _, v := range order { // high is, for now, the last number that the subtree has given out
-		if up := &below[parent[v]]; parent[v] != v {
-			number[v] = up.high + 1
-			up.high += below[v].size
-		}
-		below[v].low, below[v].high = number[v], number[v]
-	}
-	var buf graph.Buffer
-	for u := range uint32(a.Len()) {
-		t := &below[u]
-		for _, v := range a.Row(u, &buf) {
-			if v != parent[u] {
-				t.low, t.high = min(t.low, number[v]), max(t.high, number[v])
-			}
-		}
-	}
-	var bridges []graph.Edge
-	for _, v := range slices.Backward(order) {
-		t, up := below[v], &below[parent[v]]
-		if parent[v] != v && t.low == number[v] && t.high < number[v]+t.size {
-			bridges = append(bridges, graph.Edge{U: parent[v], V: v, Weight: 1})
-		}
-		up.low, up.high = min(up.low, t.low), max(up.high, t.high)
-	}
-	return bridges
-}
-
 // MinimumSpanningForest returns a lightest forest that spans the graph on n vertices,
 // lightest edge first and with U below V. Ties go to the smaller pair of ids.
 // It is Kruskal's algorithm on a buffer of O(n) edges, so it reads edges once.

@@ -22,7 +22,7 @@ func TestConnectivity(t *testing.T) {
 		if connect.Bipartite(a) != g.Bipartite() {
 			t.Fatalf("seed %d: bipartite is %v", seed, connect.Bipartite(a))
 		}
-		if got, want := graphtest.Pairs(connect.Bridges(a)), graphtest.Pairs(g.Bridges()); !slices.Equal(got, want) {
+		if got, want := graphtest.Pairs(graphtest.Must(connect.Bridges(t.Context(), g.N, graph.Listed(a.Edges())))), graphtest.Pairs(g.Bridges()); !slices.Equal(got, want) {
 			t.Fatalf("seed %d: bridges %x, want %x", seed, got, want)
 		}
 		if got := graph.TotalWeight(connect.MinimumSpanningForest(g.N, graph.Listed(g.Edges))); got != g.MSTWeight() {

@@ -2,6 +2,7 @@
 package picture
 
 import (
+	"context"
 	"fmt"
 	"html"
 	"math"
@@ -71,7 +72,8 @@ var nonCharacters = strings.NewReplacer("\ufffe", `\ufffe`, "\uffff", `\uffff`)
 func (p *Picture) SVG() string {
 	a := graph.NewAdjacency(len(p.labels), graph.Listed(p.edges), graph.Unweighted)
 	d, bridges := layout.Of(a), map[graph.Pair]bool{}
-	for _, e := range connect.Bridges(a) {
+	found, _ := connect.Bridges(context.Background(), a.Len(), graph.Listed(a.Edges())) // only its context can fail it
+	for _, e := range found {
 		bridges[graph.PairOf(e.U, e.V)] = true
 	}
 	key, thickness := p.widths()

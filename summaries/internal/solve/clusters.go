@@ -24,6 +24,11 @@ func (g *Graph) clustersTable(ctx context.Context, _ summary.Question) (summary.
 	), nil
 }
 
+func (g *Graph) bridgesTable(ctx context.Context, _ summary.Question) (summary.Answer, error) {
+	bridges, err := connect.Bridges(ctx, g.n, g.distinct(graph.Heaviest))
+	return summary.EdgeTable(bridges, summary.Exact), err
+}
+
 // distinct streams each edge once.
 func (g *Graph) distinct(rule graph.Combine) graph.Stream {
 	if g.Distinct {

@@ -41,7 +41,7 @@ var solvers = map[summary.Topic]solver{
 	summary.SparsifierTable:       listing(func(g *Graph) []graph.Edge { return g.edges(graph.Total) }),
 	summary.SpannerTable:          listing(func(g *Graph) []graph.Edge { return g.edges(graph.Lightest) }),
 	summary.ForestTable:           listing(func(g *Graph) []graph.Edge { return g.weighed(connect.SpanningForest(g.rows())) }),
-	summary.BridgesTable:          listing(func(g *Graph) []graph.Edge { return g.weighed(connect.Bridges(g.rows())) }),
+	summary.BridgesTable:          (*Graph).bridgesTable,
 	summary.Degree:                (*Graph).degree,
 	summary.CommonNeighbors:       (*Graph).overlap,
 	summary.Jaccard:               (*Graph).overlap,

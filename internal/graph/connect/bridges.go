@@ -8,6 +8,26 @@ import (
 	"github.com/edgewise/edgewise/internal/graph"
 )
 
+// Bridges returns the edges whose loss splits a component. It reads the edges, of which
+// none may be parallel, three times, and holds only those that it returns.
+func Bridges(ctx context.Context, n int, edges graph.Stream) (bridges []graph.Edge, err error) {
+	f := newTrees(n)
+	for block := range edges {
+		if f.grow(block); ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+	}
+	f.closeCycles(ctx, edges)
+	for block := range edges {
+		for _, e := range block {
+			if f.nodes[e.U].parent == e.V && f.isBridge(e.U) || f.nodes[e.V].parent == e.U && f.isBridge(e.V) {
+				bridges = append(bridges, e)
+			}
+		}
+	}
+	return bridges, ctx.Err()
+}
+
 // trees finds bridges in two passes over the edges, without lists of neighbours.
 //
 // The first pass grows a spanning forest, all of whose edges are taken for bridges. In the second,
