@@ -4,7 +4,7 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"os"
+	"path"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -12,6 +12,7 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem"
 
 	"github.com/edgewise/edgewise/internal/base/atomicfile"
+	"github.com/edgewise/edgewise/internal/input/source"
 )
 
 func isRemote(path string) bool { return strings.Contains(path, "://") }
@@ -48,33 +49,49 @@ func listInputs(ctx context.Context, patterns []string) (inputs []string, err er
 }
 
 func list(ctx context.Context, pattern string) ([]string, error) {
-	if _, err := os.Stat(pattern); err == nil {
-		return []string{pattern}, nil // a name may look like a glob
+	if !isRemote(pattern) {
+		return source.Resolve(pattern, "")
 	}
 	files, err := filesystem.New(ctx, pattern)
 	if err != nil {
 		return nil, err
 	}
 	defer files.Close()
-	return files.List(ctx, pattern)
+	if !strings.HasSuffix(pattern, "/") {
+		return files.List(ctx, pattern)
+	}
+	members, err := files.List(ctx, pattern+"*")
+	return slices.DeleteFunc(members, func(member string) bool { return !source.IsData(path.Base(member)) }), err
 }
 
 // copyFile makes to a whole copy of from, or leaves it as it was.
 func copyFile(ctx context.Context, from, to string) error {
-	source, err := filesystem.New(ctx, from)
+	origin, err := filesystem.New(ctx, from)
 	if err != nil {
 		return err
 	}
-	defer source.Close()
-	in, err := source.OpenRead(ctx, from)
+	defer origin.Close()
+	in, err := origin.OpenRead(ctx, from)
 	if err != nil {
 		return err
 	}
 	defer in.Close()
-	fill := func(out io.Writer) error {
+	return writeFile(ctx, to, func(out io.Writer) error {
 		_, err := io.Copy(out, in)
 		return err
+	})
+}
+
+func sizeOf(ctx context.Context, path string) (int64, error) {
+	files, err := filesystem.New(ctx, path)
+	if err != nil {
+		return 0, err
 	}
+	defer files.Close()
+	return files.Size(ctx, path)
+}
+
+func writeFile(ctx context.Context, to string, fill func(io.Writer) error) (err error) {
 	if isRemote(to) {
 		err = upload(ctx, to, fill)
 	} else {

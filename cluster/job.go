@@ -1,13 +1,16 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/options/jobopts"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/x/beamx"
 
 	"github.com/edgewise/edgewise/internal/sql/ast"
@@ -18,6 +21,8 @@ import (
 type job struct {
 	Create      string
 	LoadOptions string
+	Where       string
+	SplitSize   int64 // the bytes of a file for one worker; 0 leaves files whole
 	Seed        uint64
 	Output      string
 	Scratch     string
@@ -32,10 +37,14 @@ type job struct {
 type part struct {
 	Index int
 	Path  string
+	Share string // of an input that is split, as the option part takes it
 }
 
 // run builds the stream from the files that match the patterns, and waits for it.
 func (j job) run(ctx context.Context, patterns []string) (shards, merges int, err error) {
+	if *jobopts.Async {
+		return 0, 0, errors.New("--async cannot be used: this command must outlast the job, to see the output written and to remove the scratch files")
+	}
 	if err := j.check(ctx); err != nil {
 		return 0, 0, err
 	}
@@ -59,9 +68,23 @@ func (j job) run(ctx context.Context, patterns []string) (shards, merges int, er
 	j.Prefix += "part-" + rand.Text()[:10] + "-"
 	defer removeAll(context.WithoutCancel(ctx), j.Prefix)
 
-	pipeline, merges := j.pipeline(inputs)
-	return len(inputs), merges, beamx.Run(ctx, pipeline)
+	pieces, err := j.split(ctx, inputs)
+	if err != nil {
+		return 0, 0, err
+	}
+	pipeline, merges := j.pipeline(pieces)
+	if err := beamx.Run(ctx, pipeline); err != nil {
+		return 0, 0, cmp.Or(context.Cause(ctx), err)
+	}
+	// Beam reports no error for a job that was cancelled, and the output may be an earlier run's.
+	if _, err := sizeOf(context.WithoutCancel(ctx), j.receipt()); err != nil {
+		return 0, 0, fmt.Errorf("the job ended without writing %s: it was cancelled, or its workers do not share this machine's files", j.Output)
+	}
+	return len(pieces), merges, nil
 }
+
+// receipt is the file that the last step writes once the output is in place.
+func (j job) receipt() string { return j.Prefix + "done" }
 
 // check finds, before any worker starts, a declaration that is wrong or cannot be merged.
 func (j job) check(ctx context.Context) error {
@@ -84,12 +107,8 @@ func (j job) check(ctx context.Context) error {
 	})
 }
 
-func (j job) pipeline(inputs []string) (pipeline *beam.Pipeline, merges int) {
+func (j job) pipeline(files []part) (pipeline *beam.Pipeline, merges int) {
 	pipeline, scope := beam.NewPipelineWithRoot()
-	files := make([]part, len(inputs))
-	for i, path := range inputs {
-		files[i] = part{i, path}
-	}
 	parts := beam.ParDo(scope, &summarise{j}, beam.Reshuffle(scope, beam.CreateList(scope, files)))
 	for count, level := len(files), 1; count > 1; level++ {
 		step := scope.Scope(fmt.Sprint("merge level ", level))
@@ -101,6 +120,6 @@ func (j job) pipeline(inputs []string) (pipeline *beam.Pipeline, merges int) {
 		}
 		count = groupCount
 	}
-	beam.ParDo0(scope, &publish{j.Output}, parts)
+	beam.ParDo0(scope, &publish{j}, parts)
 	return pipeline, merges
 }

@@ -124,7 +124,7 @@ func TestARetriedStepCountsOnce(t *testing.T) {
 	j := job{Create: create, Seed: 3, FanIn: 3, Prefix: "memfs://scratch/"}
 	var attempts []part
 	for i, path := range slices.Concat(inputs, inputs) {
-		made, err := (&summarise{j}).ProcessElement(t.Context(), part{i % len(inputs), path})
+		made, err := (&summarise{j}).ProcessElement(t.Context(), part{Index: i % len(inputs), Path: path})
 		check(t, err)
 		attempts = append(attempts, made)
 	}
@@ -143,9 +143,9 @@ func TestARetriedStepCountsOnce(t *testing.T) {
 	for range 2 {
 		merged, err := merge(attempts)
 		check(t, err)
-		output := filepath.Join(t.TempDir(), "g.stream")
-		check(t, (&publish{output}).ProcessElement(t.Context(), merged))
-		expectOnePass(t, output, glob, ofSketches)
+		j.Output = filepath.Join(t.TempDir(), "g.stream")
+		check(t, (&publish{j}).ProcessElement(t.Context(), merged))
+		expectOnePass(t, j.Output, glob, ofSketches)
 	}
 }
 

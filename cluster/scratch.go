@@ -62,13 +62,6 @@ func (w *scratch) exec(ctx context.Context, sql string) error {
 // stream is the name of the database's one stream, as SQL.
 func (w *scratch) stream() string { return `"` + w.db.Streams()[0] + `"` }
 
-func (w *scratch) loadShard(ctx context.Context, file, options string) error {
-	if options != "" {
-		options += ", "
-	}
-	return w.exec(ctx, fmt.Sprintf("LOAD %s (%spartial=true)", value.Quote(file), options))
-}
-
 func (w *scratch) save(ctx context.Context, file string) error {
 	return w.exec(ctx, fmt.Sprintf("SAVE %s TO %s", w.stream(), value.Quote(file)))
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"crypto/rand"
 	"fmt"
+	"io"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
 )
@@ -20,7 +21,7 @@ func init() {
 	register.Iter1[part]()
 }
 
-// summarise turns one input file into a saved stream.
+// summarise turns an input file, or a share of one, into a saved stream.
 type summarise struct{ Job job }
 
 func (s *summarise) ProcessElement(ctx context.Context, input part) (part, error) {
@@ -28,7 +29,7 @@ func (s *summarise) ProcessElement(ctx context.Context, input part) (part, error
 		if err := w.exec(ctx, s.Job.Create); err != nil {
 			return err
 		}
-		return w.withLocal(ctx, input.Path, func(local string) error { return w.loadShard(ctx, local, s.Job.LoadOptions) })
+		return w.withLocal(ctx, input.Path, func(local string) error { return w.exec(ctx, s.Job.load(local, input.Share)) })
 	})
 }
 
@@ -55,7 +56,7 @@ func (c *combine) ProcessElement(ctx context.Context, group int, next func(*part
 		}
 	}
 	if len(paths) == 1 {
-		return part{group, paths[0]}, nil
+		return part{Index: group, Path: paths[0]}, nil
 	}
 	return c.Job.produce(ctx, group, func(w *scratch) error {
 		add := w.restore
@@ -71,7 +72,7 @@ func (c *combine) ProcessElement(ctx context.Context, group int, next func(*part
 
 // produce saves the stream that build makes, where every worker can read it.
 func (j job) produce(ctx context.Context, index int, build func(*scratch) error) (part, error) {
-	made := part{index, j.Prefix + rand.Text()}
+	made := part{Index: index, Path: j.Prefix + rand.Text()}
 	return made, j.inScratch(func(w *scratch) error {
 		if err := build(w); err != nil {
 			return err
@@ -85,8 +86,14 @@ func (j job) produce(ctx context.Context, index int, build func(*scratch) error)
 }
 
 // publish puts the last part where the user asked for it.
-type publish struct{ Output string }
+type publish struct{ Job job }
 
 func (p *publish) ProcessElement(ctx context.Context, result part) error {
-	return copyFile(ctx, result.Path, p.Output)
+	if err := copyFile(ctx, result.Path, p.Job.Output); err != nil {
+		return err
+	}
+	return writeFile(ctx, p.Job.receipt(), func(out io.Writer) error {
+		_, err := io.WriteString(out, p.Job.Output)
+		return err
+	})
 }

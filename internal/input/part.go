@@ -2,8 +2,10 @@ package input
 
 import (
 	"bufio"
+	"bytes"
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/edgewise/edgewise/internal/input/text"
 	"github.com/edgewise/edgewise/internal/input/updates"
@@ -38,12 +40,32 @@ func (f *file) takePart() error {
 	return nil
 }
 
-// lineFrom returns where the first line starts that does not start before an offset. If that is inside
-// a quoted field, the part before ends in an open quote, which is a bad row.
-func (f *file) lineFrom(offset, first int64) (int64, error) {
+// rowFrom returns where the first row starts that does not start before an offset. A line break inside
+// quotes is known by the closing quote that comes next. If that is missed, the part before ends in a bad row.
+func (f *file) rowFrom(offset, first int64) (int64, error) {
 	if offset == first {
 		return offset, nil
 	}
+	offset, err := f.lineFrom(offset)
+	ahead := make([]byte, text.SampleSize)
+	n, _ := f.source.Section(offset, f.source.Size).Read(ahead)
+	const gaps = ",;|\t\r\n "
+	for at := 0; at < n-1 && err == nil; at += 2 {
+		quote := bytes.IndexByte(ahead[at:n-1], '"')
+		if at += quote; quote < 0 || at == 0 || strings.IndexByte(gaps, ahead[at-1]) >= 0 {
+			break
+		}
+		if ahead[at+1] != '"' {
+			if strings.IndexByte(gaps, ahead[at+1]) >= 0 {
+				return f.lineFrom(offset + int64(at) + 1)
+			}
+			break
+		}
+	}
+	return offset, err
+}
+
+func (f *file) lineFrom(offset int64) (int64, error) {
 	in := bufio.NewReader(f.source.Section(offset-1, f.source.Size))
 	for ; ; offset++ {
 		b, err := in.ReadByte()

@@ -2,7 +2,6 @@ package columns
 
 import (
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -113,11 +112,11 @@ var kindsOfThing = []string{
 	"store shop merchant", "post", "comment", "video", "project repo repository", "drug", "disease", "recipe", "event", "job", "skill",
 }
 
-var idSpace = regexp.MustCompile(`:(?:START|END)_ID\((.*)\)`)
+var idSpace = text.Pattern(`:(?:START|END)_ID\((.*)\)`)
 
 // spaceOf returns what a column says its ids are ids of, or "".
 func spaceOf(name string) string {
-	if match := idSpace.FindStringSubmatch(name); match != nil { // Neo4j
+	if match := idSpace().FindStringSubmatch(name); match != nil { // Neo4j
 		return match[1]
 	}
 	words := slices.DeleteFunc(wordsOf(name), func(word string) bool { return slices.Contains(idWords, word) })

@@ -2,7 +2,6 @@ package columns
 
 import (
 	"bytes"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -210,14 +209,14 @@ func HasRowNames(header text.Row, body []text.Row) bool {
 }
 
 // fieldsLine names the columns in the logs of Zeek and of web servers.
-var fieldsLine = regexp.MustCompile(`(?im)^#fields:?[ \t]+([^\r\n]+)`)
+var fieldsLine = text.Pattern(`(?im)^#fields:?[ \t]+([^\r\n]+)`)
 
 // HasFieldsLine reports whether the comments above the first row are those of such a log.
-func HasFieldsLine(comments []byte) bool { return fieldsLine.Match(comments) }
+func HasFieldsLine(comments []byte) bool { return fieldsLine().Match(comments) }
 
 // CommentedHeader returns the names in the last comment above the first row, if it names the columns.
 func CommentedHeader(data []byte, rows []text.Row, s text.Syntax, o *options.Options) []string {
-	if match := fieldsLine.FindSubmatch(data[:rows[0].At]); match != nil {
+	if match := fieldsLine().FindSubmatch(data[:rows[0].At]); match != nil {
 		for _, s := range []text.Syntax{s, text.BlankSeparated} {
 			if found := s.Rows(match[1], 0, 1); len(found) == 1 && found[0].Parts == rows[0].Parts {
 				return found[0].Fields

@@ -1,7 +1,6 @@
 package columns
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
@@ -50,9 +49,9 @@ func (g *Guesses) findRole(a *Assignment, r role.Role) {
 }
 
 var (
-	deletedFlag = regexp.MustCompile(`^(is|was|row|record|fivetran|cdc|sdc|hoodieis|peerdbis|soft)?(deleted|removed|delete|del|tombstone)(flag|flg|ind|yn)?$`)
-	deletedWhen = regexp.MustCompile(`(deleted|removed|deletion)(at|on|date|time|ts)$`)
-	activeFlag  = regexp.MustCompile(`^(is)?(active|current|live)$`)
+	deletedFlag = text.Pattern(`^(is|was|row|record|fivetran|cdc|sdc|hoodieis|peerdbis|soft)?(deleted|removed|delete|del|tombstone)(flag|flg|ind|yn)?$`)
+	deletedWhen = text.Pattern(`(deleted|removed|deletion)(at|on|date|time|ts)$`)
+	activeFlag  = text.Pattern(`^(is)?(active|current|live)$`)
 )
 
 // OpStyle tells from its name and its first cells how a column spells ops.
@@ -61,7 +60,7 @@ func OpStyle(name string, cells []string) role.OpStyle {
 	switch {
 	case strings.EqualFold(name, "__$operation"):
 		return role.SQLServer
-	case deletedFlag.MatchString(bareName(name)) && (len(cells) == 0 || text.Most(cells, isFlag)):
+	case deletedFlag().MatchString(bareName(name)) && (len(cells) == 0 || text.Most(cells, isFlag)):
 		return role.DeletedFlag
 	}
 	return role.Words
@@ -88,19 +87,19 @@ func (g *Guesses) findOddOps(a *Assignment) {
 		}
 		switch bare := bareName(name); {
 		case IndexFold(a.o.Tested(), name) >= 0:
-		case deletedWhen.MatchString(bare) || deletedFlag.MatchString(bare):
+		case deletedWhen().MatchString(bare) || deletedFlag().MatchString(bare):
 			g.Warn("every row was inserted, whatever its %s; WHERE %s IS NULL leaves out the deleted ones, and op='' keeps them", name, name)
-		case activeFlag.MatchString(bare) && slices.ContainsFunc(cells, isFalse):
+		case activeFlag().MatchString(bare) && slices.ContainsFunc(cells, isFalse):
 			g.Warn("every row was inserted, whatever its %s; a WHERE on that column leaves some out, and op='' keeps them", name)
 		case text.All(cells, isWord) && slices.ContainsFunc(cells, deletes) && !text.All(cells, deletes) && (len(cells) > 3 || len(cells[0]) > 1 || cells[0] < "a"):
 			g.Warn("every row was inserted, but %s looks like insertions and deletions; op=%s reads it so, and op='' does not", name, value.Quote(name))
-		case slices.Contains(likelyWords[role.Op], bare) && slices.ContainsFunc(cells, undoes.MatchString):
+		case slices.Contains(likelyWords[role.Op], bare) && slices.ContainsFunc(cells, undoes().MatchString):
 			g.Warn("every row was inserted, but some seem to be deletions by their %s; write them as ops, leave them out with WHERE, or give op=''", name)
 		}
 	}
 }
 
-var undoes = regexp.MustCompile(`(?i)^(un(follow|link|friend|subscribe)|disconnect)|delete|remove`)
+var undoes = text.Pattern(`(?i)^(un(follow|link|friend|subscribe)|disconnect)|delete|remove`)
 
 // findOddTime gives a time window the only column of dates there is, whatever its name.
 func (g *Guesses) findOddTime(a *Assignment) {
@@ -110,16 +109,16 @@ func (g *Guesses) findOddTime(a *Assignment) {
 	dates := slices.DeleteFunc(a.spare(), func(at int) bool {
 		return len(a.cells(at)) < len(a.rows) || !text.All(a.cells(at), func(cell string) bool { return shapeOf(cell) == timeShape })
 	})
-	if len(dates) == 1 && eventTime.MatchString(bareName(a.Names[dates[0]])) {
+	if len(dates) == 1 && eventTime().MatchString(bareName(a.Names[dates[0]])) {
 		a.Column[role.Time] = dates[0]
 	}
 }
 
-var eventTime = regexp.MustCompile(`^(creat|event|sent|seen|occur|start|join|log|post|call|order|trans|txn|ts|time|date)|(time|timestamp|at)$`)
+var eventTime = text.Pattern(`^(creat|event|sent|seen|occur|start|join|log|post|call|order|trans|txn|ts|time|date)|(time|timestamp|at)$`)
 
 // MayHaveRole reports whether a column could be given a role other than an end by its name.
 func MayHaveRole(name string) bool {
 	bare := bareName(name)
 	return namesRole(name) || slices.Contains(slices.Concat(likelyWords[:]...), bare) || strings.HasPrefix(bare, "sourcedataset") ||
-		deletedFlag.MatchString(bare) || activeFlag.MatchString(bare) || eventTime.MatchString(bare)
+		deletedFlag().MatchString(bare) || activeFlag().MatchString(bare) || eventTime().MatchString(bare)
 }

@@ -1,7 +1,6 @@
 package columns
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -25,7 +24,7 @@ const (
 	digest
 )
 
-var hexadecimal = regexp.MustCompile(`^(0x)?[-0-9a-fA-F:]{16,}$`)
+var hexadecimal = text.Pattern(`^(0x)?[-0-9a-fA-F:]{16,}$`)
 
 func shapeOf(cell string) shape {
 	switch {
@@ -41,7 +40,7 @@ func shapeOf(cell string) shape {
 		return numeric
 	case IsTime(cell):
 		return timeShape
-	case hexadecimal.MatchString(cell):
+	case hexadecimal().MatchString(cell):
 		return digest
 	}
 	return coded

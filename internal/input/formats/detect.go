@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"path"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -21,17 +22,17 @@ import (
 )
 
 var foreignTexts = []struct {
-	start        *pattern
+	start        func() *regexp.Regexp
 	name, remedy string
 }{
-	{starts(`(?i)^\s*<(!doctype html|html[\s>])`), "a web page (HTML)", "download the data file itself"},
-	{starts(`^\s*<\?xml`), "XML of another kind than GraphML or GEXF", text.ExportAsCSV},
-	{starts(`^nodedef>`), "GDF", text.ExportAsCSV},
-	{starts(`(?i)^\s*dl[\s,]+n\s*=`), "a UCINET DL file", text.ExportAsCSV},
-	{starts(`^\(tlp\s`), "a Tulip file", text.ExportAsCSV},
-	{starts(`^LEDA\.GRAPH\s`), "a LEDA graph", text.ExportAsCSV},
-	{starts(`^AdjacencyGraph\s`), "a Ligra adjacency graph", text.ExportAsCSV},
-	{starts(`^version https://git-lfs`), "a Git LFS pointer", "fetch the data with git lfs pull"},
+	{text.Pattern(`(?i)^\s*<(!doctype html|html[\s>])`), "a web page (HTML)", "download the data file itself"},
+	{text.Pattern(`^\s*<\?xml`), "XML of another kind than GraphML or GEXF", text.ExportAsCSV},
+	{text.Pattern(`^nodedef>`), "GDF", text.ExportAsCSV},
+	{text.Pattern(`(?i)^\s*dl[\s,]+n\s*=`), "a UCINET DL file", text.ExportAsCSV},
+	{text.Pattern(`^\(tlp\s`), "a Tulip file", text.ExportAsCSV},
+	{text.Pattern(`^LEDA\.GRAPH\s`), "a LEDA graph", text.ExportAsCSV},
+	{text.Pattern(`^AdjacencyGraph\s`), "a Ligra adjacency graph", text.ExportAsCSV},
+	{text.Pattern(`^version https://git-lfs`), "a Git LFS pointer", "fetch the data with git lfs pull"},
 }
 
 // Detect returns text.ErrNeedMore if the sample ends too soon to tell.
@@ -95,15 +96,16 @@ func Columnar(content *source.Content, o *options.Options, threads int) (*update
 // recognize tries the formats that say what they are before it guesses.
 func recognize(s text.Sample, o *options.Options) (string, error) {
 	// Each pattern needs one of these, and compiling them all takes longer than loading a small file.
-	head := bytes.ToLower(s.Data[:min(len(s.Data), 8<<10)])
+	start := s.Data[:min(len(s.Data), 8<<10)]
+	head := bytes.ToLower(start)
 	marked := bytes.ContainsAny(head, "<*(=>") || bytes.Contains(head, []byte("graph")) || bytes.HasPrefix(head, []byte("version"))
 	for _, f := range registry {
-		if marked && f.start.matches(s) {
+		if marked && f.start != nil && f.start().Match(start) {
 			return f.name, nil
 		}
 	}
 	for _, foreign := range foreignTexts {
-		if marked && foreign.start.matches(s) {
+		if marked && foreign.start().Match(start) {
 			return "", text.Unsupported(foreign.name, foreign.remedy)
 		}
 	}
@@ -127,9 +129,9 @@ func guessFormat(s text.Sample, o *options.Options) string {
 		return ""
 	case extension == ".jsonl" || extension == ".ndjson" || json.Recognize(s.Data, extension == ".json"):
 		return "jsonl"
-	case numbered.MatrixBanner.Match(lines):
+	case numbered.MatrixBanner().Match(lines):
 		return "mtx"
-	case numbered.KonectBanner.Match(lines):
+	case numbered.KonectBanner().Match(lines):
 		return "konect"
 	case o.Columns != nil || o.NamesColumns() || o.Scan != nil:
 		return ""
@@ -144,7 +146,7 @@ func guessFormat(s text.Sample, o *options.Options) string {
 		return "mtx"
 	case (extension == ".graph" || extension == ".metis") && len(rows[0]) >= 2 && len(rows[0]) <= 4:
 		return "metis"
-	case extension == ".seq" || numbered.SeqBanner.Match(lines) && rows[0][0] == 1 && numbered.AreUpdates(rows):
+	case extension == ".seq" || numbered.SeqBanner().Match(lines) && rows[0][0] == 1 && numbered.AreUpdates(rows):
 		return "seq"
 	case numbered.LooksLikeZeppelinASCII(rows, s.Whole):
 		return "zeppelin-ascii"

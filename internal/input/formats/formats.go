@@ -5,7 +5,6 @@ import (
 	"io"
 	"regexp"
 	"slices"
-	"sync"
 
 	"github.com/edgewise/edgewise/internal/input/formats/document"
 	"github.com/edgewise/edgewise/internal/input/formats/json"
@@ -21,20 +20,8 @@ type format struct {
 	name       string
 	layout     func(text.Sample, *options.Options) (*updates.Layout, error) // nil for delimited text, and for columnar files
 	takes      options.Takes
-	extensions []string // that say so, whatever the content
-	start      *pattern // how its text starts
-}
-
-// pattern is compiled when it is first used, so that starting up does not pay for it.
-type pattern struct{ compiled func() *regexp.Regexp }
-
-func starts(expression string) *pattern {
-	return &pattern{sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(expression) })}
-}
-
-func (p *pattern) matches(s text.Sample) bool {
-	const enough = 8 << 10
-	return p != nil && p.compiled().Match(s.Data[:min(len(s.Data), enough)])
+	extensions []string              // that say so, whatever the content
+	start      func() *regexp.Regexp // how its text starts
 }
 
 const (
@@ -79,7 +66,7 @@ func whole(name string, parse func(io.Reader, *updates.Writer) error, start stri
 		return updates.Produced(name, s, o, parse)
 	}
 	if start != "" {
-		f.start = starts(start)
+		f.start = text.Pattern(start)
 	}
 	return f
 }

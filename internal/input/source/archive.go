@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"path"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -35,10 +34,10 @@ const (
 	likely
 )
 
-var edgesName = regexp.MustCompile(`_(a|edges?|edge_?list|combined)\.\w+$`)
+var edgesName = text.Pattern(`_(a|edges?|edge_?list|combined)\.\w+$`)
 
 func judge(member string) likelihood {
-	folder, name := path.Split(packedExtension.ReplaceAllString(strings.ToLower(member), ""))
+	folder, name := path.Split(packedExtension().ReplaceAllString(strings.ToLower(member), ""))
 	if strings.HasPrefix(name, "out.") { // KONECT
 		return likely
 	}
@@ -52,7 +51,7 @@ func judge(member string) likelihood {
 		return notGraph
 	case !strings.HasPrefix(name, path.Base(folder)+"_"):
 		return likely
-	case edgesName.MatchString(name):
+	case edgesName().MatchString(name):
 		return namedForEdges
 	}
 	return companion

@@ -5,7 +5,6 @@ import (
 	"compress/bzip2"
 	"errors"
 	"io"
-	"regexp"
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
@@ -30,7 +29,7 @@ var compressions = []struct {
 	{"xz", "\xfd7zXZ\x00", openXZ},
 }
 
-var packedExtension = regexp.MustCompile(`\.(gz|gzip|zst|zstd|bz2|xz)$`)
+var packedExtension = text.Pattern(`\.(gz|gzip|zst|zstd|bz2|xz)$`)
 
 // onlyZeros reads the rest of in, and reports whether it is padding, such as tar adds to fill a block.
 func onlyZeros(in *bufio.Reader) bool {
@@ -105,7 +104,7 @@ func (c *Content) decompress(head []byte) error {
 				return packingError(compression.name, err)
 			}
 			c.enter(compression.name, opened)
-			c.Name = packedExtension.ReplaceAllString(c.Name, "")
+			c.Name = packedExtension().ReplaceAllString(c.Name, "")
 			break
 		}
 	}

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"io"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -62,7 +61,7 @@ func Unpack(in *Source, o *options.Options, prompt bool, isRecords func(head []b
 		chosen, name := o.Encoding, o.EncodingName
 		if c.Sheet {
 			chosen, name = nil, ""
-		} else if declared := xmlEncoding.FindSubmatch(head); chosen == nil && declared != nil {
+		} else if declared := xmlEncoding().FindSubmatch(head); chosen == nil && declared != nil {
 			chosen, name, err = text.FindEncoding(string(declared[1]))
 		}
 		if err == nil {
@@ -80,7 +79,7 @@ func Unpack(in *Source, o *options.Options, prompt bool, isRecords func(head []b
 }
 
 // xmlEncoding matches a declaration in ASCII, which rules out the UTF-16 that some claim.
-var xmlEncoding = regexp.MustCompile(`^<\?xml[^>]*encoding=["']((?i:[^u"']|us)[^"']*)`)
+var xmlEncoding = text.Pattern(`^<\?xml[^>]*encoding=["']((?i:[^u"']|us)[^"']*)`)
 
 func columnarFormat(head []byte) string {
 	switch {

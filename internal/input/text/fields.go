@@ -2,7 +2,6 @@ package text
 
 import (
 	"bytes"
-	"regexp"
 
 	"github.com/edgewise/edgewise/internal/base/problem"
 )
@@ -33,7 +32,7 @@ type Buffer struct {
 
 var (
 	BlankSeparated = Syntax{Delimiter: Blanks}
-	codeFence      = regexp.MustCompile("^```\\w*$")
+	codeFence      = Pattern("^```\\w*$")
 )
 
 var (
@@ -60,7 +59,7 @@ func (s Syntax) IsComment(data []byte, at int) bool {
 		return false
 	}
 	b := data[at]
-	return b == '#' || b == '%' || b == 0x1a || b == '`' && codeFence.Match(LineAt(data, at))
+	return b == '#' || b == '%' || b == 0x1a || b == '`' && codeFence().Match(LineAt(data, at))
 }
 
 // EndsField reports whether a delimiter or the end of the line is at a position.

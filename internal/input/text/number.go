@@ -5,7 +5,6 @@ import (
 	"errors"
 	"math"
 	"net/netip"
-	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
@@ -85,9 +84,9 @@ func shortDecimal(text []byte, decimal byte) (float64, bool) {
 var Typography = strings.NewReplacer("\u2212", "-", noBreak, " ", "\xa0", " ", "\u202f", " ", "\u2009", " ", "'", " ", "\u2019", " ")
 
 // accountants write a negative number in brackets, or with the sign last.
-var accountants = regexp.MustCompile(`^\(([\d., ]+)\)$|^([\d., ]+)-$`)
+var accountants = Pattern(`^\(([\d., ]+)\)$|^([\d., ]+)-$`)
 
-var fortran = regexp.MustCompile(`^[-+]?\d*\.\d*[dD][-+]?\d+$`)
+var fortran = Pattern(`^[-+]?\d*\.\d*[dD][-+]?\d+$`)
 
 // IsAddress reports whether text is an IP address, which could pass for a number parted into thousands.
 func IsAddress(text string) bool {
@@ -98,13 +97,13 @@ func IsAddress(text string) bool {
 // plainNumber respells a number as a spreadsheet shows it in the way that strconv reads.
 func plainNumber(text string, decimal byte) (string, error) {
 	plain := strings.TrimSpace(width.Narrow.String(Typography.Replace(text)))
-	if match := accountants.FindStringSubmatch(plain); match != nil {
+	if match := accountants().FindStringSubmatch(plain); match != nil {
 		plain = "-" + match[1] + match[2]
 	}
 	if strings.ContainsAny(plain, goSyntax) {
 		return "", notANumber(text)
 	}
-	if fortran.MatchString(plain) {
+	if fortran().MatchString(plain) {
 		return strings.NewReplacer("D", "e", "d", "e").Replace(plain), nil
 	}
 	if decimal == 0 {

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
 
 	"github.com/apache/arrow-go/v18/arrow/memory"
@@ -125,7 +124,7 @@ func (d *decoder) assign(l *updates.Layout, rows []text.Row, o *options.Options)
 		return err
 	}
 	// Columns that were written without names are in the usual order.
-	unnamed := text.All(l.Headings, madeUp.MatchString) && !o.NamesColumns()
+	unnamed := text.All(l.Headings, madeUp().MatchString) && !o.NamesColumns()
 	if spare := len(a.PassedOver()); !a.HasEnds() && (unnamed || o.NamesColumns() && spare == 1 || spare == 2 && o.Named[role.Weight] != "") {
 		if a.TakeFirstAsEnds(); unnamed && len(l.Headings) > 2 && l.Types[2] == value.FloatType && !o.Unwanted[role.Weight] {
 			a.Column[role.Weight] = 2
@@ -138,7 +137,7 @@ func (d *decoder) assign(l *updates.Layout, rows []text.Row, o *options.Options)
 	return nil
 }
 
-var madeUp = regexp.MustCompile(`^(column_?|_c|_|f)?\d+$`)
+var madeUp = text.Pattern(`^(column_?|_c|_|f)?\d+$`)
 
 // sample reads the first rows of each column that could get a role. A column that fails is left empty, as it may not be needed.
 func (t *table) sample(o *options.Options) (rows []text.Row) {

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"path"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -125,7 +124,7 @@ func numbersFirst(s text.Sample) bool {
 	})
 }
 
-var tuple = regexp.MustCompile(`^\s*\w*\([^()]+,[^()]+\),?\s*$`)
+var tuple = text.Pattern(`^\s*\w*\([^()]+,[^()]+\),?\s*$`)
 
 // areTuples recognises rows that a program printed, such as (1, 2).
 func areTuples(lines []byte) (found bool) {
@@ -134,7 +133,7 @@ func areTuples(lines []byte) (found bool) {
 			break
 		}
 		if len(bytes.TrimSpace(line)) > 0 && !text.BlankSeparated.IsComment(lines, at) {
-			if found = tuple.Match(line); !found {
+			if found = tuple().Match(line); !found {
 				break
 			}
 		}

@@ -3,7 +3,6 @@ package delimited
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -16,13 +15,13 @@ import (
 )
 
 // separatorLine is how a file tells Excel its delimiter.
-var separatorLine = regexp.MustCompile(`^"?(?i:sep)=([,;|\t:])"?[\r\n]`)
+var separatorLine = text.Pattern(`^"?(?i:sep)=([,;|\t:])"?[\r\n]`)
 
 // Layout is for edge lists, update lines, CSV and TSV.
 func Layout(s text.Sample, o *options.Options, previous *updates.Layout) (*updates.Layout, error) {
 	l := &updates.Layout{Format: "csv", MayMirror: true}
 	data, delimiter := s.Lines(), o.Delimiter
-	if match := separatorLine.FindSubmatch(data); match != nil {
+	if match := separatorLine().FindSubmatch(data); match != nil {
 		l.Start, delimiter = text.NextLine(data, 0), cmp.Or(delimiter, string(match[1]))
 	}
 	if delimiter == "" {

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"html"
 	"io"
-	"regexp"
 	"strings"
 
 	"github.com/edgewise/edgewise/internal/base/problem"
@@ -36,7 +35,7 @@ func (g *gml) word() string {
 			g.keep(g.next())
 		}
 		g.next()
-		return entity.ReplaceAllStringFunc(string(g.token), html.UnescapeString)
+		return entity().ReplaceAllStringFunc(string(g.token), html.UnescapeString)
 	}
 	for b := g.peek(0); b > ' ' && b != '[' && b != ']' && b != '"'; b = g.peek(0) {
 		g.keep(g.next())
@@ -50,7 +49,7 @@ func (g *gml) word() string {
 }
 
 // entity leaves out what a browser would take without the semicolon, as in R&copy.
-var entity = regexp.MustCompile(`&#?\w+;`)
+var entity = text.Pattern(`&#?\w+;`)
 
 // list reads keys and their values, as far as the closing bracket, and gives the plain ones to visit.
 func (g *gml) list(name string, depth int, visit func(key, cell string)) {

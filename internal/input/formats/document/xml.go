@@ -3,7 +3,6 @@ package document
 import (
 	"cmp"
 	"io"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -56,7 +55,7 @@ func readXML(in io.Reader, out *updates.Writer, root string, visit func(*text.XM
 }
 
 // serial matches the ids that igraph makes up, which keeps a vertex's own name in an attribute.
-var serial = regexp.MustCompile(`^n\d+$`)
+var serial = text.Pattern(`^n\d+$`)
 
 // GraphML names a vertex by its id. Nested graphs are part of the whole.
 func GraphML(in io.Reader, out *updates.Writer) error {
@@ -102,7 +101,7 @@ func GraphML(in io.Reader, out *updates.Writer) error {
 			key = tag.Get("key")
 		case tag.Name == "data" && parent == "edge":
 			out.Attribute(cmp.Or(declared.names[key], key), x.Text)
-		case tag.Name == "data" && parent == "node" && key == nameKey && serial.MatchString(node):
+		case tag.Name == "data" && parent == "node" && key == nameKey && serial().MatchString(node):
 			label = string(x.Text)
 		case tag.Name == "hyperedge":
 			return problem.Try(problem.New("a hyperedge joins more than two nodes"), "write it as a node with an edge to each")

@@ -49,7 +49,7 @@ func pastTombstones(data []byte) []byte {
 
 func isChangeLog(data []byte) bool {
 	scan := scanner{data: pastTombstones(data)}
-	if jsonArrayStart.Match(scan.data) {
+	if jsonArrayStart().Match(scan.data) {
 		scan.at++
 	}
 	members, _ := scan.record(nil)

@@ -2,7 +2,6 @@ package json
 
 import (
 	"bytes"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -15,15 +14,15 @@ import (
 )
 
 var (
-	jsonStart      = regexp.MustCompile(`^(\{\s*("|\}\s*$)|\[\s*[{\[]|\[\s*\]\s*$|\[\s*("[^"]*"|-?\d+)\s*,[^\]]*\][ \t]*([\r\n]|$))`)
-	jsonArrayStart = regexp.MustCompile(`^\[\s*([{\[\]]|$)`)
+	jsonStart      = text.Pattern(`^(\{\s*("|\}\s*$)|\[\s*[{\[]|\[\s*\]\s*$|\[\s*("[^"]*"|-?\d+)\s*,[^\]]*\][ \t]*([\r\n]|$))`)
+	jsonArrayStart = text.Pattern(`^\[\s*([{\[\]]|$)`)
 )
 
 func Recognize(data []byte, named bool) bool {
 	data = pastTombstones(data)
 	second := data[text.NextLine(data, 0):] // a feed may be joined in the middle of a line
 	return named && len(data) > 0 && (data[0] == '{' || data[0] == '[') ||
-		jsonStart.Match(data[:min(len(data), text.HeadSize)]) || bytes.HasPrefix(second, []byte(`{"`)) && bytes.Contains(text.LineAt(second, 0), []byte(`":`))
+		jsonStart().Match(data[:min(len(data), text.HeadSize)]) || bytes.HasPrefix(second, []byte(`{"`)) && bytes.Contains(text.LineAt(second, 0), []byte(`":`))
 }
 
 func Layout(s text.Sample, o *options.Options) (*updates.Layout, error) {
@@ -34,7 +33,7 @@ func Layout(s text.Sample, o *options.Options) (*updates.Layout, error) {
 		lenient: o.LoneEnds || o.Records || o.Scan != nil || o.Where != nil,
 	}
 	l := &updates.Layout{Format: "jsonl", Decoder: j, MayMirror: true, LateRoles: true}
-	if at := skipJSONGap(s.Data, 0, false); jsonArrayStart.Match(s.Data[at:]) {
+	if at := skipJSONGap(s.Data, 0, false); jsonArrayStart().Match(s.Data[at:]) {
 		l.Format, l.Start, j.inArray = "json", at+1, true
 		l.Check = func(t updates.Totals) (string, error) {
 			if t.Last != ']' {

@@ -3,7 +3,6 @@ package numbered
 import (
 	"bytes"
 	"path"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -16,8 +15,8 @@ import (
 )
 
 var (
-	dimacsStart  = regexp.MustCompile(`^\s*[cpea]\s`)
-	dimacsHeader = regexp.MustCompile(`^\s*p\s+([A-Za-z]\S*)\s+(\d+\s+\d+)(\s|$)`)
+	dimacsStart  = text.Pattern(`^\s*[cpea]\s`)
+	dimacsHeader = text.Pattern(`^\s*p\s+([A-Za-z]\S*)\s+(\d+\s+\d+)(\s|$)`)
 )
 
 func isDIMACSComment(data []byte, at int) bool {
@@ -25,11 +24,11 @@ func isDIMACSComment(data []byte, at int) bool {
 }
 
 func LooksLikeDIMACS(lines []byte, extension string) bool {
-	if slices.Contains([]string{".clq", ".col", ".gr", ".dimacs"}, extension) && dimacsStart.Match(lines) {
+	if slices.Contains([]string{".clq", ".col", ".gr", ".dimacs"}, extension) && dimacsStart().Match(lines) {
 		return true
 	}
 	_, line, _ := text.FirstLine(text.Sample{Data: lines, Whole: true}, isDIMACSComment)
-	return dimacsHeader.Match(line)
+	return dimacsHeader().Match(line)
 }
 
 func DIMACS(s text.Sample, o *options.Options) (*updates.Layout, error) {
@@ -41,7 +40,7 @@ func DIMACS(s text.Sample, o *options.Options) (*updates.Layout, error) {
 		return delimited.EmptyLayout(s), err
 	}
 	var size []int64
-	match := dimacsHeader.FindSubmatch(line)
+	match := dimacsHeader().FindSubmatch(line)
 	if match != nil {
 		size, _ = text.WholeNumbers(match[2])
 	}

@@ -3,7 +3,6 @@ package numbered
 
 import (
 	"bytes"
-	"regexp"
 	"strings"
 
 	"github.com/edgewise/edgewise/internal/base/problem"
@@ -79,15 +78,15 @@ func AreUpdates(rows [][]int64) bool {
 
 // Matrix Market, KONECT and seq files are edge lists under a banner.
 var (
-	MatrixBanner = regexp.MustCompile(`^\s*%+\s*(?i:MatrixMarket)([^\r\n]*)`)
-	KonectBanner = regexp.MustCompile(`^% ?(sym|asym|bip)[ \t]+(\w*(?:weighted|signed|positive|dynamic|ratings))\b`)
-	konectCounts = regexp.MustCompile(`^%[ \t]*(\d+[ \t]+\d+(?:[ \t]+\d+)?)[ \t]*(?:[\r\n]|$)`)
-	SeqBanner    = regexp.MustCompile(`^# \d+ \d+\s`)
+	MatrixBanner = text.Pattern(`^\s*%+\s*(?i:MatrixMarket)([^\r\n]*)`)
+	KonectBanner = text.Pattern(`^% ?(sym|asym|bip)[ \t]+(\w*(?:weighted|signed|positive|dynamic|ratings))\b`)
+	konectCounts = text.Pattern(`^%[ \t]*(\d+[ \t]+\d+(?:[ \t]+\d+)?)[ \t]*(?:[\r\n]|$)`)
+	SeqBanner    = text.Pattern(`^# \d+ \d+\s`)
 )
 
 func MatrixMarket(s text.Sample, o *options.Options) (*updates.Layout, error) {
 	var kind string
-	if match := MatrixBanner.FindSubmatch(s.Lines()); match != nil {
+	if match := MatrixBanner().FindSubmatch(s.Lines()); match != nil {
 		kind = strings.ToLower(string(match[1]))
 	}
 	if strings.Contains(kind, "array") {
@@ -121,7 +120,7 @@ func KONECT(s text.Sample, o *options.Options) (*updates.Layout, error) {
 		return nil, err
 	}
 	vertices, columns := updates.Numbering{First: 1}, []role.Role{role.Src, role.Dst, role.Weight, role.Time}
-	if banner := KonectBanner.FindSubmatch(s.Data); banner != nil {
+	if banner := KonectBanner().FindSubmatch(s.Data); banner != nil {
 		vertices.TwoSided = string(banner[1]) == "bip"
 		if string(banner[2]) == "dynamic" {
 			columns[2] = role.Op
@@ -129,7 +128,7 @@ func KONECT(s text.Sample, o *options.Options) (*updates.Layout, error) {
 	}
 	second := text.NextLine(s.Data, 0)
 	var size []int64
-	if match := konectCounts.FindSubmatch(s.Data[second:]); match != nil {
+	if match := konectCounts().FindSubmatch(s.Data[second:]); match != nil {
 		if size, _ = text.WholeNumbers(match[1]); size == nil {
 			return nil, &text.BadRow{At: second, Err: problem.New("the header's counts are past the limit of 18 digits")}
 		}
@@ -153,7 +152,7 @@ func KONECT(s text.Sample, o *options.Options) (*updates.Layout, error) {
 
 // countsCopies reports whether a KONECT network is one whose third column says how often an edge is repeated.
 func countsCopies(s text.Sample) bool {
-	banner := KonectBanner.FindSubmatch(s.Data)
+	banner := KonectBanner().FindSubmatch(s.Data)
 	return banner != nil && string(banner[2]) == "positive"
 }
 

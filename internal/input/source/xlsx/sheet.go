@@ -3,7 +3,6 @@ package xlsx
 import (
 	"bytes"
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 	"time"
@@ -92,7 +91,7 @@ func columnOf(reference string) (column int) {
 	return column
 }
 
-var escaped = regexp.MustCompile(`_x[0-9A-Fa-f]{4}_`)
+var escaped = text.Pattern(`_x[0-9A-Fa-f]{4}_`)
 
 // spell returns the cell's value, not the rounded form that Excel shows.
 func (s *Sheet) spell() (string, error) {
@@ -117,7 +116,7 @@ func (s *Sheet) spell() (string, error) {
 	if !strings.Contains(raw, "_x") {
 		return raw, nil
 	}
-	return escaped.ReplaceAllStringFunc(raw, func(code string) string {
+	return escaped().ReplaceAllStringFunc(raw, func(code string) string {
 		r, _ := strconv.ParseUint(code[2:6], 16, 16)
 		return string(rune(r))
 	}), nil

@@ -9,7 +9,6 @@ import (
 	"io"
 	"io/fs"
 	"path"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -146,7 +145,7 @@ func (w *workbook) readStrings() error {
 }
 
 // notCodes matches what a number format shows as it is, and its colours and conditions.
-var notCodes = regexp.MustCompile(`"[^"]*"|[\\_*].|\[[^\]]*\]`)
+var notCodes = text.Pattern(`"[^"]*"|[\\_*].|\[[^\]]*\]`)
 
 func (w *workbook) readStyles() error {
 	const most = 1 << 16
@@ -154,7 +153,7 @@ func (w *workbook) readStyles() error {
 	return w.read("xl/styles.xml", func(x *text.XML, tag text.Tag) error {
 		id := tag.Get("numFmtId")
 		if tag.Opens && tag.Name == "numFmt" && len(custom) < most {
-			custom[id] = strings.ContainsAny(notCodes.ReplaceAllString(tag.Get("formatCode"), ""), "ymdhsYMDHS")
+			custom[id] = strings.ContainsAny(notCodes().ReplaceAllString(tag.Get("formatCode"), ""), "ymdhsYMDHS")
 		} else if tag.Opens && tag.Name == "xf" && x.Parent() == "cellXfs" && len(w.dates) < most {
 			n, _ := strconv.Atoi(id)
 			isDate, isCustom := custom[id]
