@@ -94,6 +94,9 @@ func checkPathsAgree(t *testing.T, text string, o options.Options, piece int) {
 			return nil, false
 		}
 		defer f.content.Close()
+		if f.Fill != nil {
+			return nil, false
+		}
 		c := &updates.Chunk{Tracing: general}
 		for data, size := f.splitter.Rest, piece; len(data) > 0 && f.splitter.Ended; size += piece {
 			end := len(data)

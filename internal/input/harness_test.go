@@ -14,8 +14,11 @@ import (
 	"github.com/edgewise/edgewise/internal/input/formats"
 	"github.com/edgewise/edgewise/internal/input/options"
 	"github.com/edgewise/edgewise/internal/sql/ast"
+	"github.com/edgewise/edgewise/internal/sql/batch"
+	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary/names"
 	"github.com/edgewise/edgewise/internal/summary/update"
+	"github.com/edgewise/edgewise/parser"
 )
 
 // recorder spells each update as "src>dst", with a - before a deletion, then :weight and @time.
@@ -87,10 +90,13 @@ func readFiles(t testing.TB, optionText string, threads int, paths ...string) (*
 // example is a file and what reading it must give.
 type example struct {
 	about, name, options, text string
+	where                      string
+	window                     bool // the stream has a window of a day
 
 	want     string
 	vertices int    // checked unless 0
 	says     string // part of a notice or a warning; if empty, there must be none
+	warns    string // part of a warning
 	reads    string // part of the description
 	fails    string // parts of the error, between "..."
 }
@@ -98,7 +104,11 @@ type example struct {
 func checkExamples(t *testing.T, examples []example) {
 	for _, e := range examples {
 		t.Run(e.about, func(t *testing.T) {
-			r, report, err := readFiles(t, e.options, 2, writeFile(t, e.name, e.text))
+			r, o := newRecorder(), withWhere(t, parseOptions(t, e.options), e.where)
+			if e.window {
+				o.Window = 86400e6
+			}
+			report, err := Read(t.Context(), Request{Files: []string{writeFile(t, e.name, e.text)}, Options: o, Names: r.dict, Threads: 2}, r.apply)
 			if e.fails != "" {
 				checkError(t, err, e.fails)
 				return
@@ -109,8 +119,11 @@ func checkExamples(t *testing.T, examples []example) {
 			if r.String() != e.want || e.vertices != 0 && r.dict.Len() != e.vertices {
 				t.Errorf("got %q on %d vertices, want %q (%s)", r, r.dict.Len(), e.want, report.Description)
 			}
-			if said := strings.Join(slices.Concat(report.Notices, report.Warnings), "\n"); !strings.Contains(said, e.says) || e.says == "" && said != "" {
+			if said := strings.Join(slices.Concat(report.Notices, report.Warnings), "\n"); !strings.Contains(said, e.says) || e.says+e.warns == "" && said != "" {
 				t.Errorf("said %q, want %q", said, e.says)
+			}
+			if !strings.Contains(strings.Join(report.Warnings, "\n"), e.warns) {
+				t.Errorf("warned of %q, want %q", report.Warnings, e.warns)
 			}
 			if !strings.Contains(report.Description, e.reads) {
 				t.Errorf("described as %q, want %q", report.Description, e.reads)
@@ -126,4 +139,45 @@ func checkError(t *testing.T, err error, want string) {
 			t.Errorf("the error is %v, want %q in it", err, part)
 		}
 	}
+}
+
+func withWhere(t testing.TB, o options.Options, condition string) options.Options {
+	t.Helper()
+	if condition != "" {
+		statement, err := parser.Parse("LOAD 'file' WHERE " + condition)
+		if err != nil {
+			t.Fatal(err)
+		}
+		o.Where = statement.(*ast.Load).Where
+	}
+	return o
+}
+
+func fixture(t testing.TB, name string) string {
+	t.Helper()
+	content, err := os.ReadFile(filepath.Join("testdata", name))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(content)
+}
+
+// selected reads a file as a query does, and spells its header and its rows.
+func selected(t testing.TB, optionText string, paths ...string) (lines []string, report Report, err error) {
+	table, err := OpenTable(t.Context(), Request{Files: paths, Options: parseOptions(t, optionText), Threads: 2})
+	if err != nil {
+		return nil, report, err
+	}
+	lines = []string{strings.Join(table.Columns, "|")}
+	report, err = table.Scan(t.Context(), nil, func(b *batch.Batch) error {
+		for row := range b.Len {
+			var cells []string
+			for _, cell := range b.Row(nil, row) {
+				cells = append(cells, value.Text(cell))
+			}
+			lines = append(lines, strings.Join(cells, "|"))
+		}
+		return nil
+	})
+	return lines, report, err
 }

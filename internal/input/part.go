@@ -29,7 +29,7 @@ func (f *file) takePart() error {
 	var bounds [2]int64
 	for i := range bounds {
 		var err error
-		if bounds[i], err = f.lineFrom(first+(f.source.Size-first)*(part-1+int64(i))/parts, first); err != nil {
+		if bounds[i], err = f.rowFrom(first+(f.source.Size-first)*(part-1+int64(i))/parts, first); err != nil {
 			return err
 		}
 	}
@@ -52,15 +52,13 @@ func (f *file) rowFrom(offset, first int64) (int64, error) {
 	const gaps = ",;|\t\r\n "
 	for at := 0; at < n-1 && err == nil; at += 2 {
 		quote := bytes.IndexByte(ahead[at:n-1], '"')
-		if at += quote; quote < 0 || at == 0 || strings.IndexByte(gaps, ahead[at-1]) >= 0 {
-			break
+		if at += quote; quote >= 0 && ahead[at+1] == '"' { // a doubled quote shows nothing
+			continue
 		}
-		if ahead[at+1] != '"' {
-			if strings.IndexByte(gaps, ahead[at+1]) >= 0 {
-				return f.lineFrom(offset + int64(at) + 1)
-			}
-			break
+		if quote >= 0 && at > 0 && strings.IndexByte(gaps, ahead[at-1]) < 0 && strings.IndexByte(gaps, ahead[at+1]) >= 0 {
+			return f.lineFrom(offset + int64(at) + 1)
 		}
+		break
 	}
 	return offset, err
 }

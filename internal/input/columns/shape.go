@@ -88,13 +88,13 @@ func (g *Guesses) TableHeader(rows []text.Row, s text.Syntax, o *options.Options
 		if recurs(rows, i) {
 			return -1, nil
 		}
-		alike = alike && !looksUnlike(rows, i)
+		alike = alike && (len(rows) < 3 || !looksUnlike(rows, i))
 	}
 	short := text.All(first, func(cell string) bool { return len(cell) <= 1 || shapeOf(cell) == coded })
 	switch {
 	case recurs(rows, 0, 1) || alike && (short || len(first) == 1 || s.Delimiter == text.Blanks):
 		return -1, nil
-	case alike:
+	case alike || len(first) == 1:
 		g.Warn("the first row (%s) was read as the header; give header=false if it is a row, or header=true", text.Listed(first))
 	}
 	return 0, nil

@@ -51,7 +51,7 @@ func Detect(s text.Sample, o *options.Options, previous *updates.Layout) (l *upd
 		return nil, problem.Try(problem.New("the option sheet is for a workbook, and this is none"), "leave it out")
 	case slices.Contains([]string{"parquet", "arrow", "xlsx"}, cmp.Or(name, strings.TrimPrefix(extension, "."))):
 		if name != "" || len(s.Data) == 0 {
-			return nil, problem.Try(problem.New("this is not in the format %s", cmp.Or(name, extension[1:])), "it may be damaged or truncated; leave the option format out to have it detected")
+			return nil, problem.Try(problem.New("this is not in the format %s", cmp.Or(name, strings.TrimPrefix(extension, "."))), "it may be damaged or truncated; leave the option format out to have it detected")
 		}
 		fallthrough
 	case name == "":

@@ -60,7 +60,7 @@ func (m *matrix) read(in io.Reader, out *updates.Writer) error {
 			out.Vertex([]byte(label))
 		}
 	}
-	row := 0
+	row, square := 0, m.labelled
 	err := out.EachLine(in, m.start, func(line []byte) error {
 		if len(bytes.Trim(line, " \t"+m.Delimiter)) == 0 || m.IsComment(line, 0) {
 			return nil
@@ -68,9 +68,13 @@ func (m *matrix) read(in io.Reader, out *updates.Writer) error {
 		if _, err := m.Split(&fields, line, 0); err != nil {
 			return err
 		}
+		square = square && row < len(m.labels) && string(fields.Fields[0]) == m.labels[row]
 		row++
 		return m.readRow(out, fields.Fields, row-1)
 	})
+	if err == nil && square && !m.apart {
+		return updates.CountError(int64(len(m.labels)), int64(row), "row")
+	}
 	if err == nil && !m.labelled && row != len(m.labels) && !m.apart {
 		return m.notSquare()
 	}

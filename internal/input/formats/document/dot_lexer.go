@@ -43,6 +43,7 @@ func (d *dotLexer) skipComments() int {
 }
 
 func (d *dotLexer) advance() {
+	d.out.Line = d.line // of the token that was taken, not of the one ahead
 	b := d.skipComments()
 	d.token, d.kind, d.quoted = d.token[:0], identifier, b == '"' || b == '<'
 	switch {

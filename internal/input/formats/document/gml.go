@@ -69,6 +69,9 @@ func (g *gml) list(name string, depth int, visit func(key, cell string)) {
 			continue
 		}
 		g.next()
+		if g.err == nil {
+			g.out.Line = g.line
+		}
 		switch inGraph := name == "graph" && depth == 1; {
 		case inGraph && key == "node":
 			g.node()

@@ -14,18 +14,18 @@ type lexer struct {
 	out   *updates.Writer
 	err   error // the first failure, after which the text seems to end
 	token []byte
+	line  int64
 }
 
 const end = -1
 
 func newLexer(in io.Reader, out *updates.Writer) lexer {
-	out.Line = 1
-	return lexer{in: bufio.NewReader(in), out: out}
+	return lexer{in: bufio.NewReader(in), out: out, line: 1}
 }
 
 func (l *lexer) fail(err error) {
-	if l.err == nil {
-		l.err = err
+	if l.err == nil && err != nil {
+		l.err, l.out.Line = err, l.line
 	}
 }
 
@@ -44,7 +44,7 @@ func (l *lexer) peek(ahead int) int {
 func (l *lexer) next() int {
 	b := l.peek(0)
 	if l.in.Discard(1); b == '\n' || b == '\r' && l.peek(0) != '\n' {
-		l.out.Line++
+		l.line++
 	}
 	return b
 }

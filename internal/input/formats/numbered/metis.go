@@ -20,7 +20,7 @@ type metis struct {
 	updates.ByLines
 	updates.Rules
 	vertices  updates.Numbering
-	leading   int // the sizes and weights of a vertex, before its neighbours
+	leading   int64 // the sizes and weights of a vertex, before its neighbours
 	weighted  bool
 	unweighed bool // the weights are not wanted
 }
@@ -38,7 +38,15 @@ func LooksLikeMETIS(rows [][]int64) bool {
 			return false
 		}
 	}
-	return len(lengths) > 3 || len(lengths) > 1 && int64(len(rows)-1) == header[0] && int64(entries) == 2*header[1]
+	header = append(header[:len(header):len(header)], 0, 0)
+	leading, toANeighbour := metisFields(header[2], header[3])
+	addsUp := int64(len(rows)-1) == header[0] && int64(entries) == header[0]*leading+2*header[1]*toANeighbour
+	return len(lengths) > 3 || addsUp && (len(lengths) > 1 || header[2] > 0 && len(rows[1]) != len(rows[0]))
+}
+
+// metisFields says how many sizes and weights a vertex has before its neighbours, and how many numbers each of those takes.
+func metisFields(flags, weights int64) (leading, toANeighbour int64) {
+	return flags/100 + flags/10%10*max(weights, 1), 1 + flags%10
 }
 
 func METIS(s text.Sample, o *options.Options) (*updates.Layout, error) {
@@ -55,7 +63,7 @@ func METIS(s text.Sample, o *options.Options) (*updates.Layout, error) {
 	if err := m.vertices.Within(max(edges, vertices/updates.VerticesToARow)); err != nil {
 		return nil, &text.BadRow{At: at, Err: err}
 	}
-	m.leading = int(flags/100 + flags/10%10*weights)
+	m.leading, _ = metisFields(flags, weights)
 	var lines int64
 	l := &updates.Layout{Format: "metis", Decoder: m, Start: text.NextLine(s.Data, at), Vertices: m.vertices}
 	l.Prepare = func(c *updates.Chunk) {
@@ -119,7 +127,7 @@ func (m *metis) Decode(c *updates.Chunk) {
 }
 
 func (m *metis) decodeLine(c *updates.Chunk, line []byte, vertex int64, keep bool) error {
-	for i := 0; ; i++ {
+	for i := int64(0); ; i++ {
 		var field []byte
 		if field, line = text.NextWord(line); len(field) == 0 {
 			return nil
