@@ -72,18 +72,35 @@ func hashEdges(hashes, keys []uint64, src, dst []uint32) {
 	}
 }
 
+// add works out all the changes before it makes any, and reads four before it writes one, since
+// the processor makes a load that may alias wait for the addresses of the stores before it.
 func (t *counters) add(hashes []uint64, ops []update.Op) {
-	cells, ops := t.cells, ops[:len(hashes)]
-	for i, hash := range hashes {
-		level := bits.TrailingZeros64(hash | 1<<(maxLevels-1))
-		at := level*width + int(hash>>(64-cellBits))
-		if at >= len(cells) {
-			t.cells = memory.Grown(cells, (level+1)*width)
-			cells = t.cells
-		}
-		// No branch: deletions come at random, and would be mispredicted.
-		cells[at] += (uint16(hash>>maxLevels) | 1) * signs[ops[i]&3]
+	var changes [run]uint64 // a cell, and above it what to add there
+	last := prepare(&changes, hashes, ops)
+	t.cells = memory.Grown(t.cells, (last/width+1)*width)
+	cells, rest := t.cells, changes[:len(hashes)]
+	for ; len(rest) >= 4; rest = rest[4:] {
+		a, b, c, d := rest[0], rest[1], rest[2], rest[3]
+		cells[uint32(a)] += uint16(a >> 32)
+		cells[uint32(b)] += uint16(b >> 32)
+		cells[uint32(c)] += uint16(c >> 32)
+		cells[uint32(d)] += uint16(d >> 32)
 	}
+	for _, a := range rest {
+		cells[uint32(a)] += uint16(a >> 32)
+	}
+}
+
+// preparePortably returns the last cell that changes.
+func preparePortably(changes *[run]uint64, hashes []uint64, ops []update.Op) (last int) {
+	ops = ops[:len(hashes)]
+	for i, hash := range hashes {
+		at := bits.TrailingZeros64(hash|1<<(maxLevels-1))*width + int(hash>>(64-cellBits))
+		// No branch: deletions come at random, and would be mispredicted.
+		changes[uint8(i)] = uint64((uint16(hash>>maxLevels)|1)*signs[ops[i]&3])<<32 | uint64(at)
+		last = max(last, at)
+	}
+	return last
 }
 
 func (t *counters) Answer(_ context.Context, q summary.Question) (summary.Answer, error) {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/edgewise/edgewise/internal/graph/graphtest"
 	"github.com/edgewise/edgewise/internal/summary"
+	"github.com/edgewise/edgewise/internal/summary/update"
 )
 
 func TestEstimateCoversTheTruthUnderRepeatsAndDeletions(t *testing.T) {
@@ -30,6 +31,20 @@ func TestEstimateCoversTheTruthUnderRepeatsAndDeletions(t *testing.T) {
 		t.Logf("%d edges: covered in %d of %d seeds, bias %.4f", edges, covered, runs, bias)
 		if covered < runs*93/100 || math.Abs(bias) > 0.003 {
 			t.Fail()
+		}
+	}
+}
+
+func TestVectorsPrepareWhatThePortableCodeDoes(t *testing.T) {
+	rng := graphtest.Rand(1)
+	for round := range 64 {
+		var hashes, got, want [run]uint64
+		var ops [run]update.Op
+		for i := range hashes {
+			hashes[i], ops[i] = rng.Uint64()<<rng.IntN(round+2), update.Op(rng.IntN(3))
+		}
+		if prepare(&got, hashes[:], ops[:]) != preparePortably(&want, hashes[:], ops[:]) || got != want {
+			t.Fatalf("round %d differs", round)
 		}
 	}
 }

@@ -42,13 +42,18 @@ func (t *buckets) count(shard int) int {
 	return len(t.pages[shard])*pageRecords - room(t.cursors[shard])/recordBytes
 }
 
-// filled returns the records on page i of a shard.
-func (t *buckets) filled(shard, i int) []record {
-	records := t.pages[shard][i].records()
-	if i == len(t.pages[shard])-1 {
-		return records[room(t.cursors[shard])/recordBytes:]
+// lot is what one worker had dealt to a shard when that was taken for draining.
+type lot struct {
+	pages []*page
+	room  int // records that the last page lacks
+}
+
+// filled returns the records on page i.
+func (l lot) filled(i int) []record {
+	if i == len(l.pages)-1 {
+		return l.pages[i].records()[l.room:]
 	}
-	return records[:]
+	return l.pages[i].records()[:]
 }
 
 func deleted(op update.Op) uint32 { return (uint32(op) + 1) >> 1 }
@@ -101,19 +106,28 @@ func (s *incidence) backlog(shard int) (records int) {
 	return records
 }
 
-// gather empties a shard's buckets into w.sorted, and returns where each vertex's entries end.
-func (s *incidence) gather(w *worker, shard int) (ends [shardSize]uint32) {
-	for _, dealer := range s.workers {
-		if t := &dealer.buckets; t.count(shard) > 0 {
-			pages := t.pages[shard]
-			touch(pages)
-			for i := range pages {
-				next, at := pages[min(i+1, len(pages)-1)], 0
-				for part := range slices.Chunk(t.filled(shard, i), tableBytes/recordBytes+1) {
-					prefetch(unsafe.Pointer(&next[at]))
-					countRecords(&ends, part)
-					at += tableWords
-				}
+// collect empties a shard's buckets into its lots, so that dealing can go on while it is drained.
+func (s *incidence) collect(shard int) {
+	sh := s.shards[shard]
+	sh.limit = min((sh.listed+sh.folded*tableWords/2)*3/4, mostBacklog*s.width)
+	for _, w := range s.workers {
+		if t := &w.buckets; t.count(shard) > 0 {
+			sh.lots = append(sh.lots, lot{t.pages[shard], room(t.cursors[shard]) / recordBytes})
+			t.pages[shard], t.cursors[shard] = nil, nil
+		}
+	}
+}
+
+// gather sorts a shard's lots into w.sorted, and returns where each vertex's entries end.
+func (w *worker) gather(sh *shard) (ends [shardSize]uint32) {
+	for _, l := range sh.lots {
+		touch(l.pages)
+		for i := range l.pages {
+			next, at := l.pages[min(i+1, len(l.pages)-1)], 0
+			for part := range slices.Chunk(l.filled(i), tableBytes/recordBytes+1) {
+				prefetch(unsafe.Pointer(&next[at]))
+				countRecords(&ends, part)
+				at += tableWords
 			}
 		}
 	}
@@ -122,15 +136,14 @@ func (s *incidence) gather(w *worker, shard int) (ends [shardSize]uint32) {
 		ends[i], total = total, total+count
 	}
 	w.sorted = slices.Grow(w.sorted[:0], int(total))[:total]
-	for _, dealer := range s.workers {
-		if t := &dealer.buckets; t.count(shard) > 0 {
-			for i := range t.pages[shard] {
-				placeRecords(w.sorted, &ends, t.filled(shard, i))
-			}
-			w.release(t.pages[shard])
-			t.pages[shard], t.cursors[shard] = t.pages[shard][:0], nil
+	for _, l := range sh.lots {
+		for i := range l.pages {
+			placeRecords(w.sorted, &ends, l.filled(i))
 		}
+		w.release(l.pages)
 	}
+	clear(sh.lots)
+	sh.lots = sh.lots[:0]
 	return ends
 }
 

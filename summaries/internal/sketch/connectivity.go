@@ -78,6 +78,19 @@ func (c *connectivity) answerForest(ctx context.Context, q summary.Question) (su
 }
 
 func (c *connectivity) answerCut(ctx context.Context, q summary.Question) (summary.Answer, error) {
+	// A graph that is known to be in pieces has no cut to look for.
+	if c.skeleton == nil && c.kept != nil && q.Topic != summary.BridgesTable && len(c.kept.broken)+len(c.kept.owed) == 0 {
+		if sets := c.kept.sets; sets.Len() == c.names.Len() && sets.Sets() > 1 {
+			stars := graph.Blocks(func(yield func(graph.Edge) bool) {
+				for v := range uint32(sets.Len()) {
+					if root := sets.Find(v); root != v && !yield(graph.Edge{U: root, V: v, Weight: 1}) {
+						return
+					}
+				}
+			})
+			return solve.Over(c.names, func(graph.Combine) graph.Stream { return stars }).AnswerSkeleton(ctx, q, c.k)
+		}
+	}
 	if c.skeleton == nil {
 		found, err := c.decode(ctx, c.k, true)
 		if err != nil {

@@ -25,9 +25,10 @@ type incidence struct {
 	threads int
 	kernel  kernel // nil where there is no vector code
 
-	shards  []*shard
-	workers []*worker
-	pool    pool
+	shards     []*shard
+	workers    []*worker
+	pool       *pool
+	background *background
 	// sinceSweep counts the updates buffered since the shards were last looked over.
 	sinceSweep int
 	fullness   []float32 // by shard; scratch for fullest
@@ -42,6 +43,9 @@ type shard struct {
 	depths [shardSize]uint8
 	tables *[shardSize][]*cell.Table // by level, side and column; nil until a vertex is folded
 	words  arena
+	queued bool  // for the background
+	limit  int   // the records that it waits for, going by its size before the last drain
+	lots   []lot // empty, except just before a drain
 
 	listed, folded int  // words in lists, and tables
 	untidy         bool // some list has entries that were appended since it was tidied
@@ -69,7 +73,8 @@ type worker struct {
 }
 
 func newIncidence(keep, width, threads int) *incidence {
-	s := &incidence{keep: keep, width: width, spread: ^uint32(0), threads: max(threads, 1)}
+	s := &incidence{keep: keep, width: width, spread: ^uint32(0), threads: max(threads, 1), pool: new(pool), background: new(background)}
+	s.background.done.L = &s.background.mu
 	if usable := kernels(); len(usable) > 0 {
 		s.kernel = usable[0]
 	}
@@ -79,7 +84,7 @@ func newIncidence(keep, width, threads int) *incidence {
 
 func (s *incidence) addWorkers(workers int) {
 	for len(s.workers) < workers {
-		s.workers = append(s.workers, &worker{pageCache: pageCache{pool: &s.pool}})
+		s.workers = append(s.workers, &worker{pageCache: pageCache{pool: s.pool}})
 	}
 }
 
@@ -161,6 +166,7 @@ func (s *incidence) copies(u, v uint32) (count int64, known bool) {
 
 // listedWords is the size of all the lists, and so about the cost of a decode.
 func (s *incidence) listedWords() (total int) {
+	s.finish()
 	for _, sh := range s.shards {
 		total += sh.listed
 	}
@@ -170,9 +176,13 @@ func (s *incidence) listedWords() (total int) {
 func (s *incidence) bytes() int64 {
 	// A page has a pointer in some slice, and a share of that slice's slack and header.
 	const pageOverhead = 64
-	total := s.pool.carved*(pageBytes+pageOverhead) + len(s.shards)*int(unsafe.Sizeof(shard{}))
+	total := s.background.bytes() + s.pool.size()*(pageBytes+pageOverhead) + len(s.shards)*int(unsafe.Sizeof(shard{}))
 	for _, w := range s.workers {
-		total += 32*cap(w.buckets.cursors) + 4*(cap(w.sorted)+cap(w.list.words)) + w.accumulator.bytes()
+		total += w.bytes()
 	}
 	return int64(total)
+}
+
+func (w *worker) bytes() int {
+	return 32*cap(w.buckets.cursors) + 4*(cap(w.sorted)+cap(w.list.words)) + w.accumulator.bytes()
 }

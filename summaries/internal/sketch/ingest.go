@@ -14,13 +14,14 @@ const (
 	dealLimit     = 1 << 18  // updates dealt before the full shards are drained
 	sweepGap      = 64       // updates for each shard between two looks at them all
 	leastBacklog  = 1536     // records that a shard waits for, when it is small
-	mostBacklog   = 64 << 10 // and when it is large; these sort within the second-level cache
+	mostBacklog   = 48 << 10 // and when it is large; these sort within the second-level cache
 )
 
 // apply adds a batch to the sketch.
 func (s *incidence) apply(b *update.Batch) {
 	s.mayCancel = s.mayCancel || slices.ContainsFunc(b.Ops, func(op update.Op) bool { return op != update.Insert })
 	if b.Len() < leastBuffered {
+		s.finish()
 		for i, u := range b.Src {
 			s.addEntry(u, entry(b.Dst[i], deleted(b.Op(i))))
 			s.addEntry(b.Dst[i], entry(u, deleted(b.Op(i))))
@@ -35,32 +36,39 @@ func (s *incidence) apply(b *update.Batch) {
 	}
 }
 
+// buffer deals a batch, and starts to drain the fullest shards.
 func (s *incidence) buffer(b *update.Batch) {
-	// Each dealer keeps a page open for each shard, so a thin sketch has few dealers.
+	// Dealing is a small part of the work, and each dealer keeps a page open for each shard.
 	steps := (b.Len() + dealStep - 1) / dealStep
-	dealers := min(s.threads, steps, 1+s.pool.carved/(3*len(s.shards)))
+	dealers := min(1+s.threads/4, steps, 1+s.pool.size()/(3*len(s.shards)))
 	s.addWorkers(dealers)
 	parallel.For(dealers, steps, func(worker, step int) {
 		s.workers[worker].deal(b.Slice(step*dealStep, min((step+1)*dealStep, b.Len())), len(s.shards))
 	})
-	if s.sinceSweep += b.Len(); s.sinceSweep >= sweepGap*len(s.shards) {
-		s.sinceSweep = 0
-		s.drainAll(s.fullest(), false)
+	if s.sinceSweep += b.Len(); s.sinceSweep < sweepGap*len(s.shards) {
+		return
 	}
+	s.sinceSweep = 0
+	frozen := *s
+	for _, shard := range s.fullest() {
+		s.start(&frozen, shard)
+	}
+	// Enough is left to keep the other threads busy until the next batch is dealt.
+	left := (s.threads - 1) * min(4*b.Len(), s.allowed/8)
+	s.helpWhile(func() bool { return s.background.records > left })
 }
 
 // fullest returns the shards to drain now. Taking a share of them whenever the buckets
 // are half full on average staggers the shards, which halves the memory for buckets.
 func (s *incidence) fullest() []int {
-	const leastShare = 8 // so that every thread has work
 	s.fullness = s.fullness[:0]
 	waiting, allowed, over := 0, 0, 0
 	for i, sh := range s.shards {
-		backlog, limit := s.backlog(i), min(max(sh.listed+sh.folded*tableWords/2, leastBacklog), mostBacklog*s.width)
+		backlog, limit := s.backlog(i), max(sh.limit, leastBacklog)
 		s.fullness = append(s.fullness, float32(backlog)/float32(limit))
 		waiting, allowed, over = waiting+backlog, allowed+limit, over+backlog/(limit+limit/4)
 	}
-	if s.allowed = allowed; over == 0 && 8*waiting < 5*allowed {
+	if s.allowed = allowed; over == 0 && 16*waiting < 9*allowed {
 		return nil
 	}
 	var due []int
@@ -70,9 +78,10 @@ func (s *incidence) fullest() []int {
 		}
 	}
 	slices.SortStableFunc(due, func(a, b int) int { return cmp.Compare(s.fullness[b], s.fullness[a]) })
-	share := min(max(leastShare, len(s.shards)/8), len(due))
-	for share < len(due) && s.fullness[due[share]] >= 1.25 {
-		share++
+	// Draining about as much as is dealt keeps the work of each batch even.
+	share := 0
+	for ; share < len(due) && (16*waiting >= 9*allowed || s.fullness[due[share]] >= 1.25); share++ {
+		waiting -= s.backlog(due[share])
 	}
 	return due[:share]
 }
@@ -92,7 +101,13 @@ func (s *incidence) drainAll(shards []int, settle bool) {
 // drain gives a shard's vertices their records, and packs their lists into a new arena.
 // With settle it tidies every list, and not only those that are overdue.
 func (s *incidence) drain(w *worker, shard int, settle bool) {
-	sh, ends := s.shards[shard], s.gather(w, shard)
+	s.collect(shard)
+	s.drainLots(w, shard, settle)
+}
+
+func (s *incidence) drainLots(w *worker, shard int, settle bool) {
+	sh := s.shards[shard]
+	ends := w.gather(sh)
 	old, l := sh.words, &w.list
 	var start, fetched uint32
 	touch(old.pages)
@@ -172,6 +187,7 @@ func (s *incidence) addEntry(v, e uint32) {
 
 // catchUp gives v the records that wait for it.
 func (s *incidence) catchUp(v uint32) {
+	s.finish()
 	if shard := int(v >> shardBits); s.backlog(shard) > 0 {
 		s.drain(s.workers[0], shard, false)
 	}
@@ -191,6 +207,7 @@ func (s *incidence) neighbours(v uint32) *list {
 
 // settle leaves no record waiting and, with tidy, every list tidy.
 func (s *incidence) settle(tidy bool) {
+	s.finish()
 	var due []int
 	for i, sh := range s.shards {
 		if s.backlog(i) > 0 || tidy && sh.untidy {

@@ -33,6 +33,12 @@ type pool struct {
 	carved int
 }
 
+func (p *pool) size() int {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return p.carved
+}
+
 // refill appends at least one page to pages.
 func (p *pool) refill(pages []*page) []*page {
 	p.mu.Lock()

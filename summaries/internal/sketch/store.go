@@ -106,6 +106,7 @@ func readTable(r *codec.Reader, table *cell.Table) cell.Cell {
 // absorb adds other, whose vertex v is ids[v] here. Tables depend on keys alone, so they add as they are.
 func (s *incidence) absorb(other *incidence, ids []uint32) {
 	other.settle(true)
+	s.finish()
 	s.mayCancel = s.mayCancel || other.mayCancel
 	sources := make([][]uint32, len(s.shards))
 	for v, id := range ids[:min(len(ids), other.vertices())] {

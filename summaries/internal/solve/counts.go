@@ -2,6 +2,7 @@ package solve
 
 import (
 	"context"
+	"runtime/debug"
 
 	"github.com/edgewise/edgewise/internal/graph"
 	"github.com/edgewise/edgewise/internal/graph/count"
@@ -17,6 +18,11 @@ type triangleCounts struct {
 func (g *Graph) ranked() *count.Ranked {
 	if g.packed == nil {
 		return count.NewRanked(g.n, g.source(graph.Unweighted))
+	}
+	// Ranking a large graph is the peak of its memory. The rows that go cost less to build again than the count does.
+	if g.packed.Len() >= 1<<23 {
+		g.packed.Shrink()
+		debug.FreeOSMemory()
 	}
 	// Each part takes an array by vertex, so a sparse graph has few.
 	return count.NewRanked(g.n, g.packed.Parts(graph.Unweighted, max(1, min(g.Threads, g.packed.Len()/(2*g.n+1<<16))))...)
