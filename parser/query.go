@@ -115,7 +115,12 @@ func (p *parser) names() (list []ast.Name) {
 	}
 	p.advance()
 	for more := true; more; more = p.accept(",") {
-		list = append(list, p.name("the name of a column"))
+		if p.token.Kind == lexer.Word { // here no keyword could mean anything else
+			list = append(list, ast.Name{Text: p.utf8Text(p.token), Pos: p.token.Start})
+			p.advance()
+		} else {
+			list = append(list, p.name("the name of a column"))
+		}
 	}
 	p.expect(")")
 	return list

@@ -43,7 +43,11 @@ func (b *block) openStream(entry *ast.Source, s *source) *plan.Node {
 	}
 	// A missing USING must not pass for an alias, and be ignored.
 	if entry.BareAlias > 0 && len(b.sel.From) == 1 {
-		refuse(entry.BareAlias, "put USING before a summary, a dot before a table, or AS before an alias", "unexpected %s", problem.Excerpt(entry.Alias, 60))
+		remedy := "put USING before a summary, a dot before a table, or AS before an alias"
+		if strings.EqualFold(entry.Alias, "threshold") {
+			remedy = "give the least weight that counts, as in THRESHOLD 0.9"
+		}
+		refuse(entry.BareAlias, remedy, "unexpected %s", problem.Excerpt(entry.Alias, 60))
 	}
 	s.bare = true
 	return nil

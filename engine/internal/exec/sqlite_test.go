@@ -15,19 +15,15 @@ import (
 )
 
 func TestGeneratedQueriesAgreeWithSQLite(t *testing.T) {
-	program, err := exec.LookPath("sqlite3")
-	if err != nil {
-		t.Skip("sqlite3 is not on the PATH, so there is nothing to compare with")
-	}
 	for seed := range graphtest.Runs(4, 100) {
 		g := generator{Rand: rand.New(rand.NewPCG(uint64(seed), 0))}
 		rows, queries := g.table(), make([]string, 500)
 		for i := range queries {
 			queries[i] = g.query()
 		}
-		for i, want := range askSQLite(t, program, rows, queries) {
+		for i, want := range askSQLite(t, files{"t": rows}, queries) {
 			got, err := rows.query(queries[i])
-			if err != nil || !slices.EqualFunc(got, want, func(a, b []any) bool { return slices.EqualFunc(a, b, sameCell) }) {
+			if err != nil || !sameRows(got, want) {
 				t.Fatalf("seed %d: %s\n got %s, %v\nwant %s", seed, queries[i], spell(got), err, spell(want))
 			}
 		}
@@ -35,18 +31,28 @@ func TestGeneratedQueriesAgreeWithSQLite(t *testing.T) {
 }
 
 // askSQLite returns the result of each query. No text in the rows has a comma, a quote or a line's end.
-func askSQLite(t *testing.T, program string, rows table, queries []string) [][][]any {
+func askSQLite(t *testing.T, tables files, queries []string) [][][]any {
+	program, err := exec.LookPath("sqlite3")
+	if err != nil {
+		t.Skip("sqlite3 is not on the PATH, so there is nothing to compare with")
+	}
 	const end = "end\n"
 	var script strings.Builder
-	fmt.Fprintf(&script, ".headers off\n.mode quote\nCREATE TABLE t (%s);\n", strings.Join(rows.columns, ", "))
-	for _, row := range rows.rows {
-		cells := strings.Fields(spell([][]any{row}))
-		for i, cell := range row {
-			if x, ok := cell.(float64); ok {
-				cells[i] = strconv.FormatFloat(x, 'e', -1, 64)
+	script.WriteString(".headers off\n.mode quote\n")
+	for name, table := range tables {
+		fmt.Fprintf(&script, "CREATE TABLE %s (%s);\n", name, strings.Join(table.columns, ", "))
+		for _, row := range table.rows {
+			cells := strings.Fields(spell([][]any{row}))
+			for i, cell := range row {
+				switch x := cell.(type) {
+				case float64:
+					cells[i] = strconv.FormatFloat(x, 'e', -1, 64)
+				case value.Vertex, value.Field:
+					cells[i] = value.Quote(cells[i])
+				}
 			}
+			fmt.Fprintf(&script, "INSERT INTO %s VALUES (%s);\n", name, strings.Join(cells, ", "))
 		}
-		fmt.Fprintf(&script, "INSERT INTO t VALUES (%s);\n", strings.Join(cells, ", "))
 	}
 	for _, query := range queries {
 		script.WriteString(query + ";\n.print " + end)
@@ -87,6 +93,10 @@ func readCell(text string) any {
 		return x
 	}
 	return strings.Trim(text, "'")
+}
+
+func sameRows(ours, theirs [][]any) bool {
+	return slices.EqualFunc(ours, theirs, func(a, b []any) bool { return slices.EqualFunc(a, b, sameCell) })
 }
 
 // sameCell takes a boolean for SQLite's 0 or 1, and otherwise wants the same type.

@@ -117,13 +117,17 @@ func (a Ask) String() string {
 // Positive reads the k of kconnected, or a number of hops.
 func Positive(what string, cell any) (int, error) {
 	const most = 1 << 30
-	if field, ok := cell.(value.Field); ok {
+	if field, ok := cell.(value.Field); ok && field.Number() != nil {
 		cell = field.Number()
 	}
 	if k, _ := cell.(int64); 1 <= k && k <= most {
 		return int(k), nil
 	}
-	return 0, problem.New("%s takes a whole number from 1 to %d", what, most)
+	err := problem.New("%s takes a whole number from 1 to %d", what, most)
+	if cell != nil {
+		err.Cause += ", not " + problem.Excerpt(value.Text(cell), 40)
+	}
+	return 0, err
 }
 
 // Vertex is a name in a statement.
