@@ -126,7 +126,7 @@ func (r *run) deleteVertex(s *ast.DeleteVertex) error {
 		return problem.Place(s.Pos, err)
 	}
 	if r.say(Status, "DELETE %d", len(vertices)); outcome.Deleted > 0 {
-		r.say(Notice, "%s of edges went too", value.Counted(outcome.Deleted, "copy"))
+		r.say(Notice, "%s went too, counting every copy", value.Counted(outcome.Deleted, "edge"))
 	}
 	r.noteInexact(answers)
 	r.sayAll(Notice, e.TakeNotices())
