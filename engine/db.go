@@ -71,6 +71,7 @@ type entry struct {
 	unlogged bool
 	// remedies caches, by question, the footer of an answer that rests on the reserve.
 	remedies map[remedyKey]string
+	recent   []*prepared // see prepareRecent
 }
 
 // Open returns a DB, with the streams of options.Path if it names a file.

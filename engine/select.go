@@ -2,6 +2,7 @@ package engine
 
 import (
 	"io"
+	"slices"
 
 	"github.com/edgewise/edgewise/internal/base/atomicfile"
 	"github.com/edgewise/edgewise/internal/base/problem"
@@ -15,11 +16,11 @@ import (
 const pageRows = 4096
 
 func (r *run) selectRows(sel *ast.Select) error {
-	p, err := r.prepare(sel)
+	p, err := r.prepareRecent(sel)
 	if err != nil {
 		return err
 	}
-	page := &Result{Columns: p.columns()}
+	page := &Result{Columns: slices.Clone(p.columns())}
 	answers, err := r.evaluate(p, func(row []any) error {
 		if len(page.Rows) == pageRows {
 			full := page

@@ -3,12 +3,15 @@ package engine
 import (
 	"bytes"
 	"fmt"
+	"io"
 	"math"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/klauspost/compress/zstd"
 
 	"github.com/edgewise/edgewise/internal/sql/ast"
 	"github.com/edgewise/edgewise/internal/sql/value"
@@ -102,7 +105,17 @@ func TestADeletedVertexLeavesNoBytesAfterVacuum(t *testing.T) {
 	exec(t, db, "DELETE VERTEX 'Zebulon Quux' FROM g; VACUUM")
 	check(t, db.Close())
 	stored, err := os.ReadFile(options.Path)
-	if check(t, err); bytes.Contains(stored, []byte("Zebulon")) || !bytes.Contains(stored, []byte("keeper")) {
+	check(t, err)
+	// The file's blocks are compressed.
+	const frame = "\x28\xb5\x2f\xfd"
+	for _, block := range bytes.Split(stored, []byte(frame))[1:] {
+		unpacker, err := zstd.NewReader(strings.NewReader(frame + string(block)))
+		check(t, err)
+		unpacked, _ := io.ReadAll(unpacker) // other bytes follow the frame
+		unpacker.Close()
+		stored = append(stored, unpacked...)
+	}
+	if bytes.Contains(stored, []byte("Zebulon")) || !bytes.Contains(stored, []byte("keeper")) {
 		t.Error("the file does not have just the names that stay")
 	}
 	expect(t, open(t, options), "SELECT vertices, edges, (edges WINDOW), distance(2, 'keeper') FROM g", "2 | 1 | 1 | 1")
@@ -139,4 +152,22 @@ func TestTypesAreKnownBeforeAQueryRuns(t *testing.T) {
 			return err
 		}))
 	}
+}
+
+func TestARepeatedQuestionIsAskedOfItsOwnVerticesAndSummaries(t *testing.T) {
+	db := open(t, Options{})
+	exec(t, db, "CREATE STREAM h; INSERT EDGE (1, 4); CREATE STREAM g WITH SPANNER(t=2); INSERT EDGE (1, 2), (2, 3), (3, 4), (4, 1)")
+	expect(t, db, "SELECT distance(1, 2), degree(1); SELECT distance(1, 4), degree(2) FROM g; SELECT distance(4, 1), degree(1) FROM h", "1 | 2\n3 | 2\n1 | 1")
+	expect(t, db, "SELECT kconnected(2) FROM g; SELECT kconnected(3); SELECT distance(1, 2), distance(1, 2); SELECT distance(1, 2), distance(1, 4)", "true\nfalse\n1 | 1\n1 | 3")
+	_, err := db.Exec(t.Context(), "SELECT    distance(1, 9), degree(1)")
+	if expectError(t, err, "no vertex '9'"); err.(*Error).Offset != 22 {
+		t.Errorf("the error is at %d", err.(*Error).Offset)
+	}
+	results, err := db.Exec(t.Context(), "SELECT edges")
+	check(t, err)
+	results[0].Columns[0] = "the caller's own"
+	if results, _ = db.Exec(t.Context(), "SELECT edges"); results[0].Columns[0] != "edges" {
+		t.Errorf("the column is now %s", results[0].Columns[0])
+	}
+	expect(t, db, "ALTER STREAM g ADD SPANNER(t=1); SELECT distance(1, 4), degree(2) FROM g", "1 | 2")
 }

@@ -22,6 +22,8 @@ type parser struct {
 	// attached holds what sqlparser is not shown of a term, by its start: a subquery, a scope or a type.
 	attached map[int]any
 
+	room [16]term // for the first SELECT
+
 	// What accept looked for in vain at this token, from which an error can say what was expected.
 	tried  [12]string
 	ntried int

@@ -4,6 +4,8 @@
 package parser
 
 import (
+	"sync"
+
 	"github.com/edgewise/edgewise/internal/base/problem"
 	"github.com/edgewise/edgewise/internal/sql/ast"
 	"github.com/edgewise/edgewise/internal/sql/lexer"
@@ -32,7 +34,10 @@ func parse(text string, params []any, untyped bool) (statement ast.Statement, er
 		tooLong := problem.At(0, "the statement is longer than the limit of %s", value.Size(lexer.MaxStatement))
 		return nil, problem.Try(tooLong, "split it, or put the edges in a file and LOAD it")
 	}
+	p := parsers.Get().(*parser)
 	defer func() {
+		*p = parser{}
+		parsers.Put(p)
 		switch reason := recover().(type) {
 		case nil:
 		case refusal:
@@ -41,7 +46,7 @@ func parse(text string, params []any, untyped bool) (statement ast.Statement, er
 			panic(reason)
 		}
 	}()
-	p := parser{text: text, params: params, untyped: untyped}
+	p.text, p.params, p.untyped = text, params, untyped
 	p.advance()
 	if !p.atEnd() {
 		statement = p.statement()
@@ -57,6 +62,9 @@ func parse(text string, params []any, untyped bool) (statement ast.Statement, er
 	}
 	return statement, nil
 }
+
+// parsers spares each small statement a large allocation.
+var parsers = sync.Pool{New: func() any { return new(parser) }}
 
 // Split returns the length of the first statement in text, through its ';'. Without
 // a ';' the length is all of text, and complete is false if a statement, a string or

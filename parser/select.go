@@ -17,8 +17,11 @@ func (p *parser) block() *ast.Select {
 	if lack, found := lookUp(p, selectModifiers, p.token); found {
 		lack.refuse(p.token.Start)
 	}
-	var room [16]term
-	terms := p.scan(room[:0], inClauses)
+	var terms []term
+	if p.blocks == 1 {
+		terms = p.room[:0]
+	}
+	terms = p.scan(terms, inClauses)
 	if len(terms) == 0 || p.at("FROM") || p.atScope() {
 		// A slip in the list comes first in the text, and explains what follows it.
 		if len(terms) == 0 || !terms[len(terms)-1].class.endsItem() {
