@@ -54,7 +54,12 @@ type attributes struct {
 	scale   float64 // a power of ten
 	olderAt []uint16
 	older   []*Copies // of the edges at those places in the columns
+
+	onlyCounts bool
 }
+
+// Attributes are sparse where fewer than one edge in this many has any.
+const sparseShare = 4
 
 // packAttributes returns nil if every edge is single. It overwrites copies, and scratch, which is as long.
 func packAttributes(copies []Copies, scratch []uint64) *attributes {
@@ -67,8 +72,8 @@ func packAttributes(copies []Copies, scratch []uint64) *attributes {
 	if others == 0 {
 		return nil
 	}
-	a := &attributes{}
-	if others < len(copies)/4 {
+	a := &attributes{onlyCounts: onlyCounts(copies)}
+	if others < len(copies)/sparseShare {
 		a.only = make([]uint16, 0, others)
 		for i, c := range copies {
 			if c != single {

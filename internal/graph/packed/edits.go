@@ -49,8 +49,9 @@ func (p *page) crowded() bool { return len(p.edits) >= 16+(p.size()+len(p.rows))
 
 // list is some edges in order of key.
 type list struct {
-	keys   []uint64
-	copies []Copies // empty if all are single
+	keys    []uint64
+	copies  []Copies // empty if all are single, or if counted
+	counted bool     // some keys hold spares; see packCounts
 }
 
 // stride is how many keys a merge copies at once.
@@ -58,7 +59,7 @@ const stride = 8
 
 // resize makes room for n edges, and for a merge to overrun them.
 func (l *list) resize(n int, withCopies bool) {
-	l.keys, l.copies = slices.Grow(l.keys[:0], n+stride)[:n], l.copies[:0]
+	l.keys, l.copies, l.counted = slices.Grow(l.keys[:0], n+stride)[:n], l.copies[:0], false
 	if withCopies {
 		l.copies = slices.Grow(l.copies, n)[:n]
 	}
@@ -113,7 +114,7 @@ func (p *page) unpack(l *list, withCopies bool) {
 }
 
 // noKey is above every key.
-const noKey = 1 << 62
+const noKey = 1 << (sparesShift - 2)
 
 // appendRow appends the columns of a row, and their copies unless that is nil.
 func (p *page) appendRow(row uint32, columns []uint32, copies *[]Copies) []uint32 {

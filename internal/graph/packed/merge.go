@@ -35,63 +35,22 @@ func (s *shelf) editEach(r records) (absent int) {
 
 func (s *shelf) mergePage(i int, r records, w *scratch) (absent int) {
 	p, merged, runs := &s.pages[i], false, 0
-	if len(r.weights) == 0 && p.allSingle() {
-		p.unpack(&w.old, false)
-		absent, merged = mergeSingles(&w.merged, &w.old, r.keys)
+	if len(r.weights) == 0 && p.unpackCounted(&w.old) {
+		absent, merged = mergeCounted(&w.merged, &w.old, r.keys)
 		runs = len(w.merged.keys) - len(w.old.keys)
 	}
 	if !merged {
 		p.unpack(&w.old, true)
 		absent, runs = mergeCopies(&w.merged, &w.old, r)
-		if slices.ContainsFunc(w.merged.copies, func(c Copies) bool { return c.Count > 1 }) {
-			s.repeats++
-		}
+	}
+	if w.merged.counted || slices.ContainsFunc(w.merged.copies, func(c Copies) bool { return c.Count > 1 }) {
+		s.repeats++
 	}
 	s.edges += len(w.merged.keys) - len(w.old.keys)
 	s.runs += runs
 	s.replace(i, &w.merged, w)
 	return absent
 }
-
-// mergeSingles is mergeCopies for keys alone, at three times the speed. It gives up at an edge that is left with two copies.
-func mergeSingles(merged, old *list, log []uint64) (absent int, ok bool) {
-	merged.resize(len(old.keys)+len(log), false)
-	keys, out := old.keys, merged.keys[:cap(merged.keys)]
-	for range stride {
-		keys = append(keys, noKey)
-	}
-	i, n := 0, 0
-	for j := 0; j < len(log); {
-		key := log[j] >> 1
-		// The few keys before the next record are copied blind and then counted, as a loop's end would be mispredicted.
-		for passed := stride; passed == stride; i, n = i+passed, n+passed {
-			next := (*[stride]uint64)(keys[i:])
-			*(*[stride]uint64)(out[n:]) = *next
-			passed = below(next[0], key) + below(next[1], key) + below(next[2], key) + below(next[3], key) +
-				below(next[4], key) + below(next[5], key) + below(next[6], key) + below(next[7], key)
-		}
-		count := 0
-		if keys[i] == key {
-			count = 1
-		}
-		i += count
-		for ; j < len(log) && log[j]>>1 == key; j++ {
-			if count += 1 - 2*int(log[j]&1); count < 0 {
-				count, absent = 0, absent+1
-			}
-		}
-		if count > 1 {
-			return 0, false
-		}
-		out[n] = key
-		n += count
-	}
-	merged.keys = out[:n+copy(out[n:], old.keys[i:])]
-	return absent, true
-}
-
-// below is 1 if key a is below key b, and else 0.
-func below(a, b uint64) int { return int((a - b) >> 63) }
 
 // mergeCopies applies sorted records to old. It returns how many deletions found no copy, and how many more runs there are.
 func mergeCopies(merged, old *list, log records) (absent, runs int) {

@@ -165,6 +165,16 @@ func TestAgainstAModel(t *testing.T) {
 	}
 }
 
+func TestCountsOutgrowTheirKeys(t *testing.T) {
+	g, size := &Graph{}, mostSpares/2
+	for round := range int64(4) {
+		Queue[uint8](g, append(make([]uint32, size), 1), append(slices.Repeat([]uint32{1}, size), 2), nil, nil)
+		if many, few := g.Copies(0, 1).Total(), g.Copies(1, 2).Total(); many != (round+1)*int64(size) || few != round+1 || g.Len() != 2 {
+			t.Fatalf("round %d: %d edges, with %d and %d copies", round, g.Len(), many, few)
+		}
+	}
+}
+
 func TestWeightsComeBackBitForBit(t *testing.T) {
 	for _, c := range []struct {
 		weights []float64

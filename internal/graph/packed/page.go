@@ -71,10 +71,16 @@ func nextColumn(gaps []byte, at int, previous uint32) (column uint32, next int) 
 	return previous + 1 + uint32(word&(1<<(8*width&63)-1)>>(width&63)), at + int(width)
 }
 
-// packPage returns the page of some edges. copies is empty if all are single.
-func packPage(keys []uint64, copies []Copies, w *scratch) (p page) {
+// packPage returns the page of some edges, which it overwrites.
+func packPage(edges list, w *scratch) (p page) {
+	keys := edges.keys
 	if len(keys) == 0 {
 		return p
+	}
+	if edges.counted {
+		p.attributes = packCounts(keys, w.numbers[:])
+	} else {
+		p.attributes = packAttributes(edges.copies, w.numbers[:len(edges.copies)])
 	}
 	p.firstRow = uint32(keys[0] >> 32)
 	p.rows = make([]place, uint32(keys[len(keys)-1]>>32)-p.firstRow+2)
@@ -91,7 +97,6 @@ func packPage(keys []uint64, copies []Copies, w *scratch) (p page) {
 		}
 	}
 	p.gaps, p.marks = slices.Clone(w.gaps[:int(at)+padding]), append([]mark(nil), marks...)
-	p.attributes = packAttributes(copies, w.numbers[:len(copies)])
 	return p
 }
 

@@ -126,7 +126,7 @@ func (s *shelf) replace(i int, edges *list, w *scratch) {
 	w.pages, w.lows = w.pages[:0], w.lows[:0]
 	for piece := range pieces {
 		from, to := n*piece/pieces, n*(piece+1)/pieces
-		p := packPage(edges.keys[from:to], edges.copies[min(from, len(edges.copies)):min(to, len(edges.copies))], w)
+		p := packPage(list{edges.keys[from:to], edges.copies[min(from, len(edges.copies)):min(to, len(edges.copies))], edges.counted}, w)
 		s.bytes += p.bytes()
 		if w.pages = append(w.pages, p); piece > 0 {
 			w.lows = append(w.lows, edges.keys[from])
