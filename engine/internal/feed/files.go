@@ -185,7 +185,10 @@ func (w *watcher) readAll(files []*tracked) (busy bool, err error) {
 		}
 	}
 	w.report(files)
-	return busy, w.tidy()
+	if err := w.tidy(); err != nil {
+		return busy, err
+	}
+	return busy, w.wait()
 }
 
 func (w *watcher) report(files []*tracked) {

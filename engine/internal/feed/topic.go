@@ -121,6 +121,9 @@ func (c *consumer) reportLag() int64 {
 
 // resurvey notices a broker that has gone, and starts on the partitions that are new.
 func (c *consumer) resurvey() error {
+	if err := c.wait(); err != nil {
+		return err
+	}
 	s, err := takeSurvey(c.ctx, c.client, c.address.Topic)
 	switch first := c.key == ""; {
 	case err != nil:

@@ -12,7 +12,9 @@ import (
 // Apply takes a prepared change, and overwrites its batch. It can fail, leaving the
 // stream half changed, only if MayFail or while the stream is Interruptible.
 func (s *Stream) Apply(c Change) (Outcome, error) {
-	if s.redone {
+	if c.Unreported {
+		c.Bulk, s.redone = true, true
+	} else if s.redone {
 		s.Settle()
 	}
 	return s.apply(c)

@@ -18,6 +18,8 @@ type Change struct {
 	Checked int64
 	// Bulk says that more changes follow, and then Settle. Until then, deletions may count that have no copy to remove.
 	Bulk bool
+	// Unreported is Bulk for a change whose outcome nobody reads, so that no Settle need follow.
+	Unreported bool
 
 	explicitTimes, clockTimes bool // set by Prepare
 }

@@ -35,7 +35,7 @@ type Stream struct {
 	view    plan.Stream
 
 	absent   int64                   // deletions of bulk changes that were counted, and then found no copy
-	redone   bool                    // those are of a log, and were reported long ago
+	redone   bool                    // those are of a log or a feed, and are not to be reported
 	solvedAt map[summary.Topic]int64 // see makeRoomFor
 	limited  bool                    // see Fit
 

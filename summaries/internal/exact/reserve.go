@@ -119,7 +119,7 @@ func (e *reserve) queue(b *update.Batch) {
 
 // overflows reports whether update i would add a distinct edge past the limit.
 func (e *reserve) overflows(b *update.Batch, i int, terms summary.Admission) bool {
-	return e.Distinct() >= terms.Limit && (b.Op(i) == update.Insert || terms.Partial) &&
+	return e.MostDistinct() >= terms.Limit && e.Distinct() >= terms.Limit && (b.Op(i) == update.Insert || terms.Partial) &&
 		e.copies.Copies(b.Src[i], b.Dst[i]).Count == 0 && e.debts.Copies(b.Src[i], b.Dst[i]).Count == 0
 }
 
