@@ -3,10 +3,13 @@ package engine
 import (
 	"bytes"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/klauspost/compress/zstd"
 
 	"github.com/edgewise/edgewise/internal/graph/graphtest"
 	"github.com/edgewise/edgewise/internal/sql/value"
@@ -106,9 +109,9 @@ func largeGraph(t *testing.T) map[string][]byte {
 func TestALargeLoadIntoALargeStreamIsLogged(t *testing.T) {
 	simulated := simulate(t, 1, largeGraph(t))
 	db := open(t, Options{Path: simulatedPath})
-	room := db.store.LogRoom("g")
+	room := db.store.LogRoom("g", false)
 	exec(t, db, "LOAD %s", file(t, strings.Repeat("1 2\n3 4\n", smallLoad/2+1)))
-	if db.store.LogRoom("g") >= room-smallLoad {
+	if db.store.LogRoom("g", false) >= room-smallLoad {
 		t.Error("the stream was stored again")
 	}
 	want := state(t, db, "g")
@@ -123,4 +126,31 @@ func TestEveryFailedStepOfALongRecordLeavesWhatWasAcknowledged(t *testing.T) {
 		t.Skip("this is one of the long tests")
 	}
 	failEachStep(t, largeGraph(t), []string{"LOAD " + file(t, strings.Repeat("1 2\n3 4\n", smallLoad/2+1)), "INSERT EDGE (7, 'new')"})
+}
+
+// unpacked returns the bytes of a file, and those of every zstd frame in it.
+func unpacked(t *testing.T, path string) []byte {
+	all := readFile(t, path)
+	const magic = "\x28\xb5\x2f\xfd"
+	for _, frame := range bytes.Split(all, []byte(magic))[1:] {
+		decoder, err := zstd.NewReader(strings.NewReader(magic + string(frame)))
+		check(t, err)
+		content, _ := io.ReadAll(decoder) // it ends where the file's next frame starts
+		decoder.Close()
+		all = append(all, content...)
+	}
+	return all
+}
+
+func TestAfterVacuumADeletedNameIsNowhereInTheFile(t *testing.T) {
+	for _, with := range []string{"", "WITH SPANNER, SKETCH CONNECTIVITY", "WITH WINDOW 100, EXACT"} {
+		l := newLogs(t)
+		l.write("log", "forget-me b\nforget-me\nkeep-me b\n")
+		exec(t, l.db, "DROP STREAM g; CREATE STREAM g %s; CREATE WATCH w AS g.merges TO %s; CREATE FEED f INTO g FROM %s", with, l.quoted("merges.jsonl"), l.quoted("log"))
+		eventually(t, l.db, "SELECT edges FROM g", "2")
+		exec(t, l.db, "DELETE VERTEX 'forget-me' FROM g; VACUUM")
+		if stored := unpacked(t, l.path); bytes.Contains(stored, []byte("forget-me")) || !bytes.Contains(stored, []byte("keep-me")) {
+			t.Errorf("%s: the file has the wrong names", with)
+		}
+	}
 }

@@ -96,6 +96,8 @@ type batchLoad struct {
 func (l batchLoad) Names() *names.Dict        { return l.entry.Names() }
 func (l batchLoad) Values() map[string]string { return l.entry.values }
 
+func (l batchLoad) Expect(backlog bool) { l.backlog = backlog }
+
 func (l batchLoad) Commit(b *update.Batch, values map[string]string) error {
 	defer func() { l.staged, l.firstName = nil, l.Names().Len() }()
 	if l.staged = values; b.Len() == 0 && l.Names().Len() == l.firstName {
@@ -134,6 +136,8 @@ type wholeLoad struct {
 
 func (l *wholeLoad) Names() *names.Dict        { return l.entry.Names() }
 func (l *wholeLoad) Values() map[string]string { return l.values }
+
+func (l *wholeLoad) Expect(bool) {}
 
 func (l *wholeLoad) Commit(b *update.Batch, values map[string]string) error {
 	return l.Load(func(apply func(*update.Batch) error) (map[string]string, error) { return values, apply(b) })

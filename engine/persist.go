@@ -17,6 +17,7 @@ import (
 type storing struct {
 	staged   map[string]string // values for its next commit
 	long     *longRecord       // during extend
+	backlog  bool              // it is a feed that is catching up
 	unsynced *unsynced
 }
 
@@ -56,7 +57,7 @@ func (r *run) checkpoint(e *entry) error {
 // refreshCheckpoint makes a checkpoint if the log should not, or cannot, take another record.
 // The names from id firstName on, and the staged values, are left to that record.
 func (r *run) refreshCheckpoint(e *entry, firstName int) error {
-	if r.store == nil || !e.unlogged && r.store.LogRoom(e.Name) > 0 {
+	if r.store == nil || !e.unlogged && r.store.LogRoom(e.Name, r.backlog) > 0 {
 		return nil
 	}
 	commit, err := r.store.Checkpoint(r.ctx, e.Name, func(w *codec.Writer) {
@@ -154,7 +155,7 @@ func (r *run) extend(e *entry, work func() error) error {
 
 func (r *run) expectRecords(e *entry) (done func()) {
 	if r.store != nil && e.Bytes() > largeStream {
-		r.long = &longRecord{room: r.store.LogRoom(e.Name), names: e.Names().Len()}
+		r.long = &longRecord{room: r.store.LogRoom(e.Name, false), names: e.Names().Len()}
 	}
 	return r.dropLongRecord
 }

@@ -27,7 +27,7 @@ func (r *run) saveValues(e *entry) error {
 	if r.staged == nil {
 		return nil
 	}
-	if r.store != nil && r.store.LogRoom(e.Name) <= 0 {
+	if r.store != nil && r.store.LogRoom(e.Name, r.backlog) <= 0 {
 		return r.checkpoint(e)
 	}
 	return r.log(e, nil)

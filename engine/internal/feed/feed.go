@@ -18,6 +18,8 @@ import (
 type Stream interface {
 	Names() *names.Dict
 	Values() map[string]string
+	// Expect says whether more batches are ready after this turn's.
+	Expect(backlog bool)
 	// Commit applies a batch and sets values, all or nothing. An empty value is removed.
 	Commit(b *update.Batch, values map[string]string) error
 	// Load is Commit for all the batches that read gives to apply.

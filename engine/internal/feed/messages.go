@@ -105,7 +105,7 @@ func (c *consumer) take() error {
 		}
 		pieces[i] = input.Piece{Name: c.nameOf(first.Partition), Line: first.Offset - 1 + text.CountLines(m.data[start:r.from]), Data: m.data[r.from:end]}
 	}
-	err := c.apply(c.rows, pieces, func(step input.Step) (map[string]string, func()) {
+	err := c.apply(c.rows, pieces, c.reportLag() > mostMessages, func(step input.Step) (map[string]string, func()) {
 		r := &m.runs[step.Piece]
 		partition, through := records[r.first].Partition, r.from+len(step.Data)
 		at := *c.places[partition]

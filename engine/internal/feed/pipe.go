@@ -24,7 +24,7 @@ func (r *Reader) Pipe(ctx context.Context, path string) error {
 		defer rows.Close()
 		for piece := (input.Piece{}); err == nil; {
 			if piece, err = rows.Next(piece.Data); err == nil {
-				err = r.apply(rows, []input.Piece{piece}, func(input.Step) (map[string]string, func()) { return map[string]string{}, func() {} })
+				err = r.apply(rows, []input.Piece{piece}, false, func(input.Step) (map[string]string, func()) { return map[string]string{}, func() {} })
 			}
 			r.progress(in.Name, in.Offset, 0)
 		}

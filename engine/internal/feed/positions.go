@@ -106,9 +106,9 @@ func (r *Reader) save(step input.Step, changes map[string]string) error {
 }
 
 // apply commits pieces. For each step, reach returns the positions after it, and a function to call once those hold.
-func (r *Reader) apply(rows *input.Rows, pieces []input.Piece, reach func(input.Step) (map[string]string, func())) error {
+func (r *Reader) apply(rows *input.Rows, pieces []input.Piece, backlog bool, reach func(input.Step) (map[string]string, func())) error {
 	err := r.Lock(func(s Stream) error {
-		if r.Mode != Once {
+		if s.Expect(backlog); r.Mode != Once {
 			defer r.follower.Doubt()
 		}
 		return rows.Apply(s.Names(), pieces, func(b *update.Batch, step input.Step) error {

@@ -51,7 +51,7 @@ func (w *watcher) readRows(t *tracked, c *cursor, final bool) error {
 			return err
 		}
 		if pieces := w.cut(t, at.Line, data[at.Offset-from:], ended, final && readErr == nil); pieces != nil {
-			if err := w.apply(t.rows, pieces, reach); err != nil {
+			if err := w.apply(t.rows, pieces, !ended, reach); err != nil {
 				return err
 			}
 		}

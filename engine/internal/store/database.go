@@ -23,10 +23,10 @@ type Database struct {
 	// Warning says what Open had to pass over, if anything.
 	Warning string
 
-	ready        bool  // the file ends with its last whole commit, and its name is durable
-	written      bool  // since it was opened
-	compactAfter int64 // the size below which a compaction that failed is not tried again
-	encoded      []byte
+	ready            bool   // the file ends with its last whole commit, and its name is durable
+	written          bool   // since it was opened
+	compactAfter     int64  // the size below which a compaction that failed is not tried again
+	payload, encoded []byte // scratch space of the Writer
 
 	syncer     chan struct{} // held while syncing, and while the file is replaced
 	nextHeader int           // the copy that may be torn without loss
@@ -61,13 +61,18 @@ func (d *Database) Size() int64 {
 	return max(d.size, d.end)
 }
 
-// LogRoom is how many bytes a stream's log should take before a new checkpoint.
-func (d *Database) LogRoom(name string) int64 {
+// LogRoom is how many bytes a stream's log should take before a new checkpoint. With
+// backlog it is more, as many further changes are waiting that would outdate one at once.
+func (d *Database) LogRoom(name string, backlog bool) int64 {
 	c := d.streams[name]
 	if c == nil || c.format != codec.Format {
 		return 0
 	}
-	return max(minLongLog, 2*c.checkpointBytes) - c.logBytes - c.records*recordCost
+	long := max(minLongLog, 2*c.checkpointBytes)
+	if backlog {
+		long *= 8
+	}
+	return long - c.logBytes - c.records*recordCost
 }
 
 // Load reads a stream: its checkpoint by decode, and then its log by calling redo until

@@ -28,7 +28,7 @@ func (d *Database) begin(name string, k kind) (*Writer, error) {
 	if err := d.prepare(); err != nil {
 		return nil, atomicfile.Cause(err)
 	}
-	w := &Writer{database: d, frame: frame{kind: k, first: true, format: codec.Format, name: name}, span: span{d.end, d.end}}
+	w := &Writer{database: d, frame: frame{kind: k, first: true, format: codec.Format, name: name, payload: d.payload[:0]}, span: span{d.end, d.end}}
 	if c := d.streams[name]; c != nil {
 		w.frame.previous = c.last
 	}
@@ -142,6 +142,7 @@ func (w *Writer) flush() *Commit {
 	d := w.database
 	d.encoded = w.frame.appendTo(d.encoded[:0], d.salt, w.span.to)
 	w.frame.first, w.frame.payload = false, w.frame.payload[:0]
+	d.payload = w.frame.payload
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	if w.err = cmp.Or(w.err, d.failure); w.err != nil {
