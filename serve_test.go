@@ -3,13 +3,20 @@
 package main
 
 import (
+	"encoding/json"
+	"fmt"
+	"math/rand/v2"
 	"net"
 	"os"
 	"regexp"
+	"strings"
 	"syscall"
 	"testing"
+	"time"
 
 	"github.com/jackc/pgx/v5"
+
+	"github.com/edgewise/edgewise/internal/graph/graphtest"
 )
 
 // startServer returns a server on a free port, and a client of it.
@@ -74,5 +81,37 @@ func TestAServerThatCannotStart(t *testing.T) {
 	}
 	if _, err := os.Stat("g.db"); err == nil {
 		t.Error("a server that could not listen made its database")
+	}
+}
+
+func TestAStoredWatchLosesNoRowToAKill(t *testing.T) {
+	t.Chdir(t.TempDir())
+	const script = "CREATE STREAM IF NOT EXISTS g; CREATE WATCH IF NOT EXISTS w AS g.merges TO 'w.jsonl'"
+	for run := range graphtest.Runs(4, 200) {
+		p, client := startServer(t, "--db", "g.db", "-c", script)
+		time.AfterFunc(time.Duration(20+rand.IntN(60))*time.Millisecond, func() { p.command.Process.Kill() })
+		for i, err := 0, error(nil); err == nil; i++ {
+			_, err = client.Exec(t.Context(), "INSERT EDGE ('hub', $1) INTO g", fmt.Sprint(run, "-", i))
+		}
+		p.command.Wait()
+	}
+	p, client := startServer(t, "--db", "g.db")
+	edges := 0
+	client.QueryRow(t.Context(), "SELECT edges FROM g").Scan(&edges)
+	p.command.Process.Signal(syscall.SIGTERM)
+	p.command.Wait()
+
+	// Each edge is a merge. A row may come again, but none may be passed over, or tell of an edge that was lost.
+	text, _ := os.ReadFile("w.jsonl")
+	reached := 0
+	for line := range strings.Lines(string(text)) {
+		var row struct{ Position int }
+		if err := json.Unmarshal([]byte(line), &row); err != nil || row.Position > reached+1 {
+			t.Fatalf("after position %d: %q, %v", reached, line, err)
+		}
+		reached = max(reached, row.Position)
+	}
+	if reached != edges {
+		t.Errorf("%d rows of %d edges", reached, edges)
 	}
 }

@@ -29,19 +29,37 @@ const (
 
 var errMakeWay = errors.New("the query must move to snapshots")
 
-// inPlace is the context of a query's first run.
+// inPlace is the context of a query's first run. It ends once the query should make way.
 type inPlace struct {
 	context.Context
 	stop    context.CancelCauseFunc
+	lock    *mutex
+	entries []*entry  // that it reads
+	copied  int64     // the bytes that snapshots of them would have to copy
+	due     time.Time // from when it makes way; zero until it is planned
 	polls   atomic.Int32
-	entries []*entry // that it reads
-	copied  int64    // the bytes that snapshots of them would have to copy
-	timer   atomic.Pointer[time.Timer]
+	waited  atomic.Bool // Done was called
 }
 
 func (q *inPlace) Err() error {
-	q.polls.Add(1)
+	if polls := q.polls.Add(1); q.lock.waiting.Load() > 0 && !q.due.IsZero() {
+		if late := time.Since(q.due); late > longPatience || late > 0 && polls > fewPolls {
+			q.stop(errMakeWay)
+		}
+	}
 	return q.Context.Err()
+}
+
+// Done polls for those that wait instead. Most queries never call it, and so need no timer.
+func (q *inPlace) Done() <-chan struct{} {
+	if !q.due.IsZero() && q.waited.CompareAndSwap(false, true) {
+		go func() {
+			for q.Err() == nil {
+				time.Sleep(patience)
+			}
+		}()
+	}
+	return q.Context.Done()
 }
 
 // dispatch runs a statement in the way that holds up others least.
@@ -69,13 +87,12 @@ func (db *DB) dispatch(ctx context.Context, state *sessionState, session *Sessio
 
 func (db *DB) query(ctx context.Context, state *sessionState, session *Session, statement ast.Statement) error {
 	var aside func(ast.Statement, *Session) error
-	q, held := &inPlace{}, &heldOutput{}
+	q, held := &inPlace{lock: db.lock}, &heldOutput{}
 	q.Context, q.stop = context.WithCancelCause(ctx)
 	defer q.stop(nil)
 	err := db.locked(ctx, state, held.hold(session, q), func(r *run) error {
 		current, said := r.current, len(held.messages)
 		r.ctx, r.inPlace = q, q
-		defer q.stopTimer()
 		err := r.execute(statement)
 		if r.ctx = ctx; err == nil || context.Cause(q) != errMakeWay {
 			return err
@@ -104,14 +121,7 @@ func (q *inPlace) planned(p *prepared) error {
 		q.stop(errMakeWay)
 		return errMakeWay
 	}
-	start, lock := time.Now(), p.run.lock
-	q.timer.Store(time.AfterFunc(max(patience, price), func() {
-		if lock.waiting.Load() > 0 && (q.polls.Load() > fewPolls || time.Since(start) > longPatience) {
-			q.stop(errMakeWay)
-		} else if timer := q.timer.Load(); timer != nil {
-			timer.Reset(patience)
-		}
-	}))
+	q.due = time.Now().Add(max(patience, price))
 	return nil
 }
 
@@ -121,12 +131,6 @@ func scansMuch(p *prepared, n *plan.Node) bool {
 		return true
 	}
 	return slices.ContainsFunc(n.Inputs, func(input *plan.Node) bool { return scansMuch(p, input) })
-}
-
-func (q *inPlace) stopTimer() {
-	if timer := q.timer.Swap(nil); timer != nil {
-		timer.Stop()
-	}
 }
 
 // heldOutput keeps what a statement says while it has the lock.

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"net"
-	"os"
 	"sync"
 	"time"
 
@@ -46,6 +45,9 @@ type conn struct {
 	held        int  // bytes of the statements and portals
 	skipping    bool // an extended query failed, so messages are passed over until Sync
 
+	timeout, hangUp *time.Timer // of the running statement
+	listened        chan struct{}
+
 	mutex     sync.Mutex              // for these, which other goroutines use to stop it:
 	stop      context.CancelCauseFunc // nil unless a statement is running
 	stopped   bool                    // so the socket has deadlines
@@ -54,7 +56,15 @@ type conn struct {
 }
 
 func newConn(s *Server, socket net.Conn) *conn {
-	return &conn{server: s, raw: socket, socket: socket, statements: map[string]*statement{}, portals: map[string]*portal{}}
+	c := &conn{server: s, raw: socket, socket: socket, statements: map[string]*statement{}, portals: map[string]*portal{}}
+	c.timeout, c.hangUp, c.listened = idleTimer(func() { c.interrupt(errTimeout) }), idleTimer(c.listen), make(chan struct{})
+	return c
+}
+
+func idleTimer(ring func()) *time.Timer {
+	timer := time.AfterFunc(time.Hour, ring)
+	timer.Stop()
+	return timer
 }
 
 func (c *conn) serve() {
@@ -69,7 +79,7 @@ func (c *conn) serve() {
 		if err := c.logIn(); err != nil {
 			return err
 		}
-		c.session = c.server.db.Link().Connect(&engine.Session{OnResult: c.queueRows, OnMessage: c.queueMessage}, c.server.config.StatementTimeout)
+		c.session = c.server.db.Link().Connect(&engine.Session{OnResult: c.queueRows, OnMessage: c.queueMessage}, min(c.server.config.StatementTimeout, watchTime))
 		defer c.session.Close()
 		defer c.closePortals()
 		return c.converse()
@@ -153,75 +163,6 @@ func (c *conn) ready() error {
 		return errShutdown
 	}
 	return err
-}
-
-// setIdle reports whether the connection should end now, as it is between exchanges and the server is draining.
-func (c *conn) setIdle(idle bool) bool {
-	c.mutex.Lock()
-	defer c.mutex.Unlock()
-	between := c.idle || idle
-	c.idle = idle
-	return between && c.finishing
-}
-
-// finish ends the connection once it is idle.
-func (c *conn) finish() {
-	c.mutex.Lock()
-	defer c.mutex.Unlock()
-	if c.finishing = true; c.idle {
-		c.raw.SetReadDeadline(time.Now())
-	}
-}
-
-// interrupt stops the running statement, if there is one, even if it is waiting for the client.
-func (c *conn) interrupt(cause error) {
-	c.mutex.Lock()
-	defer c.mutex.Unlock()
-	if c.stop != nil {
-		c.stop(cause)
-		c.stopped = true
-		c.raw.SetReadDeadline(time.Now())
-		c.raw.SetWriteDeadline(time.Now().Add(graceTime))
-	}
-}
-
-// supervise calls stop if the client cancels or the time runs out, until done is called.
-func (c *conn) supervise(stop context.CancelCauseFunc) (done func()) {
-	c.mutex.Lock()
-	c.stop = stop
-	c.mutex.Unlock()
-	limit := c.settings.timeout
-	timer := time.AfterFunc(limit, func() {
-		c.interrupt(fail("57014", "the statement was stopped at its time limit of %v", limit).try("see statement_timeout and --statement-timeout"))
-	})
-	return func() {
-		timer.Stop()
-		c.mutex.Lock()
-		defer c.mutex.Unlock()
-		if c.stop = nil; c.stopped {
-			c.stopped = false
-			c.raw.SetDeadline(time.Time{})
-		}
-	}
-}
-
-// listenForHangUp stops a long statement whose client has gone. Nothing else may read until done is called.
-func (c *conn) listenForHangUp() (done func()) {
-	var listening sync.WaitGroup
-	listening.Add(1)
-	timer := time.AfterFunc(time.Second, func() {
-		defer listening.Done()
-		if _, err := c.in.Peek(1); err != nil && !errors.Is(err, os.ErrDeadlineExceeded) {
-			c.interrupt(errGone)
-		}
-	})
-	return func() {
-		if !timer.Stop() {
-			c.raw.SetReadDeadline(time.Now())
-			listening.Wait()
-			c.raw.SetReadDeadline(time.Time{})
-		}
-	}
 }
 
 func (c *conn) send(message pgproto3.BackendMessage) {

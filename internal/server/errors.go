@@ -31,6 +31,7 @@ type failure struct {
 var (
 	errGone      = errors.New("the client has gone")
 	errCancelled = fail("57014", "canceling statement due to user request")
+	errTimeout   = fail("57014", "canceling statement due to statement timeout").try("see SET statement_timeout, and the server's --statement-timeout")
 	errShutdown  = &failure{code: "57P01", text: "the server is shutting down", fatal: true}
 )
 

@@ -25,6 +25,7 @@ const (
 	maxLoginMessage = 10_000
 	maxLogins       = 256 // connections that have not logged in yet; a new one pushes out the oldest
 	loginTime       = 10 * time.Second
+	watchTime       = 10 * time.Second // of one run of a connection's watch, for which writers wait
 	drainTime       = 10 * time.Second
 )
 
