@@ -34,16 +34,16 @@ type inPlace struct {
 	context.Context
 	stop    context.CancelCauseFunc
 	lock    *mutex
-	entries []*entry  // that it reads
-	copied  int64     // the bytes that snapshots of them would have to copy
-	due     time.Time // from when it makes way; zero until it is planned
+	entries []*entry                  // that it reads
+	copied  int64                     // the bytes that snapshots of them would have to copy
+	due     atomic.Pointer[time.Time] // from when it makes way; nil until it is planned
 	polls   atomic.Int32
 	waited  atomic.Bool // Done was called
 }
 
 func (q *inPlace) Err() error {
-	if polls := q.polls.Add(1); q.lock.waiting.Load() > 0 && !q.due.IsZero() {
-		if late := time.Since(q.due); late > longPatience || late > 0 && polls > fewPolls {
+	if polls := q.polls.Add(1); q.lock.waiting.Load() > 0 && q.due.Load() != nil {
+		if late := time.Since(*q.due.Load()); late > longPatience || late > 0 && polls > fewPolls {
 			q.stop(errMakeWay)
 		}
 	}
@@ -52,7 +52,7 @@ func (q *inPlace) Err() error {
 
 // Done polls for those that wait instead. Most queries never call it, and so need no timer.
 func (q *inPlace) Done() <-chan struct{} {
-	if !q.due.IsZero() && q.waited.CompareAndSwap(false, true) {
+	if q.due.Load() != nil && q.waited.CompareAndSwap(false, true) {
 		go func() {
 			for q.Err() == nil {
 				time.Sleep(patience)
@@ -121,7 +121,7 @@ func (q *inPlace) planned(p *prepared) error {
 		q.stop(errMakeWay)
 		return errMakeWay
 	}
-	q.due = time.Now().Add(max(patience, price))
+	q.due.Store(new(time.Now().Add(max(patience, price))))
 	return nil
 }
 

@@ -35,3 +35,14 @@ func (db *DB) endWatches(owner *sessionState) (count int) {
 	}
 	return count
 }
+
+func (db *DB) countWatches(owner *sessionState) (count int) {
+	for _, e := range db.streams {
+		for _, w := range e.watches {
+			if w.owner == owner {
+				count++
+			}
+		}
+	}
+	return count
+}

@@ -11,6 +11,9 @@ import (
 	"github.com/edgewise/edgewise/internal/summary/update"
 )
 
+// maxWatches bounds what one connection can make the writers do.
+const maxWatches = 100
+
 // watch is a query that runs as its stream moves on, or else the stream's merges and splits.
 // It is copied before a statement that may fail, so nothing that it points to changes in a way that matters.
 type watch struct {
@@ -28,10 +31,14 @@ type watch struct {
 	tick  int64    // the span of the clock's time when it last ran, or was made
 	shown []uint64 // for ON CHANGE: the sorted hashes of its last run's rows
 	said  []string // the warnings of its last run, which are not worth repeating
+	ended bool     // by its limit of time
 	mail  mail
 }
 
 func (r *run) watch(s *ast.Watch) error {
+	if r.connected && r.countWatches(r.sessionState) >= maxWatches {
+		return problem.Try(problem.New("a connection can have at most %d watches", maxWatches), "end them with UNWATCH")
+	}
 	w, e, err := r.newWatch(s)
 	if err != nil {
 		return err

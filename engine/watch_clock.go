@@ -62,7 +62,7 @@ func (o *round) tick() error {
 	now := time.Now().UnixMicro()
 	for _, w := range o.entry.watches {
 		unheard := w.outbox == nil && w.owner != o.sessionState && w.owner.listener.OnResult == nil
-		if w.Every.Micros == 0 || w.span(now) <= w.tick || unheard {
+		if w.Every.Micros == 0 || w.span(now) <= w.tick || unheard || w.ended {
 			continue
 		}
 		w.tick = w.span(now)

@@ -8,6 +8,7 @@ import (
 	"github.com/cespare/xxhash/v2"
 
 	"github.com/edgewise/edgewise/internal/base/fence"
+	"github.com/edgewise/edgewise/internal/base/problem"
 	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary/update"
 )
@@ -23,7 +24,7 @@ type round struct {
 
 // hears reports whether a watch still reports. A stored one does, or else the change fails.
 func (o *round) hears(w *watch) bool {
-	return w.outbox != nil || o.ownErr == nil || w.owner != o.sessionState
+	return !w.ended && (w.outbox != nil || o.ownErr == nil || w.owner != o.sessionState)
 }
 
 // afterUpdates runs the watches that are due before the given update of b.
@@ -108,6 +109,9 @@ func (o *round) evaluateWatch(w *watch, said *[]string, emit func([]any) error) 
 	})
 	if err != nil {
 		w.query = nil
+		if w.ended = own.ctx.Err() != nil && o.ctx.Err() == nil; w.ended {
+			err = problem.New("it is ended, as writers had waited %v for it", own.watchLimit)
+		}
 	}
 	return answers, err
 }

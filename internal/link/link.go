@@ -22,7 +22,7 @@ type Engine[S any] interface {
 	// listener gets what they have to say, and the rows of the database's own watches.
 	Start(listener S)
 	// Connect opens a session with its own current stream and watches. Their rows go to listener, from
-	// any goroutine, which must not wait. A limit that is not zero stops a run of one that takes longer.
+	// any goroutine, which must not wait. A limit that is not zero ends one whose run takes longer.
 	Connect(listener S, limit time.Duration) Conn[S]
 }
 

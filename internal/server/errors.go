@@ -85,6 +85,7 @@ var causes = sync.OnceValue(func() (causes []cause) {
 		{"P0002", `^\S+ has no vertex`},
 		{"42809", `^\S+ is read-only`},
 		{"53200", `^[^:]*the memory limit`},
+		{"54000", `^a connection can have at most`},
 		{"58P01", `^(no such file|no file matches)`},
 		{"58030", `^cannot (read|write) `},
 		{"22012", `^division by zero`},

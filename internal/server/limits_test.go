@@ -143,6 +143,21 @@ func TestTimeLimits(t *testing.T) {
 	}
 }
 
+func TestLimitsOnWatches(t *testing.T) {
+	s := start(t, Config{})
+	writer := s.connect()
+	writer.chain(20_000)
+	s.config.StatementTimeout = time.Second
+	watcher := s.connectAs("reader")
+	watcher.exec("WATCH " + endless + " EVERY 1 EDGES")
+	writer.exec("INSERT EDGE ('a', 'b'); INSERT EDGE ('b', 'c')")
+	watcher.expect("[[20002]]", "SELECT edges FROM g")
+	if !strings.Contains(watcher.notices[0], "it is ended") {
+		t.Error(watcher.notices)
+	}
+	watcher.refuse("54000", strings.Repeat("WATCH g.merges;", 100))
+}
+
 func TestTooManyConnections(t *testing.T) {
 	s := start(t, Config{MaxConnections: 1})
 	c := s.connect()
