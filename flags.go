@@ -22,6 +22,7 @@ const overview = `Edgewise answers questions about a stream of edges, in SQL.
 Usage:
   edgewise                 a prompt on a terminal; otherwise runs standard input
   edgewise a.sql b.sql     runs scripts
+  edgewise pairs.csv       loads a file of edges into the stream g, and gives a prompt
   edgewise -c 'SQL'        runs statements, and leaves standard input for LOAD STDIN
   edgewise --db g.db --listen 127.0.0.1:5433
                            serves psql and other PostgreSQL clients

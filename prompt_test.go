@@ -87,6 +87,36 @@ func TestPromptCompletes(t *testing.T) {
 	p.enter("DESCRIBE h;", "SKETCH CONNECTIVITY(keep=0)")
 }
 
+func TestPromptCompletesVerticesAndColumns(t *testing.T) {
+	p := startPrompt(t, t.TempDir())
+	p.enter("SELECT distance('a\t, 'c\t) + 40;", "42 │")
+	p.enter("SELECT * FROM friends.clusters c WHERE c.max\t = 2;", "max_degree │ 2")
+}
+
+func TestAFileOfDataOpensThePrompt(t *testing.T) {
+	folder := t.TempDir()
+	os.WriteFile(filepath.Join(folder, "it's.csv"), []byte("src,dst\n1,2\n3,4\n"), 0o666)
+	command := exec.Command("edgewise", "it's.csv")
+	command.Dir, command.Env = folder, []string{"HOME=" + folder}
+	terminal, err := pty.Start(command)
+	if err != nil {
+		t.Skip("there is no pseudo-terminal here: ", err)
+	}
+	p := watch(t, command, terminal, terminal)
+	p.expect("LOAD 2 rows", ready)
+	p.enter("SELECT components FROM g;", " 2 │")
+}
+
+func TestASlowQueryShowsThatItIsAtWork(t *testing.T) {
+	folder := t.TempDir()
+	os.WriteFile(filepath.Join(folder, "n.txt"), []byte(strings.Repeat("1 2\n", 5000)), 0o666)
+	p := startPrompt(t, folder)
+	p.send("SELECT max(a.column1 + b.column1 + c.column1) FROM 'n.txt' a, 'n.txt' b, 'n.txt' c;\r")
+	p.expect(" … ")
+	p.send("\x03")
+	p.expect("interrupted", ready)
+}
+
 func TestPromptTakesAPaste(t *testing.T) {
 	script := "SELECT\tedges\tAS first\r\n\tFROM\tfriends;\r\n.mode csv\r\nINSERT EDGE " +
 		strings.Repeat("(1, 2), ", 2000) + "(2, 3);\r\nSELECT edges AS second FROM friends;\r\n"

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/edgewise/edgewise/engine/internal/stream"
 	"github.com/edgewise/edgewise/internal/base/problem"
@@ -197,7 +196,7 @@ func (p *prepared) notes(ask *plan.Ask, reply *stream.Reply) (notes []string) {
 	case reply.From.LastResort && ask.Using == nil:
 		notes = append(notes, p.streamOf(ask).afterReserve(ask))
 	case reply.Guarantee != summary.Exact && ask.Stream.HasReserve && !ask.Windowed && reply.From.Spec.Kind.Role != summary.ExactCopy:
-		notes = append(notes, "USING EXACT gives the exact answer")
+		notes = append(notes, summary.UseExact)
 	}
 	if ask.Topic != summary.Vertices {
 		notes = append(notes, p.streamOf(ask).Caveats()...)
@@ -214,14 +213,14 @@ type remedyKey struct {
 // afterReserve says what becomes of a question that the reserve answered.
 func (e *entry) afterReserve(ask *plan.Ask) string {
 	if ask.Line[len(ask.Line)-1].Spec.Kind.Role == summary.Implicit {
-		return ask.Name + " becomes an estimate once the reserve is gone"
+		return summary.AdviseEstimate(ask.Name)
 	}
 	key := remedyKey{ask.Topic, ask.K, ask.Threshold.Set}
 	if _, cached := e.remedies[key]; !cached {
 		if e.remedies == nil {
 			e.remedies = map[remedyKey]string{}
 		}
-		e.remedies[key] = fmt.Sprintf("for %s of a larger stream, declare %s", ask.Name, strings.Join(planner.Alternatives(*ask, ask.Stream), " or "))
+		e.remedies[key] = summary.AdviseDeclaring(ask.Name, planner.Alternatives(*ask, ask.Stream))
 	}
 	return e.remedies[key]
 }

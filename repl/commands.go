@@ -35,6 +35,7 @@ func commands() []command {
 		{[]string{".mode"}, "[FORMAT]", "write results as " + strings.Join(output.FormatNames, ", "), (*shell).setMode,
 			func(*completer) []string { return output.FormatNames }},
 		{[]string{".headers", ".header"}, "on|off", "show or hide the column names", (*shell).setHeaders, onOff},
+		{[]string{".footer"}, "on|off", "show or hide the footer; what is not exact is still said", (*shell).setFooter, onOff},
 		{[]string{".output", `\o`}, "[FILE]", "write results to a file, or to the screen again", (*shell).setOutput, nil},
 		{[]string{".read", `\i`}, "FILE", "run a script", (*shell).read, nil},
 		{[]string{".timer", `\timing`}, "[on|off]", "show how long each statement takes", (*shell).setTimer, onOff},
@@ -144,6 +145,16 @@ func (s *shell) setHeaders(_ context.Context, word string) error {
 		s.printer.mutex.Lock()
 		defer s.printer.mutex.Unlock()
 		s.printer.noHeader = !on
+	}
+	return err
+}
+
+func (s *shell) setFooter(_ context.Context, word string) error {
+	on, err := parseSwitch(word)
+	if err == nil {
+		s.printer.mutex.Lock()
+		defer s.printer.mutex.Unlock()
+		s.printer.noFooter = !on
 	}
 	return err
 }

@@ -9,13 +9,20 @@ import (
 
 	"github.com/edgewise/edgewise/internal/output"
 	"github.com/edgewise/edgewise/internal/sql/lexer"
+	"github.com/edgewise/edgewise/internal/sql/value"
 )
+
+// mostChoices is about as many names as are worth listing.
+const mostChoices = 100
 
 // completer answers the Tab key.
 type completer struct {
 	open    *openStatement
 	streams func() []string
 	width   func() int
+	// vertices lists names that start with prefix, in the current stream if none is named.
+	vertices    func(stream, prefix string) []string
+	fileColumns func(path string) []string
 }
 
 // Do is called by readline. It returns the possible endings of the word before the cursor, and that word's length.
@@ -25,7 +32,7 @@ func (c *completer) Do(line []rune, pos int) (endings [][]rune, length int) {
 	if earlier != "" && strings.TrimSpace(typed) == "" {
 		return [][]rune{[]rune("\t")}, 0 // indenting
 	}
-	prefix, found := c.complete(earlier + typed)
+	prefix, found := c.complete(earlier+typed, string(line[pos:]))
 	for _, ending := range found {
 		// readline cannot lay out a choice that is wider than the terminal.
 		if output.Safe(ending) == ending && (len(found) == 1 || output.Width(prefix+ending)+3 < c.width()) {
@@ -35,34 +42,59 @@ func (c *completer) Do(line []rune, pos int) (endings [][]rune, length int) {
 	return endings, min(utf8.RuneCountInString(prefix), pos)
 }
 
-// complete returns the unfinished word that ends text, and its possible endings.
-func (c *completer) complete(text string) (prefix string, endings []string) {
+// complete returns the unfinished word that ends text, and its possible endings. The cursor stands before rest.
+func (c *completer) complete(text, rest string) (prefix string, endings []string) {
 	if line := strings.TrimLeft(text, " \t"); strings.IndexAny(line, `.\`) == 0 || len(line) > 4 && isBareCommand(line) {
 		return c.completeCommand(line)
 	}
 	var before words
+	start := 0 // of the statement
 	for token := range lexer.Tokens(text) {
 		word := text[token.Start:token.End]
 		switch atEnd := token.End == len(text); {
 		case atEnd && token.Kind == lexer.String && token.Open:
-			if before.last(0) == "=" {
-				return word[1:], endingsOf(word[1:], suffixed(before.choices(), "'"))
+			if !strings.HasPrefix(rest, "'") {
+				rest = "'" + rest
 			}
-			if before.wantsFile() {
-				return completePath(word[1:], "'")
-			}
-			return "", nil
+			return c.completeString(before, word[1:], mentionsIn(text[start:]+rest, c.streams()))
 		case atEnd && token.Kind == lexer.Word:
 			prefix = word
 		case atEnd && token.Kind != lexer.Symbol:
 			return "", nil
 		case word == ";":
-			before = nil
+			before, start = nil, token.End
 		case token.Kind != lexer.Comment:
 			before = append(before, strings.ToUpper(word))
 		}
 	}
-	return prefix, endingsOf(prefix, before.next(c.streams))
+	return prefix, endingsOf(prefix, before.next(c, mentionsIn(text[start:]+rest, c.streams())))
+}
+
+// completeString completes an open string: a file, the value of an option, or else a vertex.
+func (c *completer) completeString(before words, typed string, m mentions) (prefix string, endings []string) {
+	outer, inside := before.beforeParenthesis()
+	switch {
+	case before.wantsFile():
+		return completePath(typed, "'")
+	case before.endsWith("=") && inside && outer.params() != nil:
+		return typed, endingsOf(typed, suffixed(before.choices(), "'"))
+	case before.endsWith("=") && inside && outer.takesOptions():
+		choices := optionChoices(before.last(1), func() []string { return c.columns(m, "") })
+		typed = typed[strings.LastIndexAny(typed, ",=")+1:] // keys lists several
+		return typed, exactEndings(typed, choices)
+	}
+	return typed, exactEndings(typed, c.vertices(m.stream, strings.ReplaceAll(typed, "''", "'")))
+}
+
+// exactEndings is endingsOf inside a string, where letter case matters and quotes are doubled.
+func exactEndings(prefix string, names []string) (endings []string) {
+	for _, name := range names {
+		if ending, ok := strings.CutPrefix(value.Quote(name)[1:], prefix); ok {
+			endings = append(endings, ending)
+		}
+	}
+	slices.Sort(endings)
+	return slices.Compact(endings)
 }
 
 func (c *completer) completeCommand(line string) (prefix string, endings []string) {
@@ -111,7 +143,6 @@ func suffixed(words []string, suffix string) (longer []string) {
 
 // completePath completes the last element of a path, which is inside the given quote if there is one.
 func completePath(path, quote string) (prefix string, endings []string) {
-	const most = 100
 	spell := func(name string) string { return name }
 	folder, prefix := filepath.Split(path)
 	if quote != "" {
@@ -126,7 +157,7 @@ func completePath(path, quote string) (prefix string, endings []string) {
 			continue
 		}
 		// Of a long list the first and the last names stay, as they show what all have in common.
-		endings = endings[:min(len(endings), most)]
+		endings = endings[:min(len(endings), mostChoices)]
 		if info, err := os.Stat(filepath.Join(folder, entry.Name())); err == nil && info.IsDir() {
 			endings = append(endings, ending+"/")
 		} else {

@@ -16,7 +16,11 @@ func TestCompletion(t *testing.T) {
 	for _, name := range []string{"data/a.csv", "data/.hidden", "data/b\u202e.csv", "run.sql"} {
 		os.WriteFile(name, nil, 0o666)
 	}
-	c := completer{&openStatement{}, func() []string { return []string{"graph", "two words"} }, func() int { return 80 }}
+	c := completer{
+		open: &openStatement{}, streams: func() []string { return []string{"graph", "two words"} }, width: func() int { return 80 },
+		vertices: func(stream, _ string) []string { return []string{"dee", "d'Or", "Dan", "in " + stream} }, fileColumns: fileColumns,
+	}
+	os.WriteFile("pairs.csv", []byte("left_id,right_id,Match Score\n1,2,0.5\n"), 0o666)
 	for typed, want := range map[string]string{
 		"sel":                                   "ect ",
 		"SHOW STREAMS; S":                       "ALVAGE |AVE |ELECT |HOW ",
@@ -36,17 +40,34 @@ func TestCompletion(t *testing.T) {
 		"LOAD 'x' INTO g (header=true, on_er":   "ror=",
 		"LOAD 'd":                               "ata/",
 		"LOAD g FROM 'data/":                    "a.csv'",
-		"INSERT EDGE ('d":                       "",
-		"-- sel":                                "",
-		".m":                                    "ode",
-		".mode j":                               "son|sonl",
-		".read r":                               "un.sql",
-		"help sketch con":                       "nectivity",
+		"INSERT EDGE ('d":                       "''Or'|ee'",
+		"SELECT degree('i^) FROM graph":         "n graph'",
+		"SELECT * FROM graph.path('in":          " graph'",
+		"SELECT max_^ FROM graph.clusters":      "degree",
+		"SELECT hop^ FROM graph.clusters":       "",
+		"SELECT c.^ FROM graph.edges e JOIN graph.components AS c": "component|size",
+		"SELECT p.^ FROM 'pairs.csv' (header=true) p":              `"Match Score"|left_id|right_id`,
+		"SELECT graph.old":                  "est",
+		"LOAD 'pairs.csv' INTO g (src='l":   "eft_id'",
+		"LOAD 'pairs.csv' (keys='left_id,r": "ight_id'",
+		"LOAD 'pairs.csv' (format='par":     "quet'",
+		"LOAD 'pairs.csv' WHERE right":      "_id",
+		"SELECT * FROM 'pa":                 "irs.csv'",
+		"SELECT * FROM graph.edges e JO":    "IN",
+		"SELECT components FROM graph THR":  "ESHOLD",
+		"CREATE F":                          "EED",
+		"SHOW W":                            "ATCHES",
+		"WATCH gr":                          "aph.merges",
+		"-- sel":                            "",
+		".m":                                "ode",
+		".mode j":                           "son|sonl",
+		".read r":                           "un.sql",
+		"help sketch con":                   "nectivity",
 	} {
 		lines := typed[:strings.LastIndex(typed, "\n")+1]
 		c.open.set([]byte(lines), "")
-		line := []rune(typed[len(lines):])
-		endings, _ := c.Do(line, len(line))
+		before, after, _ := strings.Cut(typed[len(lines):], "^") // the cursor
+		endings, _ := c.Do([]rune(before+after), len([]rune(before)))
 		var got []string
 		for _, ending := range endings {
 			got = append(got, string(ending))

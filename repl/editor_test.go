@@ -28,7 +28,10 @@ func edit(t *testing.T, width int, keys ...string) (lines []string) {
 	columns, nothing := func() int { return width }, func() error { return nil }
 	e, err := newEditor(&readline.Config{
 		Stdout: io.Discard, Stderr: io.Discard, Prompt: "> ", Painter: &highlighter{open: &open, color: true},
-		AutoComplete: &completer{open: &open, streams: func() []string { return []string{"g", "größe"} }, width: columns},
+		AutoComplete: &completer{
+			open: &open, streams: func() []string { return []string{"g", "größe"} }, width: columns, fileColumns: fileColumns,
+			vertices: func(_, _ string) []string { return []string{"ann", "a世界", "s"} },
+		},
 		FuncGetWidth: columns, FuncMakeRaw: nothing, FuncExitRaw: nothing, FuncOnWidthChanged: func(func()) {},
 	}, &typist{keys})
 	if err != nil {

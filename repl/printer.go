@@ -5,6 +5,7 @@ import (
 	"io"
 	"os"
 	"strconv"
+	"strings"
 	"sync"
 
 	"github.com/edgewise/edgewise/engine"
@@ -19,6 +20,8 @@ type printer struct {
 	file     *os.File // of .output; nil for the console
 	format   output.Format
 	noHeader bool
+	noFooter bool
+	advice   footer.Advice
 
 	paged   output.Writer // the result whose pages are arriving
 	watches map[int]*watch
@@ -100,10 +103,14 @@ func (p *printer) abandon() {
 }
 
 // printFooter puts the footer under what people read. Where the output is data for a
-// program, it leaves that pure, and gives notice of whatever is not plainly exact.
+// program, or the footer is off, it leaves that pure, and gives notice of whatever is not plainly exact.
 func (p *printer) printFooter(answers []engine.Answer) error {
-	if p.format == output.Table || p.format == output.Chart {
+	if answers = p.advice.Fresh(answers); !p.noFooter && (p.format == output.Table || p.format == output.Chart) {
 		for _, line := range footer.Lines(answers) {
+			if terminal := p.console.results.terminal; terminal != nil && p.file == nil {
+				width, _ := sizeOf(terminal)
+				line = wrapped(line, width-1)
+			}
 			if _, err := io.WriteString(p.out(), line+"\n"); err != nil {
 				return err
 			}
@@ -114,6 +121,18 @@ func (p *printer) printFooter(answers []engine.Answer) error {
 		}
 	}
 	return nil
+}
+
+// wrapped breaks lines between words, and indents what runs over.
+func wrapped(text string, width int) string {
+	var lines []string
+	for rest := range strings.SplitSeq(text, "\n") {
+		for line, indent := "", ""; rest != ""; indent = "  " {
+			line, rest = breakLine(rest, width-len(indent))
+			lines = append(lines, indent+line)
+		}
+	}
+	return strings.Join(lines, "\n")
 }
 
 func (p *printer) printWatch(result *engine.Result) (err error) {

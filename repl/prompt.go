@@ -74,7 +74,10 @@ func (p *prompt) openEditor(ctx context.Context) (err error) {
 	var cooked *readline.State
 	p.editor, err = newEditor(&readline.Config{
 		Stdout: screen, Stderr: screen,
-		AutoComplete: &completer{open: &p.open, streams: p.db.Streams, width: width},
+		AutoComplete: &completer{
+			open: &p.open, streams: p.db.Streams, width: width, fileColumns: fileColumns,
+			vertices: func(stream, prefix string) []string { return p.db.Link().Vertices(stream, prefix, mostChoices) },
+		},
 		Painter:      &highlighter{open: &p.open, color: colorAllowed()},
 		FuncGetWidth: width,
 		FuncMakeRaw: func() (err error) {

@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -121,7 +122,7 @@ func Run(ctx context.Context, db *engine.DB, config Config) int {
 
 func (s *shell) runAll(ctx context.Context) {
 	scripts := s.config.Scripts
-	goOn := s.config.Interactive || len(scripts) == 0 && s.config.OnReady == nil
+	goOn := s.config.Interactive || s.config.OnReady == nil && !slices.ContainsFunc(scripts, func(script Script) bool { return !isData(script) })
 	if !namesStdin(scripts) {
 		s.session.Stdin = s.config.Stdin
 	}
@@ -137,7 +138,7 @@ func (s *shell) runAll(ctx context.Context) {
 			<-ctx.Done()
 		}
 	}
-	if !goOn || err == errQuit || ctx.Err() != nil {
+	if !goOn || err != nil && !s.config.Interactive || err == errQuit || ctx.Err() != nil {
 		return
 	}
 	s.session.Stdin = nil

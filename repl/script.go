@@ -30,6 +30,9 @@ func (s *shell) runScript(ctx context.Context, script Script) error {
 	case "-":
 		return s.runText(ctx, "<stdin>", s.config.Stdin)
 	}
+	if isData(script) {
+		return s.loadData(ctx, script.File)
+	}
 	file, err := os.Open(script.File)
 	if err != nil {
 		failure := cannot("read", script.File, err)
@@ -135,6 +138,9 @@ func (s *shell) runSQL(ctx context.Context, sql string) error {
 		defer func(start time.Time) {
 			s.console.say(label{}, "Time: "+time.Since(start).Round(time.Microsecond).String())
 		}(time.Now())
+	}
+	if s.session.OnProgress != nil && !strings.EqualFold(firstWord(sql), "FOLLOW") {
+		s.meter.begin()
 	}
 	err := s.db.Run(ctx, sql, &s.session)
 	s.meter.stop()

@@ -1,10 +1,12 @@
 package repl
 
 import (
+	"maps"
 	"slices"
 	"strings"
 	"sync"
 
+	"github.com/edgewise/edgewise/internal/input/formats"
 	"github.com/edgewise/edgewise/internal/input/options"
 	"github.com/edgewise/edgewise/internal/sql/expr"
 	"github.com/edgewise/edgewise/internal/sql/lexer"
@@ -76,16 +78,54 @@ func (w words) beforeParenthesis() (words, bool) {
 }
 
 func (w words) wantsFile() bool {
-	return w.endsWith("LOAD", "FOLLOW", "MERGE", "TO", "OF") || w.endsWith("FROM") && w.startsWith("LOAD", "RESTORE")
+	return w.endsWith("LOAD", "FOLLOW", "MERGE", "TO", "OF", "FROM", "JOIN", "DATABASE")
 }
 
+// takesOptions reports whether a parenthesis after the words holds the options of a file.
+func (w words) takesOptions() bool {
+	if w.endsWith("STDIN") || strings.HasPrefix(w.last(0), "'") {
+		return true
+	}
+	return w.startsWith("LOAD", "FOLLOW") && !slices.Contains(w, "WHERE")
+}
+
+// optionChoices returns the texts that an option of LOAD takes.
+func optionChoices(option string, columns func() []string) []string {
+	switch option {
+	case "SRC", "DST", "WEIGHT", "TIME", "OP", "ID", "KEYS":
+		return columns()
+	case "FORMAT":
+		return formats.Names()
+	case "TIME_FORMAT":
+		return slices.Collect(maps.Keys(options.TimeFormats))
+	case "ON_ERROR":
+		return []string{"skip"}
+	case "ON_EMPTY":
+		return []string{"vertex"}
+	}
+	return nil
+}
+
+// queryWords are keywords only where they make sense, so that they stay free as names.
+var queryWords = strings.Fields("CHANGE CROSS EXCEPT INNER INTERSECT JOIN LEFT ON THRESHOLD UNION")
+
 // next returns what may come after the words.
-func (w words) next(streams func() []string) (candidates []string) {
+func (w words) next(c *completer, m mentions) (candidates []string) {
 	outer, inside := w.beforeParenthesis()
 	switch {
 	case len(w) == 0:
 		return suffixed(lexer.Statements, " ")
 	case w.endsWith("."):
+		if columns := c.columns(m, w.last(1)); columns != nil && !slices.Contains([]string{"FROM", "JOIN"}, w.last(2)) {
+			return quotedNames(columns)
+		}
+		switch w.last(2) {
+		case "WATCH", "AS":
+			return []string{"merges"}
+		case "FROM", "JOIN", "COPY":
+		default:
+			candidates = questionNames()
+		}
 		for _, table := range summary.Relations {
 			candidates = append(candidates, table.Name())
 		}
@@ -100,31 +140,38 @@ func (w words) next(streams func() []string) (candidates []string) {
 			candidates = append(candidates, param.Name+"=")
 		}
 		return candidates
-	case inside && w.endsWith("(", ",") && (w.startsWith("LOAD", "FOLLOW") || slices.Contains(outer, "OF")):
+	case inside && w.endsWith("(", ",") && outer.takesOptions():
 		return suffixed(options.Names, "=")
-	case w.endsWith("INTO", "FROM", "USE", "DESCRIBE", "SAVE", "RESTORE", "MERGE", "OF", "LOAD", "FOLLOW"),
+	case w.endsWith("INTO", "FROM", "JOIN", "USE", "DESCRIBE", "SAVE", "RESTORE", "MERGE", "OF", "LOAD", "FOLLOW"),
 		w.endsWith("STREAM", "EXISTS") && !w.startsWith("CREATE"):
-		for _, stream := range streams() {
-			candidates = append(candidates, quoteName(stream))
-		}
+		candidates = quotedNames(c.streams())
 		if w.startsWith("LOAD", "FOLLOW") && !w.endsWith("INTO") {
 			candidates = append(candidates, "STDIN")
 		}
 		return candidates
 	}
 	if candidates = w.nextInSummary(); candidates != nil {
+		if w.endsWith("AS") {
+			candidates = append(candidates, "SELECT")
+		}
 		return candidates
+	}
+	if len(w) == 1 && w[0] == "WATCH" {
+		return append(suffixed(quotedNames(c.streams()), ".merges"), "SELECT")
 	}
 	if following, fixed := followers[strings.Join(w, " ")]; fixed {
 		return strings.Fields(following)
 	}
-	candidates = slices.DeleteFunc(slices.Clone(lexer.Keywords), func(keyword string) bool {
-		return slices.Contains(lexer.Statements, keyword) && keyword != "DROP" && !(keyword == "SELECT" && w.endsWith("("))
+	candidates = slices.DeleteFunc(slices.Concat(lexer.Keywords, queryWords), func(keyword string) bool {
+		startsQuery := keyword == "SELECT" && (w.startsWith("INSERT") || w.endsWith("(", ")", "UNION", "ALL", "INTERSECT", "EXCEPT"))
+		return slices.Contains(lexer.Statements, keyword) && keyword != "DROP" && keyword != "WITH" && !startsQuery
 	})
-	if slices.Contains(w, "SELECT") && !w.endsWith("COPY") {
-		candidates = slices.Concat(questionNames(), expr.FunctionNames, candidates)
+	if slices.Contains(w, "SELECT") || slices.Contains(w, "WHERE") {
+		candidates = slices.Concat(questionNames(), expr.FunctionNames, candidates, quotedNames(c.columns(m, "")))
 		for _, table := range summary.Relations {
-			candidates = append(candidates, table.Columns...)
+			if m.sources == nil { // the table is yet to be typed
+				candidates = append(candidates, table.Columns...)
+			}
 		}
 	}
 	if w.last(1) == "WINDOW" || w.last(1) == "EVERY" {
@@ -137,16 +184,22 @@ func (w words) next(streams func() []string) (candidates []string) {
 
 // followers gives the only words that can follow the start of a statement.
 var followers = map[string]string{
-	"CREATE": "FEED STREAM", "ALTER": "STREAM", "DROP": "FEED STREAM", "SHOW": "FEEDS STREAMS SUMMARIES",
-	"CHECK": "DATABASE", "SALVAGE": "DATABASE",
-	"EXPLAIN": "SELECT", "WATCH": "SELECT", "INSERT": "EDGE INTO VERTEX", "DELETE": "ALL EDGE FROM",
+	"CREATE": "FEED STREAM WATCH", "ALTER": "STREAM", "DROP": "FEED STREAM WATCH", "SHOW": "FEEDS STREAMS SUMMARIES WATCHES",
+	"EXPLAIN": "SELECT WITH", "INSERT": "EDGE INTO VERTEX", "DELETE": "ALL EDGE FROM VERTEX", "CHECK": "DATABASE", "SALVAGE": "DATABASE",
+}
+
+func quotedNames(names []string) (quoted []string) {
+	for _, name := range names {
+		quoted = append(quoted, quoteName(name))
+	}
+	return quoted
 }
 
 // nextInSummary returns the words that start or continue the name of a summary, if one is due.
 func (w words) nextInSummary() (candidates []string) {
 	_, inside := w.beforeParenthesis()
-	starts := w.endsWith("WITH", "ADD", "USING") || w.endsWith("DROP") && w.startsWith("ALTER") ||
-		w.endsWith(",", "AS") && w.startsWith("CREATE") && !inside
+	starts := w.endsWith("WITH") && w.startsWith("CREATE") && !slices.Contains(w, "AS") || w.endsWith("ADD", "USING") || w.endsWith("DROP") && w.startsWith("ALTER") ||
+		w.endsWith(",", "AS") && w.startsWith("CREATE") && !inside && !slices.Contains(w, "SELECT")
 	for _, kind := range declarable() {
 		first, second, _ := strings.Cut(kind.Name, " ")
 		switch {

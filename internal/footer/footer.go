@@ -10,6 +10,7 @@ import (
 	"github.com/edgewise/edgewise/engine"
 	"github.com/edgewise/edgewise/internal/output"
 	"github.com/edgewise/edgewise/internal/sql/value"
+	"github.com/edgewise/edgewise/internal/summary"
 )
 
 // group is answers that are alike, and so share a line.
@@ -56,8 +57,37 @@ func (g group) newNotes(shown *[]string) []string {
 	return (*shown)[before:]
 }
 
+// Advice is what a session has been told to do about its answers.
+type Advice map[string]bool
+
+// Fresh returns the answers without the advice that was given before, and notes the rest as given.
+func (given *Advice) Fresh(answers []engine.Answer) []engine.Answer {
+	const remembered = 256
+	if !slices.ContainsFunc(answers, func(a engine.Answer) bool { return len(a.Notes) > 0 }) {
+		return answers
+	}
+	if *given == nil || len(*given) > remembered {
+		*given = Advice{}
+	}
+	answers = slices.Clone(answers)
+	for i := range answers {
+		answers[i].Notes = slices.DeleteFunc(slices.Clone(answers[i].Notes), func(note string) bool {
+			old := (*given)[note]
+			if summary.IsAdvice(note) {
+				(*given)[note] = true
+			}
+			return old
+		})
+	}
+	return answers
+}
+
 // Lines returns a line for each group of answers that are alike, over its notes. A note is given once.
+// Answers that are all exact share one line.
 func Lines(answers []engine.Answer) (lines []string) {
+	if len(answers) > 0 && !slices.ContainsFunc(answers, isInexact) {
+		return []string{output.Safe(exactLine(answers))}
+	}
 	var shown []string
 	for _, g := range groupsOf(answers, verdictWithBounds) {
 		line := output.Safe(g.line())
@@ -67,6 +97,20 @@ func Lines(answers []engine.Answer) (lines []string) {
 		lines = append(lines, line)
 	}
 	return lines
+}
+
+// exactLine leaves out the scope where it is the whole stream, unless there is room for it.
+func exactLine(answers []engine.Answer) string {
+	var parts, notes []string
+	groups := groupsOf(answers, verdict)
+	for _, g := range groups {
+		line := g.line()
+		if g.newNotes(&notes); len(groups) > 1 {
+			line = strings.TrimSuffix(line, ", over the whole stream")
+		}
+		parts = append(parts, line)
+	}
+	return strings.Join(append(parts, notes...), "; ")
 }
 
 // News is Lines without those of exact answers whose notes have been shown. It adds to shown.

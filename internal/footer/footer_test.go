@@ -32,7 +32,11 @@ func TestFooterGroupsWhatIsAlike(t *testing.T) {
 		return engine.Answer{Name: name, Guarantee: "exact", Source: "EXACT", Scope: scope, Notes: []string{"a note"}}
 	}
 	answers := []engine.Answer{exact("edges", "whole stream"), exact("mincut", "last 1 HOUR"), exact("matching", "whole stream"), exact("edges", "whole stream")}
-	const want = "edges, matching: exact, from EXACT, over the whole stream\n  a note\nmincut: exact, from EXACT, over the last 1 HOUR\n"
+	if got := Lines(answers); len(got) != 1 || got[0] != "edges, matching: exact, from EXACT; mincut: exact, from EXACT, over the last 1 HOUR; a note" {
+		t.Errorf("got %q", got)
+	}
+	answers[1].Guarantee, answers[1].Value = "estimate", int64(1)
+	const want = "edges, matching: exact, from EXACT, over the whole stream\n  a note\nmincut: estimate, from EXACT, over the last 1 HOUR\n"
 	if got := strings.Join(Lines(answers), "\n") + "\n"; got != want {
 		t.Errorf("got %q", got)
 	}

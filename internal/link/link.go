@@ -21,6 +21,9 @@ type Engine[S any] interface {
 	// Start runs the stored feeds and watches until the database is closed. From any goroutine,
 	// listener gets what they have to say, and the rows of the database's own watches.
 	Start(listener S)
+	// Vertices lists about most of the names that start with prefix, in the current stream if none is named.
+	// The first and the last of all are among them, so that the list shows what they have in common.
+	Vertices(stream, prefix string, most int) []string
 	// Connect opens a session with its own current stream and watches. Their rows go to listener, from
 	// any goroutine, which must not wait. A limit that is not zero ends one whose run takes longer.
 	Connect(listener S, limit time.Duration) Conn[S]
