@@ -94,7 +94,7 @@ func (r *run) createSelect(s *ast.CreateSelect) error {
 	}
 	r.say(Status, "CREATE STREAM %s: %s inserted", made.Name, value.Count(in.outcome.Inserted))
 	in.finish()
-	r.sayAll(Notice, made.Introduce())
+	r.introduce(made)
 	return nil
 }
 

@@ -9,10 +9,11 @@ import (
 // sessionState is what lasts from one statement of a user to the next. Calls on a DB
 // share one, and anything else that serves a user has its own.
 type sessionState struct {
-	current *entry
-	fence   *fence.Fence // round what its statements may reach; nil unless it is a client's
-	warned  bool         // of damage to the file
-	watches int          // how many it has ever made
+	current    *entry
+	fence      *fence.Fence // round what its statements may reach; nil unless it is a client's
+	warned     bool         // of damage to the file
+	introduced []string     // what it has been told of declarations
+	watches    int          // how many it has ever made
 	// connected means that its statements, and its watches, must never wait for it while they hold the lock.
 	connected  bool
 	watchLimit time.Duration // on one run of a watch; 0 for none

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/edgewise/edgewise/engine/internal/stream"
@@ -26,8 +27,16 @@ func (r *run) create(s *ast.Create) error {
 		return err
 	}
 	r.say(Status, "CREATE STREAM %s", made.Name)
-	r.sayAll(Notice, made.Introduce())
+	r.introduce(made)
 	return nil
+}
+
+// introduce tells of a stream's declaration, unless the session has heard the same of another.
+func (r *run) introduce(s *stream.Stream) {
+	if text := s.Introduction(); text != "" && !slices.Contains(r.introduced, text) {
+		r.introduced = append(r.introduced, text)
+		r.say(Notice, "%s", text)
+	}
 }
 
 func (r *run) newStream(name ast.Name, specs []summary.Spec, declared []ast.Summary) (*stream.Stream, error) {
@@ -80,7 +89,8 @@ func (r *run) alter(s *ast.Alter) error {
 	}
 	r.setAlarm(e)
 	r.say(Status, "ALTER STREAM %s", e.Name)
-	r.sayAll(Notice, append(e.TakeNotices(), e.Introduce()...))
+	r.sayAll(Notice, e.TakeNotices())
+	r.introduce(e.Stream)
 	return nil
 }
 

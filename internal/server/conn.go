@@ -12,6 +12,7 @@ import (
 	"github.com/jackc/pgx/v5/pgproto3"
 
 	"github.com/edgewise/edgewise/engine"
+	"github.com/edgewise/edgewise/internal/footer"
 	"github.com/edgewise/edgewise/internal/link"
 )
 
@@ -35,6 +36,7 @@ type conn struct {
 	id      uint32
 	secret  [4]byte
 	user    string
+	advice  footer.Advice
 	session link.Conn[*engine.Session]
 	alerts  alerts
 

@@ -213,7 +213,7 @@ func (p *portal) page(columns []link.Column, each func([]any) error) func(*engin
 			}
 		}
 		if p.conn.settings.level <= engine.Notice {
-			for _, line := range footer.Lines(result.Answers) {
+			for _, line := range footer.Lines(p.conn.advice.Fresh(result.Answers)) {
 				p.conn.send(notice(engine.Notice, line))
 			}
 		}

@@ -85,24 +85,15 @@ func (s *Stream) askable() string {
 	return strings.Join(parts, ", and ")
 }
 
-// Introduce says which questions each summary answers, over which scope, and which rest on the reserve.
-func (s *Stream) Introduce() (lines []string) {
-	for sl := range s.slots {
-		if sl.Spec.Kind.Role != summary.Implicit && !(sl == s.exact && s.sized()) && !s.standsBy(sl) {
-			lines = append(lines, fmt.Sprintf("%s, over the %s: %s", sl.Label, Scope(sl.Spec.Span), s.answers(sl)))
-		}
-	}
+// Introduction is the one thing that a user who declares such a stream might not expect, if there is any.
+func (s *Stream) Introduction() string {
 	switch {
 	case s.WindowOnly():
-		lines = append(lines, fmt.Sprintf("FROM %s asks about the window, as nothing else is declared", s.Name))
-	case s.sizing == bare:
-		lines = append(lines, fmt.Sprintf("%s, over the whole stream: everything; if memory runs short and %s is smaller, that takes over",
-			s.exact.Label, s.declared[0].Label))
-	case s.sized():
-		rest := s.topics(func(t summary.Topic) bool { return !s.outlasts(t) })
-		lines = append(lines, fmt.Sprintf("only while the exact reserve lasts, up to %s: %s", s.lasts(), strings.Join(rest, ", ")))
+		return "with nothing else declared, every question is about the window"
+	case s.sizing != bare && s.sized():
+		return "other questions need the exact reserve, which can end; see DESCRIBE"
 	}
-	return lines
+	return ""
 }
 
 // Summaries returns the table of SHOW SUMMARIES.

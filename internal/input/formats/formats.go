@@ -75,11 +75,15 @@ func find(name string) format {
 	return registry[max(slices.IndexFunc(registry, func(f format) bool { return f.name == name }), 0)]
 }
 
-// ParseOptions checks the options of a statement.
-func ParseOptions(list []ast.Option) (options.Options, error) {
-	var names []string
+// Names lists what the option format takes.
+func Names() (names []string) {
 	for _, f := range registry {
 		names = append(names, f.name)
 	}
-	return options.Parse(list, names)
+	return names
+}
+
+// ParseOptions checks the options of a statement.
+func ParseOptions(list []ast.Option) (options.Options, error) {
+	return options.Parse(list, Names())
 }
