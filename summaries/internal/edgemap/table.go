@@ -6,6 +6,7 @@ import (
 	"math/bits"
 	"unsafe"
 
+	"github.com/edgewise/edgewise/internal/base/memory"
 	"github.com/edgewise/edgewise/internal/graph"
 )
 
@@ -55,6 +56,9 @@ func (t *Table[V]) Add(p graph.Pair, value V) {
 	if t.size++; 4*t.size > 3*len(t.pairs) {
 		pairs, values := t.pairs, t.values
 		slots := max(16, 2*len(pairs))
+		if slots > 1<<14 {
+			slots = len(pairs) * 3 / 2 // a large table would leave much memory idle
+		}
 		t.pairs, t.values = make([]graph.Pair, slots), make([]V, slots)
 		for i, old := range pairs {
 			if old != 0 {
@@ -95,8 +99,14 @@ func (t *Table[V]) All() iter.Seq2[graph.Pair, V] {
 	}
 }
 
-// Touch reads the slot where a search for p will start. The table must not be empty.
-func (t *Table[V]) Touch(p graph.Pair) uint64 { return uint64(t.pairs[t.home(p)]) }
-
 // Bytes is the memory held.
 func (t *Table[V]) Bytes() int64 { return int64(len(t.pairs)) * int64(8+unsafe.Sizeof(*new(V))) }
+
+// Prefetch starts to bring the slot where a search for p will start into the cache.
+func (t *Table[V]) Prefetch(p graph.Pair) {
+	if t.size > 0 {
+		slot := t.home(p)
+		memory.PrefetchOne(&t.pairs[slot])
+		memory.PrefetchOne(&t.values[slot])
+	}
+}

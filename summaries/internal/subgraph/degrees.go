@@ -24,11 +24,12 @@ type degrees struct {
 	moment           []int64 // a count sketch of the edges' counts, or empty
 }
 
-// count adds a batch to the degrees. It shares nothing with sketch, so both can run at once.
-func (d *degrees) count(b *update.Batch, vertices int) {
+// count adds a batch. It shares nothing with the sample, so both can take it at once.
+func (d *degrees) count(b *update.Batch, keys []uint64) {
+	d.sketch(b, keys)
 	deletions := b.Deletions()
 	d.inserts, d.deletes = d.inserts+int64(b.Len()-deletions), d.deletes+int64(deletions)
-	d.at = memory.Grown(d.at, vertices)
+	d.at = memory.Grown(d.at, len(keys))
 	for _, ends := range [2][]uint32{b.Src, b.Dst} {
 		if at := d.at; deletions == 0 {
 			for _, v := range ends {
@@ -42,14 +43,19 @@ func (d *degrees) count(b *update.Batch, vertices int) {
 	}
 }
 
-// sketch adds a run to the second moment. The keys are random already, so one multiplication mixes them enough.
-func (d *degrees) sketch(r *run) {
-	d.moment = memory.Grown(d.moment, momentCells)
-	moment := (*[momentCells]int64)(d.moment)
-	for i, op := range r.ops {
-		high, low := bits.Mul64(r.srcKeys[uint8(i)]^momentSalt, r.dstKeys[uint8(i)]^momentSalt)
-		hash := high ^ low
-		moment[hash%momentCells] += changeOf(op) * (int64(hash)>>63 | 1)
+// sketch adds a batch to the second moment. The keys are random already, so one multiplication mixes them enough.
+func (d *degrees) sketch(b *update.Batch, keys []uint64) {
+	for from := 0; from < b.Len(); from += runLength {
+		d.moment = memory.Grown(d.moment, momentCells)
+		var hashes [runLength]uint64
+		moment, src, dst := (*[momentCells]int64)(d.moment), b.Src[from:min(from+runLength, b.Len())], b.Dst[from:]
+		for i, u := range src {
+			high, low := bits.Mul64(keys[u]^momentSalt, keys[dst[i]]^momentSalt)
+			hashes[uint8(i)] = high ^ low
+		}
+		for i, hash := range hashes[:len(src)] {
+			moment[hash%momentCells] += changeOf(b.Op(from+i)) * (int64(hash)>>63 | 1)
+		}
 	}
 }
 

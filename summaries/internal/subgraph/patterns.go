@@ -40,7 +40,7 @@ func standsFor(pattern int, share float64) float64 {
 
 func (s *patterns) Apply(b *update.Batch) {
 	s.found = findings[patternSums]{}
-	s.run.each(b, s.names.Keys(), s.apply)
+	s.apply(b)
 }
 
 func (s *patterns) Answer(ctx context.Context, q summary.Question) (summary.Answer, error) {

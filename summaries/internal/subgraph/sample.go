@@ -36,10 +36,11 @@ type sample struct {
 	colours colouring
 	size    int
 	// An edge lies in the shard of its newer end's key, so a split reads only its own class.
-	shards  [1 << shardBits]edgemap.Table[int8]
-	large   map[graph.Pair]int64 // the spilled counts
-	run     run                  // scratch
-	touched uint64               // keeps early loads from being optimised away
+	shards    [1 << shardBits]edgemap.Table[int8]
+	large     map[graph.Pair]int64 // the spilled counts
+	leading   []uint8              // the first byte of each key, which fits the cache where keys do not
+	classes   [256]uint8           // by first byte, the least in its class, under the colouring classesOf
+	classesOf colouring
 }
 
 func shardOf(key uint64) int { return int(key >> (64 - shardBits)) }
@@ -58,30 +59,6 @@ func (s *sample) holds(p graph.Pair) bool {
 	u, v := p.Ends()
 	keys := s.names.Keys()
 	return s.colours.together(keys[u], keys[v])
-}
-
-// apply takes a run of updates. It reads all their slots before it changes any.
-func (s *sample) apply(r *run) {
-	colours, n := s.colours, 0
-	for i := range r.src {
-		r.chosen[n%runLength] = uint8(i)
-		if colours.together(r.srcKeys[i], r.dstKeys[i]) {
-			n++
-		}
-	}
-	for _, i := range r.chosen[:n] {
-		if shard := &s.shards[shardOf(r.newerKey(i))]; shard.Len() > 0 {
-			s.touched += shard.Touch(r.pair(i))
-		}
-	}
-	for _, i := range r.chosen[:n] {
-		if colours == s.colours || s.colours.together(r.srcKeys[i], r.dstKeys[i]) {
-			s.add(&s.shards[shardOf(r.newerKey(i))], r.pair(i), changeOf(r.ops[i]))
-			if s.size > s.budget {
-				s.fit()
-			}
-		}
-	}
 }
 
 // count reads what a table stores for p.
@@ -199,7 +176,7 @@ func (s *sample) State() string {
 
 func (s *sample) bytes() int64 {
 	const perSpill = 32
-	total := perSpill * int64(len(s.large))
+	total := perSpill*int64(len(s.large)) + int64(cap(s.leading))
 	for i := range s.shards {
 		total += s.shards[i].Bytes()
 	}

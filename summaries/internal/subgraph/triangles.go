@@ -39,23 +39,16 @@ func (t *triangles) Apply(b *update.Batch) {
 	t.found = findings[triangleEstimates]{}
 	const worthAThread = 1 << 14
 	if b.Len() < worthAThread {
-		t.sampleEdges(b)
-		t.degrees.count(b, t.names.Len())
+		t.apply(b)
+		t.degrees.count(b, t.names.Keys())
 		return
 	}
 	parallel.For(t.threads, 2, func(_, task int) {
 		if task == 0 {
-			t.sampleEdges(b)
+			t.apply(b)
 		} else {
-			t.degrees.count(b, t.names.Len())
+			t.degrees.count(b, t.names.Keys())
 		}
-	})
-}
-
-func (t *triangles) sampleEdges(b *update.Batch) {
-	t.run.each(b, t.names.Keys(), func(r *run) {
-		t.degrees.sketch(r)
-		t.apply(r)
 	})
 }
 
