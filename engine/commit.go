@@ -2,7 +2,9 @@ package engine
 
 import (
 	"bytes"
+	"errors"
 	"slices"
+	"strings"
 
 	"github.com/edgewise/edgewise/engine/internal/stream"
 	"github.com/edgewise/edgewise/internal/base/codec"
@@ -112,7 +114,9 @@ func (r *run) attempt(e *entry, work, keep func() error) error {
 
 // abandon closes a stream that is half changed, as it must not answer anything.
 func (r *run) abandon(e *entry, cause error) error {
-	r.remove(e)
+	if r.remove(e); r.store != nil { // so that nothing takes its place in the file
+		r.damaged[strings.ToLower(e.Name)] = damage{e.Name, errors.New("it is closed until the file is opened again")}
+	}
 	return problem.New("%s could not be put back as it was, so it is closed: %w", e.Name, cause)
 }
 

@@ -92,7 +92,7 @@ func (db *DB) runFeed(d feedDefinition) *runningFeed {
 	if d.Remote {
 		state.fence = db.clientFence
 	}
-	ctx, cancel := context.WithCancel(fence.With(context.Background(), state.fence))
+	ctx, cancel := context.WithCancel(fence.With(db.life, state.fence))
 	f := &runningFeed{feedDefinition: d, cancel: cancel}
 	statement, err := parser.Parse("CREATE FEED " + d.Text)
 	if f.failure = err; err != nil {

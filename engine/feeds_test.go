@@ -177,6 +177,39 @@ func TestAFeedSurvivesEveryKindOfRotation(t *testing.T) {
 	}
 }
 
+func TestTheLastLineOfALogCountsOnceItIsRotated(t *testing.T) {
+	for _, rotate := range []func(l *logs){
+		func(l *logs) { l.move("log", "log.1") },
+		func(l *logs) { l.add("log", "d"); check(l, os.Remove(l.in("log"))) },
+	} {
+		l := newLogs(t)
+		l.add("log", "a b\nb c")
+		l.age("log", 5)
+		exec(t, l.db, "CREATE FEED f INTO g FROM %s", l.quoted("log"))
+		eventually(t, l.db, "SHOW FEEDS", "| 1 | 0 | 3 | running")
+		rotate(l)
+		l.add("log", "d e\n")
+		eventually(t, l.db, "SHOW FEEDS", "| 3 | 0 | 0 | running")
+	}
+}
+
+func TestAFeedTakesWholeFilesAndRecords(t *testing.T) {
+	l := newLogs(t)
+	exec(t, l.db, "CREATE STREAM h; INSERT EDGE ('a', 'b'); COPY h.edges TO %s; COPY h.edges TO %s; COPY h.edges TO %s",
+		l.quoted("1.parquet"), l.quoted("2.graphml"), l.quoted("3.csv.zst"))
+	exec(t, l.db, "CREATE FEED f INTO g FROM %s; CREATE FEED one INTO g FROM %s", l.quoted(""), l.quoted("2.graphml"))
+	l.has("ab ab ab ab")
+	l.whileDown(func() { l.write("4.txt", "b c\n") })
+	l.has("ab ab ab ab bc")
+
+	l = newLogs(t)
+	l.write("people.csv", "id,mail,phone\n1,x,\n2,x,5\n3,,\n")
+	exec(t, l.db, "CREATE FEED f INTO g FROM %s (id='id', keys='mail,phone')", l.quoted("people.csv"))
+	eventually(t, l.db, "SHOW FEEDS", "| 3 | 0 | 0 | running")
+	l.whileDown(func() { l.add("people.csv", "4,,\n") })
+	eventually(t, l.db, "SELECT vertices, components FROM g", "6 | 3")
+}
+
 func TestLogsThatCameAndWentUnseenAreRead(t *testing.T) {
 	l := newLogs(t)
 	l.add("app.log", "a b\n")

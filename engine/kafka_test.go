@@ -16,6 +16,7 @@ import (
 
 	"github.com/twmb/franz-go/pkg/kfake"
 	"github.com/twmb/franz-go/pkg/kgo"
+	"github.com/twmb/franz-go/pkg/kmsg"
 	"github.com/twmb/franz-go/pkg/sasl/scram"
 
 	"github.com/edgewise/edgewise/internal/base/fence"
@@ -79,6 +80,26 @@ func TestKcatFeedsJSONAndDebezium(t *testing.T) {
 		exec(t, l.db, "CREATE FEED f INTO g FROM %s", b.url())
 		l.has("ab bc")
 	}
+}
+
+func TestAFeedFindsNewPartitionsAndLeavesAbortedTransactions(t *testing.T) {
+	l, b := newLogs(t), newBroker(t, nil)
+	exec(t, l.db, "CREATE FEED f INTO g FROM %s", b.url())
+	eventually(t, l.db, "SHOW FEEDS", "running")
+	grow := kmsg.NewPtrCreatePartitionsRequest()
+	grow.Topics = []kmsg.CreatePartitionsRequestTopic{{Topic: "edges", Count: 4}}
+	_, err := grow.RequestWith(t.Context(), b.client)
+	check(t, err)
+	b.client, err = kgo.NewClient(kgo.SeedBrokers(b.ListenAddrs()...), kgo.RecordPartitioner(kgo.ManualPartitioner()), kgo.TransactionalID("t"))
+	check(t, err)
+	defer b.client.Close()
+	for i, row := range []string{"x y", "a b", "x z"} {
+		check(t, b.client.BeginTransaction())
+		b.send(3, row)
+		check(t, b.client.EndTransaction(t.Context(), i == 1))
+	}
+	eventually(t, l.db, "SHOW FEEDS", "| 1 | 0 | 0 | running")
+	l.has("ab")
 }
 
 func TestAFeedOutlivesItsBroker(t *testing.T) {

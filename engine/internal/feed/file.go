@@ -80,7 +80,7 @@ func (w *watcher) readFile(t *tracked) error {
 		err := w.detect(t, c, final)
 		if errors.Is(err, errNoMoreYet) || err == nil && t.rows.Format == updates.EmptyFormat {
 			t.rows = nil
-			return w.leave(t, t.lag)
+			return w.leave(t, t.lag, final)
 		}
 		if errors.Is(err, source.ErrNotLines) && t.Offset == 0 {
 			return w.readWhole(t)
@@ -98,16 +98,18 @@ func (w *watcher) readFile(t *tracked) error {
 
 // troubleWith is not tried again until the file changes. A packed file that is cut short may just be on its way.
 func (w *watcher) troubleWith(t *tracked, c *cursor, err error) error {
-	if w.Mode != Once && c.packed() && (w.Mode == Foreground && errors.Is(err, source.ErrCutShort) || !t.found.quiet(settled)) {
+	if w.Mode != Once && c.packed() && !t.found.quiet(settled) {
 		return nil
 	}
-	t.read = stampOf(t.found.info)
+	if t.read = stampOf(t.found.info); w.Mode == Foreground && errors.Is(err, source.ErrCutShort) {
+		return nil
+	}
 	return fileTrouble{err}
 }
 
 // leave notes that the given bytes at the end of a file are not yet a row.
-func (w *watcher) leave(t *tracked, left int64) error {
-	if t.lag = left; w.finished(t) {
+func (w *watcher) leave(t *tracked, left int64, final bool) error {
+	if t.lag = left; final {
 		t.lag = 0
 	}
 	if t.lag == 0 || w.single && t.found.listed && t.stuck.IsZero() {

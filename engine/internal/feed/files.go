@@ -159,6 +159,9 @@ func (w *watcher) release(t *tracked) {
 // readAll reads what is new in each file. In the background, trouble with one does not keep it from the others.
 func (w *watcher) readAll(files []*tracked) (busy bool, err error) {
 	for _, t := range files {
+		if !t.found.listed && t.lag > 0 && t.trouble == nil {
+			t.read = stamp{} // its last line may now count as a row
+		}
 		if t.read != stampOf(t.found.info) {
 			t.lag = max(0, t.found.info.Size()-t.Offset)
 		}

@@ -69,7 +69,7 @@ func (w *watcher) readRows(t *tracked, c *cursor, final bool) error {
 	if done := stampOf(t.found.info); c.packed() {
 		t.Done = &done
 	}
-	return w.leave(t, int64(len(bytes.TrimSpace(data))))
+	return w.leave(t, int64(len(bytes.TrimSpace(data))), final)
 }
 
 func (w *watcher) total(c *cursor) int64 {
