@@ -18,7 +18,7 @@ import (
 func (s *Stream) Encode(w *codec.Writer) {
 	s.settle()
 	w.Uint(s.env.Seed)
-	encodeNames(w, s.env.Names, 0)
+	s.env.Names.Encode(w, 0)
 	for _, count := range s.counters() {
 		w.Int(*count)
 	}
@@ -71,7 +71,7 @@ func (s *Stream) encodeSlots(w *codec.Writer, slots []*slot) {
 func Decode(r *codec.Reader, name string, threads int) *Stream {
 	seed := r.Uint()
 	s := &Stream{Name: name, env: summary.Env{Names: names.New(seed), Seed: seed, Threads: threads}}
-	decodeNames(r, s.env.Names)
+	s.env.Names.Decode(r)
 	s.decodeProgress(r)
 	for range r.Items() {
 		b := decodeBatch(r, s.env.Names.Len())
@@ -141,23 +141,6 @@ func (s *Stream) decodeSlot(r *codec.Reader) {
 		s.implicit = append(s.implicit, sl)
 	default:
 		s.declared = append(s.declared, sl)
-	}
-}
-
-// encodeNames writes the names from id first on.
-func encodeNames(w *codec.Writer, dict *names.Dict, first int) {
-	w.Len(dict.Len() - first)
-	for id := first; id < dict.Len(); id++ {
-		w.String(dict.Name(uint32(id)))
-	}
-}
-
-func decodeNames(r *codec.Reader, dict *names.Dict) {
-	for range r.Items() {
-		name, next := r.String(), dict.Len()
-		if r.Check(name != "" && len(name) <= names.MaxLength, "a vertex name is empty or too long") {
-			r.Check(int(dict.Intern(name)) == next, "a vertex name appears twice")
-		}
 	}
 }
 

@@ -10,7 +10,7 @@ import (
 // Record writes a prepared change for a log, with the names that came with it:
 // those from id firstName on. This is a stored format.
 func (s *Stream) Record(w *codec.Writer, c Change, firstName int) {
-	encodeNames(w, s.env.Names, firstName)
+	s.env.Names.Encode(w, firstName)
 	w.Bool(c.Partial)
 	w.Bool(c.explicitTimes)
 	w.Bool(c.clockTimes)
@@ -20,7 +20,7 @@ func (s *Stream) Record(w *codec.Writer, c Change, firstName int) {
 
 // Redo applies what Record wrote, to the stream as it was then.
 func (s *Stream) Redo(r *codec.Reader) {
-	decodeNames(r, s.env.Names)
+	s.env.Names.Decode(r)
 	c := Change{Partial: r.Bool(), explicitTimes: r.Bool(), clockTimes: r.Bool(), Checked: r.Int()}
 	c.Batch = decodeBatch(r, s.env.Names.Len())
 	if r.Check(!s.ReadOnly(), "a read-only stream has updates") {

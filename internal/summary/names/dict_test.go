@@ -1,6 +1,7 @@
 package names
 
 import (
+	"bytes"
 	"fmt"
 	"math/rand/v2"
 	"slices"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/cespare/xxhash/v2"
 
+	"github.com/edgewise/edgewise/internal/base/codec"
 	"github.com/edgewise/edgewise/internal/sql/value"
 )
 
@@ -271,6 +273,39 @@ func TestScanIsThePortableOne(t *testing.T) {
 		mark, idMask := rng.Uint32()&0xc0000000, uint32(1)<<rng.IntN(31)-1
 		if got, want := scan(&slots, mark, idMask), scanPortably(&slots, mark, idMask); got != want {
 			t.Fatalf("%x, mark %x, mask %x: got %b, want %b", slots, mark, idMask, got, want)
+		}
+	}
+}
+
+func TestStoredNamesComeBackOrAreRefused(t *testing.T) {
+	rng, d, want := rand.New(rand.NewPCG(9, 1)), New(1), []string{}
+	for len(want) < 600 {
+		if name := randomName(rng); name != "" && len(name) < 50 && int(d.Intern(name)) == len(want) {
+			want = append(want, name)
+		}
+	}
+	var stored bytes.Buffer
+	w := codec.NewWriter(&stored)
+	d.Encode(w, 7)
+	w.Flush()
+	decode := func(stored []byte) (*Dict, error) {
+		d, r := New(1), codec.NewReader(bytes.NewReader(stored))
+		d.Decode(r)
+		return d, r.Finish()
+	}
+	back, err := decode(stored.Bytes())
+	if err != nil {
+		t.Fatal(err)
+	}
+	checkAgainst(t, back, want[7:])
+	for range 500 {
+		damaged := slices.Clone(stored.Bytes())
+		damaged[rng.IntN(len(damaged))] = byte(rng.IntN(12))
+		back, _ := decode(damaged)
+		for id := range uint32(back.Len()) {
+			if found, ok := back.Lookup(back.Name(id)); !ok || found != id {
+				t.Fatalf("%q was let in, and cannot be found", back.Name(id))
+			}
 		}
 	}
 }
