@@ -12,9 +12,9 @@ import (
 	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary"
 	"github.com/edgewise/edgewise/internal/summary/update"
-)
 
-import executor "github.com/edgewise/edgewise/engine/internal/exec"
+	executor "github.com/edgewise/edgewise/engine/internal/exec"
+)
 
 // deleteWhere runs the condition as a query of g.edges, but with a row for each copy.
 func (r *run) deleteWhere(s *ast.DeleteWhere) error {

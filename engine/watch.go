@@ -172,14 +172,17 @@ func (r *run) applyWatched(e *entry, c stream.Change, firstName int) (total stre
 	// A watch of time searches the updates, so the watches that are due sooner shorten them first.
 	soonest := slices.Clone(e.watches)
 	slices.SortFunc(soonest, func(a, b *watch) int { return cmp.Compare(a.Every.Micros, b.Every.Micros) })
-	for done, end := 0, 0; done < c.Len(); done = end {
+	for done, end, expected := 0, 0, 0; done < c.Len(); done = end {
 		end = c.Len()
 		for _, w := range soonest {
 			if round.hears(w) {
 				end = done + w.room(e, c.Batch, done, end)
 			}
 		}
-		part := c.Part(done, end)
+		if reserve := e.Reserve(); reserve != nil && end > expected && end < c.Len() {
+			expected = done + reserve.Expect(c.Src[done:], c.Dst[done:])
+		}
+		part := c.Part(done, end, &round.part)
 		visible = namesThrough(part.Batch, visible)
 		dict.Hide(allNames - visible)
 		round.beforeUpdate(part.Batch)

@@ -9,6 +9,7 @@ import (
 
 	"github.com/edgewise/edgewise/internal/base/fence"
 	"github.com/edgewise/edgewise/internal/base/problem"
+	"github.com/edgewise/edgewise/internal/sql/batch"
 	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary/update"
 )
@@ -19,7 +20,17 @@ type round struct {
 	entry  *entry
 	ownErr error // why the statement's own watches have stopped reporting
 	step   step
+	part   update.Batch // of the change, between two runs
+
+	// What the present run has found.
+	watch  *watch
+	time   any
+	rows   [][]any
+	said   []string
 	hashes []uint64
+	// These are made once, since a watch may run after every update.
+	onRows    func(*batch.Batch) error
+	onMessage func(Message)
 }
 
 // hears reports whether a watch still reports. A stored one does, or else the change fails.
@@ -58,35 +69,41 @@ func (o *round) end() {
 // report runs a watch's query. One that fails is a warning, so that it does not stop the feed.
 func (o *round) report(w *watch, at int64) error {
 	w.last, w.mail.moved = o.entry.position(), true
-	var rows [][]any
-	var said []string
-	o.hashes = o.hashes[:0]
-	answers, err := o.evaluateWatch(w, &said, func(row []any) error {
-		if w.OnChange {
-			o.hashes = append(o.hashes, hashRow(row))
-			if _, shown := slices.BinarySearch(w.shown, o.hashes[len(o.hashes)-1]); shown {
-				return nil
-			}
-		}
-		rows = append(rows, append(append(make([]any, 0, 2+len(row)), w.last, timeCell(at)), row...))
-		return nil
-	})
+	o.watch, o.time, o.rows, o.said, o.hashes = w, timeCell(at), nil, nil, o.hashes[:0]
+	answers, err := o.evaluateWatch(w)
 	if err != nil && o.ctx.Err() != nil {
 		return o.failed(w, o.ctx.Err())
 	}
 	if err != nil {
-		said, rows, o.hashes = append(said, "a WATCH gives no row: "+err.Error()), nil, nil
+		o.said, o.rows, o.hashes = append(o.said, "a WATCH gives no row: "+err.Error()), nil, nil
 	}
 	if slices.Sort(o.hashes); !slices.Equal(o.hashes, w.shown) {
 		w.shown = slices.Clone(o.hashes)
 	}
-	return o.send(w, said, rows, answers)
+	return o.send(w, o.said, o.rows, answers)
 }
 
-func (o *round) evaluateWatch(w *watch, said *[]string, emit func([]any) error) (answers []Answer, err error) {
+func (o *round) addRows(b *batch.Batch) error {
+	w := o.watch
+	for i := range b.Len {
+		row := b.Row(append(make([]any, 0, 2+len(b.Columns)), w.last, o.time), i)
+		if w.OnChange {
+			o.hashes = append(o.hashes, hashRow(row[2:]))
+			if _, shown := slices.BinarySearch(w.shown, o.hashes[len(o.hashes)-1]); shown {
+				continue
+			}
+		}
+		o.rows = append(o.rows, row)
+	}
+	return nil
+}
+
+func (o *round) evaluateWatch(w *watch) (answers []Answer, err error) {
+	if o.onRows == nil {
+		o.onRows, o.onMessage = o.addRows, func(m Message) { o.said = append(o.said, m.Text) }
+	}
 	own := w.own
-	own.ctx, own.started = o.ctx, 0
-	own.session.OnMessage = func(m Message) { *said = append(*said, m.Text) }
+	own.ctx, own.started, own.session.OnMessage = o.ctx, 0, o.onMessage
 	if w.outbox != nil && w.outbox.Remote {
 		own.fence = o.clientFence
 	}
@@ -104,7 +121,7 @@ func (o *round) evaluateWatch(w *watch, said *[]string, emit func([]any) error) 
 			}
 			w.query.lenient, w.columns = true, append([]string{"position", "time"}, w.query.columns()...)
 		}
-		answers, err = own.evaluate(w.query, emit)
+		answers, err = own.evaluateBatches(w.query, o.onRows)
 		return err
 	})
 	if err != nil {
@@ -158,7 +175,7 @@ func (o *round) send(w *watch, said []string, rows [][]any, answers []Answer) er
 	if to.OnResult == nil {
 		return nil
 	}
-	return o.failed(w, to.OnResult(&Result{Watch: w.number, Columns: w.columns, Rows: rows, Answers: slices.Clone(answers)}))
+	return o.failed(w, to.OnResult(&Result{Watch: w.number, Columns: w.columns, Rows: rows, Answers: answers}))
 }
 
 // failed returns err if it must end the change, as it does when a stored watch would lose a row.

@@ -34,6 +34,10 @@ type Reserve interface {
 	// have turned out to have no copy since it was last called.
 	Settle() (absent int64)
 
+	// Expect says that updates of these edges are about to come one by one. It changes nothing,
+	// but fetches what the first few will need, and returns how many.
+	Expect(src, dst []uint32) int
+
 	// Replay yields an insertion for each present copy, oldest first within an edge.
 	// With owed it first yields a deletion for each negative count.
 	// A batch is valid until the next one, and the reserve must not change meanwhile.

@@ -122,12 +122,13 @@ func (s *Stream) MayFail(c Change) bool {
 		(c.Partial || slices.ContainsFunc(s.declared, (*slot).checks))
 }
 
-// Part returns the updates of c from index from up to index to, as a change of their own.
-func (c Change) Part(from, to int) Change {
+// Part returns the updates of c from index from up to index to, as a change of their own whose batch is room.
+func (c Change) Part(from, to int, room *update.Batch) Change {
 	if to < c.Len() {
 		c.Checked = 0 // they count with the last part
 	}
-	c.Batch = c.Slice(from, to)
+	*room = *c.Slice(from, to)
+	c.Batch = room
 	return c
 }
 

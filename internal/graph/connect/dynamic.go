@@ -3,6 +3,7 @@ package connect
 import (
 	"math/bits"
 
+	"github.com/edgewise/edgewise/internal/base/memory"
 	"github.com/edgewise/edgewise/internal/graph"
 )
 
@@ -106,6 +107,19 @@ func (d *Dynamic) Delete(u, v uint32) (sure bool) {
 		d.review()
 	}
 	return sure
+}
+
+// Expect brings into the cache what updates at some vertices will read first.
+func (d *Dynamic) Expect(vertices []uint32) {
+	memory.Prefetch(d.degrees, 1, vertices)
+	if s, ok := d.core.(*searcher); ok {
+		memory.Prefetch(s.vertices, 1, vertices)
+		for _, v := range vertices {
+			if int64(v) < int64(len(s.vertices)) && s.vertices[v].degree <= nearby {
+				memory.Prefetch(s.vertices, 1, s.neighbours(v))
+			}
+		}
+	}
 }
 
 // mostCredit is about what it costs to build the levels, in steps of a search.

@@ -91,6 +91,9 @@ func (e *reserve) Admit(b *update.Batch, terms summary.Admission) (taken, kept i
 			continue
 		}
 		for end := min(taken+leastQueued, b.Len()); taken < end; taken++ {
+			if taken%packed.MostExpected == 0 && end-taken > 4 {
+				e.copies.Expect(b.Src[taken:end], b.Dst[taken:end])
+			}
 			if full = e.overflows(b, taken, terms); full {
 				break
 			}
@@ -110,6 +113,14 @@ func (e *reserve) Admit(b *update.Batch, terms summary.Admission) (taken, kept i
 		e.components.Follow(b.Slice(0, kept))
 	}
 	return taken, kept
+}
+
+func (e *reserve) Expect(src, dst []uint32) (expected int) {
+	expected = min(len(src), packed.MostExpected)
+	e.copies.Expect(src, dst)
+	e.components.Expect(src[:expected])
+	e.components.Expect(dst[:expected])
+	return expected
 }
 
 func (e *reserve) queue(b *update.Batch) {

@@ -28,7 +28,8 @@ func (g *Graph) AnswerColumn(ctx context.Context, q summary.Question) (summary.C
 
 // PartitionColumn is [summary.Columnar] from the components.
 func PartitionColumn(dict *names.Dict, sets Sets, q summary.Question) summary.Column {
-	return partitionOf(dict, sets, 1).column(q)
+	p := partitionOf(dict, sets, 1)
+	return p.column(q)
 }
 
 func (p *partition) column(q summary.Question) (c summary.Column) {

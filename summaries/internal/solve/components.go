@@ -68,9 +68,17 @@ func (c *Components) Follow(b *update.Batch) {
 	}
 }
 
+// Expect is [connect.Dynamic.Expect], if there is one.
+func (c *Components) Expect(vertices []uint32) {
+	if c.dynamic != nil {
+		c.dynamic.Expect(vertices)
+	}
+}
+
 // Answer answers one of [summary.ComponentTopics]. It reads edges, which lists each present edge once, only if it must.
 func (c *Components) Answer(dict *names.Dict, edges graph.Stream, q summary.Question) summary.Answer {
-	return partitionOf(dict, c.Sets(dict.Len(), edges), c.Threads).answer(q)
+	p := partitionOf(dict, c.Sets(dict.Len(), edges), c.Threads)
+	return p.answer(q)
 }
 
 // Known reports whether a question would be answered without reading the edges.

@@ -27,12 +27,13 @@ type Sets interface {
 // first grows to the stream's vertices. The tables take O(n) time, as does the first
 // question for a label, and the rest take one step of the sets.
 func Partition(dict *names.Dict, sets Sets, q summary.Question) summary.Answer {
-	return partitionOf(dict, sets, 1).answer(q)
+	p := partitionOf(dict, sets, 1)
+	return p.answer(q)
 }
 
-func partitionOf(dict *names.Dict, sets Sets, threads int) *partition {
+func partitionOf(dict *names.Dict, sets Sets, threads int) partition {
 	sets.Grow(dict.Len())
-	return &partition{vertices: vertices{dict: dict, n: dict.Len()}, sets: sets, threads: threads}
+	return partition{vertices: vertices{dict: dict, n: dict.Len()}, sets: sets, threads: threads}
 }
 
 type partition struct {
