@@ -18,6 +18,7 @@ type contender struct {
 	// {} stands for the workload's file, {-x} for that of the workload whose name goes on so, and {out} for a file of labels.
 	script    string
 	piped     bool // the workload is itself a script
+	fed       feed // if the edges come through a pipe, and from no file
 	peer      string
 	workload  string // if it is not the case's
 	flags     []string
@@ -47,8 +48,12 @@ const (
 
 	load     = "LOAD {} INTO g;\n"
 	labels   = load + "COPY g.vertices TO {out}; SELECT components"
+	fromPipe = "LOAD STDIN INTO g; COPY g.vertices TO {out}; SELECT components"
 	watching = "LOAD {-start} INTO g; WATCH SELECT components FROM g EVERY 1 EDGES; LOAD {-changes} INTO g"
 )
+
+// slowCase runs only when it is named.
+const slowCase = "pipe"
 
 var sketches = []contender{
 	{summaries: sketch + noReserve}, {summaries: sketch}, {summaries: sketch + "(keep=0)" + noReserve}, {label: bare}, {peer: "zeppelin"},
@@ -118,6 +123,10 @@ var cases = []benchCase{
 	}},
 	{"scale-roads", "roads", "components", []contender{
 		{label: "100,000 vertices and changes", script: watching, workload: "roads-tenth"}, {label: "1M of each", script: watching},
+	}},
+	{slowCase, "", "components", []contender{
+		{label: "50M edges on 2.5M vertices", script: fromPipe, fed: feed{2_500_000, 50_000_000}},
+		{label: "500M edges on 25M vertices", script: fromPipe, fed: feed{25_000_000, 500_000_000}},
 	}},
 	{"statements", "statements", "components", []contender{
 		{label: "1M statements, 100 vertices", piped: true}, {label: "1M statements, 100,000 vertices", piped: true, workload: "statements-large"},

@@ -74,7 +74,7 @@ func (s settings) measure(chosen []string) error {
 	fmt.Println("| Case | Contender | Seconds | Peak MiB | Time, against the first | Memory, against the first |")
 	fmt.Println("|---|---|--:|--:|--:|--:|")
 	for _, c := range cases {
-		if len(chosen) > 0 && !slices.Contains(chosen, c.name) {
+		if (len(chosen) > 0 || c.name == slowCase) && !slices.Contains(chosen, c.name) {
 			continue
 		}
 		rows, err := s.runCase(c)

@@ -54,9 +54,11 @@ func (s settings) runCase(c benchCase) ([]row, error) {
 // runOnce adds a sample to a row, checks the answer, and returns the seconds that the contender itself reported.
 func (s settings) runOnce(c benchCase, k contender, samples *row) (own float64, err error) {
 	name := cmp.Or(k.workload, c.workload)
-	want, err := s.prepare(name)
-	if err != nil {
-		return 0, err
+	want := truth{"components": islands}
+	if k.fed.edges == 0 {
+		if want, err = s.prepare(name); err != nil {
+			return 0, err
+		}
 	}
 	answer, known := want[c.question]
 	if !known {
@@ -71,7 +73,7 @@ func (s settings) runOnce(c benchCase, k contender, samples *row) (own float64, 
 	if err == nil && (k.peer == "" || !k.timed) { // a search of the whole graph prints no one distance
 		err = k.verify(output, answer)
 	}
-	if err == nil && k.script == labels {
+	if err == nil && strings.Contains(k.script, "{out}") {
 		err = verifyLabels(s.labelsPath(), answer)
 	}
 	if k.peer != "" {
@@ -147,6 +149,9 @@ func (s settings) command(k contender, question, workload string) (command *exec
 		script, err := os.Open(path)
 		command.Stdin = pipedFile{script}
 		return command, err
+	}
+	if k.fed.edges > 0 {
+		command.Stdin = k.fed.reader()
 	}
 	create := "CREATE STREAM g"
 	if k.summaries != "" {
