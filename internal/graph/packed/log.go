@@ -7,7 +7,8 @@ import (
 	"unsafe"
 )
 
-const chunkSize = 123 // fills a size class of Go's allocator
+// A log starts with small chunks, as there may be many logs. A long one goes on with large ones, which are quicker to read.
+const smallChunk, largeChunk, longLog = 128, 2048, 8192
 
 // log holds the updates that wait to be merged into a shelf, in order of arrival.
 // A record is a key, and below it a bit that is set for a deletion.
@@ -16,25 +17,25 @@ type log struct {
 	tail        []uint64
 	weights     []float64
 	first, last *chunk
-	chunks      int
+	room        int // in all the chunks
 }
 
 type chunk struct {
 	next    *chunk
 	weights []float64 // nil if no update names one
-	records [chunkSize]uint64
+	records []uint64
 }
 
-const chunkBytes, weightsBytes = int(unsafe.Sizeof(chunk{})), 8 * chunkSize
+const chunkBytes = int(unsafe.Sizeof(chunk{}))
 
-func (l *log) len() int { return l.chunks*chunkSize - (cap(l.tail) - len(l.tail)) }
+func (l *log) len() int { return l.room - (cap(l.tail) - len(l.tail)) }
 
 // filled returns the records in one of the log's chunks.
 func (l *log) filled(c *chunk) []uint64 {
 	if c == l.last {
 		return l.tail
 	}
-	return c.records[:]
+	return c.records
 }
 
 // unnamed is the weight of a record that names none.

@@ -10,9 +10,9 @@ import (
 )
 
 const (
-	// The logs are merged once they hold a third as many updates as there are edges, so that
-	// an edge is packed about four times. They may always hold leastBacklog.
-	backlogShare, leastBacklog = 3, 1 << 19
+	// The logs are merged once they hold two updates for each five edges, so that an
+	// edge is packed three or four times. They may always hold leastBacklog.
+	backlogFifths, leastBacklog = 2, 1 << 19
 	// parallelBacklog is the number of updates from which merging is worth more goroutines.
 	parallelBacklog = 1 << 13
 )
@@ -30,7 +30,7 @@ type backlog struct {
 	logs     []log // by shelf
 	waiting  []int // the shelves whose logs are not empty
 	pending  int
-	spare    *chunk
+	spare    [2]*chunk // small and large
 	logBytes int
 	absent   int // merged deletions that found no copy
 }
@@ -91,17 +91,21 @@ func (t *table) extendLog(i int) *log {
 	if i >= len(t.logs) {
 		t.logs = append(t.logs, make([]log, i+1-len(t.logs))...)
 	}
-	l, c := &t.logs[i], t.spare
-	if c == nil {
-		c, t.logBytes = new(chunk), t.logBytes+chunkBytes
+	l, size := &t.logs[i], smallChunk
+	if l.room >= longLog {
+		size = largeChunk
 	}
-	t.spare, c.next = c.next, nil
+	c := t.spare[size/largeChunk]
+	if c == nil {
+		c, t.logBytes = &chunk{records: make([]uint64, size)}, t.logBytes+chunkBytes+8*size
+	}
+	t.spare[size/largeChunk], c.next = c.next, nil
 	if l.first == nil {
 		l.first, t.waiting = c, append(t.waiting, i)
 	} else {
 		l.last.next = c
 	}
-	l.last, l.tail, l.weights, l.chunks = c, c.records[:0], c.weights, l.chunks+1
+	l.last, l.tail, l.weights, l.room = c, c.records[:0], c.weights, l.room+size
 	return l
 }
 
@@ -119,7 +123,7 @@ func (l *log) nameWeight(weight float64) { l.weights[len(l.tail)-1] = weight }
 
 // addWeights gives them to the last chunk of a log.
 func (t *table) addWeights(l *log) {
-	l.weights, t.logBytes = make([]float64, chunkSize), t.logBytes+weightsBytes
+	l.weights, t.logBytes = make([]float64, cap(l.tail)), t.logBytes+8*cap(l.tail)
 	l.last.weights = l.weights
 	for i, record := range l.tail {
 		l.weights[i] = unnamed(record)
@@ -128,8 +132,8 @@ func (t *table) addWeights(l *log) {
 
 // logged counts records that were put, and merges the longer logs if there are many.
 func (t *table) logged(records, threads int) {
-	if t.pending += records; t.pending >= max(leastBacklog, t.edges/backlogShare) {
-		t.mergeLogs(threads, func(l *log, s *shelf) bool { return l.len() >= s.edges/(2*backlogShare) })
+	if t.pending += records; t.pending >= max(leastBacklog, t.edges/5*backlogFifths) {
+		t.mergeLogs(threads, func(l *log, s *shelf) bool { return l.len() >= s.edges/10*backlogFifths })
 	}
 }
 
@@ -137,7 +141,7 @@ func (t *table) logged(records, threads int) {
 func (t *table) settle(threads int) {
 	if t.logBytes > 0 {
 		t.mergeLogs(threads, func(*log, *shelf) bool { return true })
-		t.spare, t.logBytes = nil, 0
+		t.spare, t.logBytes = [2]*chunk{}, 0
 	}
 }
 
@@ -161,13 +165,16 @@ func (t *table) mergeLogs(threads int, ripe func(*log, *shelf) bool) {
 		threads = 1
 	}
 	// The longest go first, so that the threads end together.
-	slices.SortFunc(jobs, func(a, b job) int { return cmp.Compare(b.log.chunks, a.log.chunks) })
+	slices.SortFunc(jobs, func(a, b job) int { return cmp.Compare(b.log.room, a.log.room) })
 	parallel.For(threads, len(jobs), func(_, i int) { jobs[i].absent = jobs[i].shelf.merge(jobs[i].log) })
 	for _, j := range jobs {
 		t.add(j.shelf.usage, j.before)
 		t.absent += j.absent
 		t.pending -= j.log.len()
-		j.log.last.next, t.spare = t.spare, j.log.first
+		for c := j.log.first; c != nil; {
+			spare, next := &t.spare[len(c.records)/largeChunk], c.next
+			c.next, *spare, c = *spare, c, next
+		}
 		*j.log = log{}
 	}
 }
