@@ -21,6 +21,7 @@ import (
 func (p *prepared) Scan(scan *plan.Node, args, around []any, emit executor.Sink) error {
 	ask := &p.Asks[scan.Ask]
 	e, q := p.streamOf(ask), p.question(ask)
+	q.Largest = scan.Largest
 	for i, cell := range around {
 		if name, ok := expr.NameOf(scan.Around[i], cell); ok {
 			// An unknown vertex has no rows, so any other does as well.

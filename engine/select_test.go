@@ -7,12 +7,14 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/klauspost/compress/zstd"
 
+	"github.com/edgewise/edgewise/internal/graph/graphtest"
 	"github.com/edgewise/edgewise/internal/sql/ast"
 	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary"
@@ -170,4 +172,20 @@ func TestARepeatedQuestionIsAskedOfItsOwnVerticesAndSummaries(t *testing.T) {
 		t.Errorf("the column is now %s", results[0].Columns[0])
 	}
 	expect(t, db, "ALTER STREAM g ADD SPANNER(t=1); SELECT distance(1, 4), degree(2) FROM g", "1 | 2")
+}
+
+func TestTheLargestComponentsAreThoseOfTheWholeTable(t *testing.T) {
+	db := open(t, Options{})
+	for seed := range 20 {
+		random := graphtest.Rand(seed)
+		var edges strings.Builder
+		for range 700 {
+			fmt.Fprintf(&edges, "v%d v%d\n", random.IntN(2500), random.IntN(2500))
+		}
+		exec(t, db, "DROP STREAM IF EXISTS g; CREATE STREAM g WITH %s; LOAD %s", []string{"EXACT", "CONNECTIVITY", "WINDOW 600"}[seed%3], file(t, edges.String()))
+		best := exec(t, db, "SELECT * FROM g.components ORDER BY size DESC LIMIT %d OFFSET 1", 1+seed/2)
+		if all := exec(t, db, "SELECT * FROM g.components ORDER BY size DESC"); !slices.Equal(strings.Split(all, "\n")[1:2+seed/2], strings.Split(best, "\n")) {
+			t.Fatalf("seed %d: got\n%s", seed, best)
+		}
+	}
 }

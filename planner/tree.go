@@ -69,7 +69,9 @@ func (t *tree) subquery(sub *plan.Subquery, title string, depth int) {
 func (t *tree) describe(node *plan.Node) (text, reason string) {
 	switch node.Op {
 	case plan.Scan:
-		if node.Around != nil {
+		if node.Largest > 0 {
+			reason = "asks only for the " + value.Count(node.Largest) + " largest"
+		} else if node.Around != nil {
 			reason = "asks only for the rows about " + problem.Excerpt(t.list(node.Around, ", "), 80)
 		}
 		return "scan " + t.query.Asks[node.Ask].String(), reason

@@ -1,6 +1,7 @@
 package planner
 
 import (
+	"math"
 	"slices"
 
 	"github.com/edgewise/edgewise/internal/sql/ast"
@@ -28,17 +29,29 @@ func (p *planner) relax(node *plan.Node, ordered bool) {
 			}
 		}
 		ordered = natural == nil
+		p.noteLargest(node)
 	case plan.Distinct:
 		// Which of equal rows is first shows only in their other columns, which a sort may read.
 		ordered = ordered || node.Inputs[0].Op == plan.Compute
 	case plan.Join, plan.Intersect, plan.Except:
 		pairs := node.Op == plan.Join && (node.Kind == plan.Inner || node.Kind == plan.Left)
+		// No order is promised for pairs, and putting millions of rows in that of their names costs more than the join.
+		const millions = 1 << 20
+		ordered = ordered && !(pairs && size(node.Inputs[0]) > millions)
 		p.relax(node.Inputs[0], ordered)
 		p.relax(node.Inputs[1], ordered && pairs && !p.unique(node.Inputs[1], node.Match))
 		return
 	}
 	for _, input := range node.Inputs {
 		p.relax(input, ordered)
+	}
+}
+
+// noteLargest tells g.components if a sort wants only its largest rows.
+func (p *planner) noteLargest(sort *plan.Node) {
+	scan, first := sort.Inputs[0], sort.Order[0]
+	if scan.Op == plan.Scan && p.query.Asks[scan.Ask].Topic == summary.ComponentsTable && first.Column == scan.Made[1] && first.Descending {
+		scan.Largest = int(min(max(sort.Limit, 0), math.MaxInt32))
 	}
 }
 

@@ -23,10 +23,12 @@ func NewUnionFind(n int) *UnionFind {
 
 // Grow adds sets of one vertex until there are n vertices.
 func (u *UnionFind) Grow(n int) {
-	for len(u.link) < n {
-		u.link = append(memory.WithRoom(u.link, n-len(u.link)), -1)
-		u.sets++
-		u.largest = max(u.largest, 1)
+	if held := len(u.link); held < n {
+		u.link = memory.WithRoom(u.link, n-held)[:n]
+		for v := range u.link[held:] {
+			u.link[held+v] = -1
+		}
+		u.sets, u.largest = u.sets+n-held, max(u.largest, 1)
 	}
 }
 

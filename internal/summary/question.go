@@ -90,6 +90,8 @@ type Question struct {
 	// Around is a hint that the reader of g.edges needs only the edges at these vertices, and
 	// the reader of g.vertices or g.components only their components. More rows may come.
 	Around []uint32
+	// Largest, unless it is 0, is a hint that the reader of g.components needs only so many of the largest, and their ties.
+	Largest int
 }
 
 // Threshold keeps every vertex, and the edges whose heaviest copy weighs at least Weight.

@@ -4,6 +4,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/edgewise/edgewise/internal/base/memory"
 	"github.com/edgewise/edgewise/internal/sql/batch"
 	"github.com/edgewise/edgewise/internal/sql/expr"
 )
@@ -15,7 +16,10 @@ type index struct {
 	hashes []uint32
 	heads  []int32 // by hash: a row plus one
 	next   []int32 // by row: the next in its chain, or -1
-	bytes  int64   // of the keys that group added
+	// byID means that heads has a place for every id of the one key, so that no hash is kept.
+	// If no id comes twice, next is nil too.
+	byID  bool
+	bytes int64 // of the keys that group added
 
 	// What is being sought.
 	sought       []batch.Column
@@ -30,6 +34,10 @@ const indexBytes = 16
 // build indexes the keys, with each chain in the order of the rows. Unless nulls, a key with a NULL is left out.
 func (x *index) build(nulls bool) {
 	rows := x.keys.Len
+	if keys := x.keys.Columns; !nulls && len(keys) == 1 && keys[0].Kind == batch.Vertices && keys[0].Names.Len() <= 4*rows {
+		x.buildByID(&keys[0])
+		return
+	}
 	x.hashes, x.next, x.heads = make([]uint32, rows), make([]int32, rows), make([]int32, 1<<bits.Len(uint(rows)))
 	for i := range x.keys.Columns {
 		hashColumn(x.hashes, &x.keys.Columns[i], x.keys.Columns[i].Kind == batch.Vertices)
@@ -38,6 +46,23 @@ func (x *index) build(nulls bool) {
 		if nulls || !hasNull(x.keys.Columns, row) {
 			x.link(row)
 		}
+	}
+}
+
+func (x *index) buildByID(key *batch.Column) {
+	places := key.Names.Len()
+	x.byID, x.heads = true, memory.Table[int32](places, places)
+	for row, id := range slices.Backward(key.IDs) {
+		if id == batch.None {
+			continue
+		}
+		if x.heads[id] > 0 && x.next == nil {
+			x.next = slices.Repeat([]int32{-1}, len(key.IDs))
+		}
+		if x.next != nil {
+			x.next[row] = x.heads[id] - 1
+		}
+		x.heads[id] = int32(row + 1)
 	}
 }
 
@@ -73,13 +98,38 @@ func (x *index) seek(keys *batch.Batch) {
 	}
 }
 
-// first returns the first row whose keys are those sought in the given row, or -1.
+// firsts is first for every row that is sought. It reads all their heads before it follows any, so that cache misses overlap.
+func (x *index) firsts(rows []int32) []int32 {
+	rows = slices.Grow(rows[:0], len(x.soughtHashes))[:len(x.soughtHashes)]
+	for sought, hash := range x.soughtHashes {
+		if !x.byID {
+			hash &= uint32(len(x.heads) - 1)
+		}
+		if rows[sought] = -1; int64(hash) < int64(len(x.heads)) {
+			rows[sought] = x.heads[hash] - 1
+		}
+	}
+	for sought := 0; sought < len(rows) && !x.byID; sought++ {
+		rows[sought] = x.from(rows[sought], sought)
+	}
+	return rows
+}
+
+// first returns the first row whose keys are those sought in the given row, or -1. It is not for an index byID.
 func (x *index) first(sought int) int32 {
 	return x.from(x.heads[x.soughtHashes[sought]&uint32(len(x.heads)-1)]-1, sought)
 }
 
 // after returns the next such row.
-func (x *index) after(row int32, sought int) int32 { return x.from(x.next[row], sought) }
+func (x *index) after(row int32, sought int) int32 {
+	switch {
+	case !x.byID:
+		return x.from(x.next[row], sought)
+	case x.next == nil:
+		return -1
+	}
+	return x.next[row]
+}
 
 func (x *index) from(row int32, sought int) int32 {
 	// The hash of one id is that id.
@@ -167,7 +217,7 @@ func (x *index) add(sought int) int32 {
 	row := x.keys.Len
 	for i := range x.sought {
 		key := x.sought[i].Slice(sought, sought+1)
-		x.keys.Columns[i].Append(&key)
+		x.keys.Columns[i].Keep(&key)
 		x.bytes += key.Bytes()
 	}
 	x.keys.Len++

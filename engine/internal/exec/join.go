@@ -77,7 +77,8 @@ func (p *Program) lookup(node *plan.Node) operator {
 		if err := t.seekIn(oneEmptyRow, keys, node); err != nil {
 			return err
 		}
-		for row := t.first(0); row >= 0 && err == nil; {
+		rows = t.firsts(rows)
+		for row := rows[0]; row >= 0 && err == nil; {
 			for rows = rows[:0]; row >= 0 && len(rows) < batch.Size; row = t.after(row, 0) {
 				rows = append(rows, row)
 			}
@@ -91,16 +92,16 @@ func (p *Program) lookup(node *plan.Node) operator {
 // joiner pairs each batch of the first input with the held rows of the second.
 type joiner struct {
 	*Program
-	node        *plan.Node
-	keys        *values
-	tests       *tests
-	view        *view // of the columns of both inputs
-	left, right []int32
-	matched     []bool // by row of the first input
-	settled     int    // the rows of the first input before this one have been given
-	spare       [2]batch.Batch
-	pairs       batch.Batch
-	outer       [2][]int32
+	node                *plan.Node
+	keys                *values
+	tests               *tests
+	view                *view // of the columns of both inputs
+	firsts, left, right []int32
+	matched             []bool // by row of the first input
+	settled             int    // the rows of the first input before this one have been given
+	spare               [2]batch.Batch
+	pairs               batch.Batch
+	outer               [2][]int32
 }
 
 func (p *Program) join(node *plan.Node) operator {
@@ -158,8 +159,9 @@ func (j *joiner) probe(b *batch.Batch, t *hashTable, emit Sink) error {
 	j.left, j.right, j.settled = j.left[:0], j.right[:0], 0
 	j.matched = append(j.matched[:0], make([]bool, b.Len)...)
 	filters := j.node.Kind == plan.Semi || j.node.Kind == plan.Anti
-	for row := range b.Len {
-		for held := t.first(row); held >= 0 && !(filters && j.matched[row]); held = t.after(held, row) {
+	j.firsts = t.firsts(j.firsts)
+	for row, first := range j.firsts {
+		for held := first; held >= 0 && !(filters && j.matched[row]); held = t.after(held, row) {
 			if filters && j.node.Exprs == nil {
 				j.matched[row] = true
 				break

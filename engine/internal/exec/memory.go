@@ -59,6 +59,6 @@ func (a *account) append(rows, b *batch.Batch, overhead int) error {
 	if err := a.hold(a.bytes + b.Bytes() + int64(b.Len*overhead)); err != nil {
 		return err
 	}
-	rows.Append(b)
+	rows.Keep(b)
 	return nil
 }

@@ -24,12 +24,17 @@ func (b *Batch) Slice(from, to int) *Batch {
 }
 
 // Append copies the rows of other to the end of b.
-func (b *Batch) Append(other *Batch) {
+func (b *Batch) Append(other *Batch) { b.extend(other, (*Column).Append) }
+
+// Keep is Append for rows that are held for long: see [Column.Keep].
+func (b *Batch) Keep(other *Batch) { b.extend(other, (*Column).Keep) }
+
+func (b *Batch) extend(other *Batch, add func(to, from *Column)) {
 	if b.Columns == nil {
 		b.Columns = make([]Column, len(other.Columns))
 	}
 	for i := range b.Columns {
-		b.Columns[i].Append(&other.Columns[i])
+		add(&b.Columns[i], &other.Columns[i])
 	}
 	b.Len += other.Len
 }

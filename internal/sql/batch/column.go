@@ -157,12 +157,16 @@ func (c *Column) Append(other *Column) {
 		c.IDs = appendDoubling(c.IDs, other.IDs)
 	case Fields:
 		c.Texts = appendDoubling(c.Texts, other.Texts)
-		detach(c.Texts[held:])
 	}
 }
 
-// detach copies texts into one block, so that they do not keep the rest of their file in memory.
-func detach(texts []string) {
+// Keep is Append for rows that are held for long. It copies fields into a block
+// of their own, so that they do not keep the rest of their file in memory.
+func (c *Column) Keep(other *Column) {
+	if c.Append(other); c.Kind != Fields {
+		return
+	}
+	texts := c.Texts[len(c.Texts)-other.Len():]
 	block := strings.Join(texts, "")
 	if len(texts) == 1 {
 		block = strings.Clone(block)

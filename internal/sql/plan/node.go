@@ -81,8 +81,10 @@ type Details struct {
 	File *File
 	// Around holds vertices, one of which each wanted row of a Scan is about.
 	Around []*ast.Expr
-	Rows   int64 // about how many a Scan or a Read gives
-	Pos    int
+	// Largest, unless it is 0, is how many of the largest components a Scan is wanted for.
+	Largest int
+	Rows    int64 // about how many a Scan or a Read gives
+	Pos     int
 }
 
 // Match says that two values are equal: one of the rows that are held, and one that is looked for.

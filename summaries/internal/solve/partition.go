@@ -67,7 +67,7 @@ func (p *partition) answer(q summary.Question) summary.Answer {
 	case summary.VerticesTable:
 		return summary.Answer{Table: &summary.Table{Labels: p.labelled()}}
 	case summary.ComponentsTable:
-		return summary.Answer{Table: p.sizes()}
+		return summary.Answer{Table: p.largest(q.Largest)}
 	}
 	return summary.Unknown(nil, nil, "the components do not settle %s", q.Topic)
 }
