@@ -16,10 +16,10 @@ import (
 // the first and the last missing edge of any path lie next to centres.
 //
 // For +2 it adds a breadth-first tree from each centre (Aingworth, Chekuri, Indyk and
-// Motwani, 1999), and has O(n^(3/2)) edges at clusterSize n^(1/2). For +4 and +6 it buys a
+// Motwani, 1999), and has O(n^(3/2)) edges with clusters of n^(1/2). For +4 and +6 it buys a
 // shortest path between two clusters if their centres are more than surplus-2 further
 // apart in the spanner (after Baswana, Kavitha, Mehlhorn and Pettie, 2010). For +6 that
-// gives O(n^(4/3)) edges at clusterSize n^(1/3). For +4 it gives O(n^(7/5)) at n^(2/5)
+// gives O(n^(4/3)) edges with clusters of n^(1/3). For +4 it gives O(n^(7/5)) at n^(2/5)
 // if the paths bought have O(n^(1/5)) new edges each; what always holds is the bound of
 // [smallestAdditive]. The time is O(m) for each centre.
 type additiveSpanner struct {

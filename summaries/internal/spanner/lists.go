@@ -18,15 +18,12 @@ const (
 type lists struct {
 	spans []span
 	pages [][]uint32
-	used  int          // words of the last page
-	words int          // of all pages
-	free  [32]placeRef // by size class: the first free room, whose first word leads to the next
+	used  int        // words of the last page
+	words int        // of all pages
+	free  [32]uint32 // by size class: the first free room plus one, whose first word leads to the next
 }
 
 type span struct{ place, size uint32 }
-
-// placeRef is a place plus one, or zero for none.
-type placeRef = uint32
 
 func (l *lists) grow(n int) { l.spans = memory.Grown(l.spans, n) }
 
