@@ -39,6 +39,7 @@ func (p *prepared) Scan(scan *plan.Node, args, around []any, emit executor.Sink)
 	if q.Around = slices.Compact(q.Around); p.copies != nil && scan.Ask == 0 && scan.Made[0] == 0 {
 		return p.copies(q.Around, emit)
 	}
+	q.Unlabelled = ask.Topic == summary.VerticesTable && q.Around == nil && !slices.Contains(scan.Output, scan.Made[1])
 	reply, err := p.tableReply(scan, q, args)
 	if err == nil && reply.From != nil {
 		err = p.record(scan.Ask, &reply)

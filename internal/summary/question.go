@@ -92,6 +92,8 @@ type Question struct {
 	Around []uint32
 	// Largest, unless it is 0, is a hint that the reader of g.components needs only so many of the largest, and their ties.
 	Largest int
+	// Unlabelled is a hint that the reader of g.vertices needs no components. That column may then be left out.
+	Unlabelled bool
 }
 
 // Threshold keeps every vertex, and the edges whose heaviest copy weighs at least Weight.

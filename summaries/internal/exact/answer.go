@@ -15,6 +15,12 @@ func (e *reserve) Answer(ctx context.Context, q summary.Question) (a summary.Ans
 	switch whole := !q.Threshold.Set; {
 	case q.Topic == summary.Vertices:
 		a = summary.Exactly(int64(e.env.Names.Len()))
+	case q.Unlabelled:
+		all := make([]uint32, e.env.Names.Len())
+		for v := range all {
+			all[v] = uint32(v)
+		}
+		a = summary.ColumnTable(summary.Column{Vertices: all})
 	case whole && q.Topic == summary.Edges:
 		a = summary.Exactly(int64(e.copies.Len()))
 	case whole && slices.Contains(summary.ComponentTopics, q.Topic) && !e.inSmallComponents(q.Around):
