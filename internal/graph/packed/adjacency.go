@@ -1,6 +1,8 @@
 package packed
 
 import (
+	"math"
+
 	"github.com/edgewise/edgewise/internal/base/memory"
 	"github.com/edgewise/edgewise/internal/base/parallel"
 	"github.com/edgewise/edgewise/internal/graph"
@@ -9,12 +11,19 @@ import (
 // Adjacency returns a plain copy of the graph on n vertices, without weights. The edges are in order
 // already, so it sorts nothing: each thread counts a stretch of them, and then puts them in place.
 func (g *Graph) Adjacency(n int) *graph.Adjacency {
-	g.Settle()
+	if g.Settle(); g.Len() < math.MaxInt32 {
+		return adjacency[uint32](g, n)
+	}
+	return adjacency[int](g, n)
+}
+
+// adjacency counts arcs in the narrowest type that can, since the counters are met at random.
+func adjacency[Arc uint32 | int](g *Graph, n int) *graph.Adjacency {
 	// A thread costs an array of all the vertices.
 	stretches := g.lower.stretches(max(1, min(g.Threads, g.Len()/(n+1<<14))))
-	smaller, larger := make([]uint32, n), make([][]uint32, len(stretches)) // the neighbours of each sort
+	smaller, larger := make([]uint32, n), make([][]Arc, len(stretches)) // the neighbours of each sort
 	parallel.For(len(stretches), len(stretches), func(_, t int) {
-		counts := memory.Table[uint32](n, n)
+		counts := memory.Table[Arc](n, n)
 		g.lower.eachRow(stretches[t], func(v uint32, keys []uint64) {
 			smaller[v] += uint32(len(keys))
 			for _, key := range keys {
@@ -23,14 +32,11 @@ func (g *Graph) Adjacency(n int) *graph.Adjacency {
 		})
 		larger[t] = counts
 	})
-	a, next := &graph.Adjacency{Start: make([]int, n+1)}, make([][]int, len(stretches))
-	for t := range next {
-		next[t] = memory.Table[int](n, n)
-	}
+	a, next := &graph.Adjacency{Start: memory.Blank[int](n+1, n+1)}, larger // the counts become places
 	for v := range n {
 		at := a.Start[v] + int(smaller[v])
 		for t := range next {
-			next[t][v], at = at, at+int(larger[t][v])
+			next[t][v], at = Arc(at), at+int(next[t][v])
 		}
 		a.Start[v+1], smaller[v] = at, 0
 	}
