@@ -85,10 +85,16 @@ type edgeList struct {
 	// With tracked, deletions are checked here, since there is no reserve to do it.
 	tracked bool
 	pending map[graph.Pair]int64 // the copies that the list adds
+
+	// Most lists have one edge, and so need no other memory.
+	batch    update.Batch
+	src, dst [1]uint32
 }
 
 func newEdgeList(e *entry) *edgeList {
-	return &edgeList{entry: e, firstName: e.Names().Len(), change: stream.Change{Batch: &update.Batch{}}}
+	l := &edgeList{entry: e, firstName: e.Names().Len()}
+	l.batch.Src, l.batch.Dst, l.change.Batch = l.src[:0], l.dst[:0], &l.batch
+	return l
 }
 
 func (l *edgeList) add(u, v uint32, op update.Op, edge ast.Edge) {

@@ -165,7 +165,7 @@ func (b *block) openCommon(entry *ast.Source, c *common, s *source) *plan.Node {
 			s.columns[i].id = b.newColumn(old.name, b.query.Catalog[old.id].Type)
 		}
 	}
-	return s.madeBy(&plan.Node{Op: plan.Use, Details: &plan.Details{Common: c.planned}})
+	return s.madeBy(&plan.Node{Op: plan.Use, Details: &plan.Details{Common: c.planned, Rows: size(c.planned.Root)}})
 }
 
 func (b *block) openSet(entry *ast.Source, s *source) *plan.Node {

@@ -1,6 +1,7 @@
 package planner
 
 import (
+	"math"
 	"slices"
 
 	"github.com/edgewise/edgewise/internal/sql/ast"
@@ -84,16 +85,14 @@ func (p *planner) linked(tables []*plan.Node, conditions []*ast.Expr, waiting []
 // size guesses how many rows a node gives.
 func size(node *plan.Node) (rows int64) {
 	switch {
-	case node.Op == plan.Scan || node.Op == plan.Read:
+	case node.Op == plan.Scan || node.Op == plan.Read || node.Op == plan.Use:
 		return node.Rows
-	case node.Op == plan.Use:
-		return size(node.Common.Root)
 	case node.Op == plan.Aggregate && node.Keys == nil:
 		return 1
 	case node.Op == plan.Limit && node.Limit >= 0:
 		return min(node.Limit, size(node.Inputs[0]))
 	case node.Op == plan.Union:
-		return size(node.Inputs[0]) + size(node.Inputs[1])
+		return min(size(node.Inputs[0])+size(node.Inputs[1]), math.MaxInt64/4)
 	case node.Inputs == nil:
 		return 1
 	}

@@ -8,11 +8,12 @@ const firstSession = `  CREATE STREAM g WITH SPANNER(t=2), SKETCH CONNECTIVITY;
 // statementHelp has a row for each word that starts a statement.
 var statementHelp = []struct{ forms, meaning string }{
 	{`CREATE STREAM [IF NOT EXISTS] g [WITH summary, ...]
+CREATE STREAM h [WITH summary, ...] AS SELECT src, dst [, weight] FROM ...
 CREATE STREAM h AS SPANNER(t=3 | additive=2|4|6) OF g | 'file' [(options)]
 CREATE FEED f INTO g FROM 'file, glob or kafka://host:port/topic' [(options)]
 CREATE WATCH w AS SELECT ... EVERY ... | g.merges TO 'file or topic'`,
 		"Makes a stream that keeps the given summaries, or SKETCH CONNECTIVITY if none is given; see .help summaries. " +
-			"With AS, it makes a compressed copy of a stream or a file. A feed reads rows in the background, each exactly once. A stored watch delivers its rows at least once."},
+			"With AS, it takes the rows of a query, or makes a compressed copy of a stream or a file. A feed reads rows in the background, each exactly once. A stored watch delivers its rows at least once."},
 	{`ALTER STREAM g ADD summary | DROP summary`,
 		"Adds or drops a summary. A new one is filled from the exact reserve, so that must still be there."},
 	{`DROP STREAM [IF EXISTS] g
@@ -24,18 +25,23 @@ SHOW FEEDS | WATCHES`, "Lists the streams, or the summaries of one, with their s
 	{`DESCRIBE g`, "Lists the summaries of a stream, with what they answer and their state."},
 	{`INSERT EDGE (u, v [, weight]) [AT time], ... INTO g
 INSERT INTO g [(src, dst, weight, time)] VALUES (u, v), ...
-INSERT VERTEX v, ... INTO g`,
+INSERT INTO g [(src, dst, weight, time)] SELECT ...
+INSERT VERTEX v, ... | SELECT ... INTO g`,
 		"Adds one copy of each undirected edge. A vertex is a number or a 'name', and needs no declaration."},
 	{`DELETE [ALL] EDGE (u, v [, weight]), ... FROM g
-DELETE FROM g WHERE src = u AND dst = v`,
-		"Removes the newest copy of each edge, or with ALL every copy. The vertices stay."},
+DELETE [ALL] FROM g WHERE condition
+DELETE VERTEX v, ... | (SELECT ...) FROM g`,
+		"Removes the newest copy of each edge, or with ALL every copy. The vertices stay, until DELETE VERTEX takes them with their edges."},
 	{`LOAD 'file or glob' | STDIN INTO g [(option=value, ...)]`,
 		"Reads edge lists, CSV, JSON lines, Matrix Market and other formats, compressed or not, and says what it detected."},
-	{`SELECT item, ... FROM g [WINDOW [n | n unit]] [USING summary]
-SELECT item, ... FROM g.table [WHERE ...] [GROUP BY ...] [ORDER BY ...]`,
+	{`SELECT item, ... FROM g [WINDOW [n | n unit]] [THRESHOLD x] [USING summary]
+SELECT item, ... FROM g.table [WHERE ...] [GROUP BY ...] [ORDER BY ...]
+SELECT ... FROM 'file' f [LEFT] JOIN g.table t ON ... | USING (column)
+SELECT ... UNION [ALL] | INTERSECT | EXCEPT SELECT ...`,
 		"Asks the whole stream or its window. Each item goes to the summary with the best guarantee, unless USING names one. " +
 			"See .help functions and .help tables."},
-	{`EXPLAIN SELECT ...`, "Shows which summary would answer each item, its guarantee, and why the others lost."},
+	{`WITH name AS (SELECT ...), ... SELECT ...`, "Names queries, to be read as tables by the query after them."},
+	{`EXPLAIN SELECT ...`, "Shows which summary would answer each item, its guarantee, why the others lost, and the steps of the query."},
 	{`COPY (SELECT ...) TO 'file'`, "Writes a result to a .csv, .tsv, .json, .jsonl, .dot or .md file."},
 	{`WATCH SELECT ... FROM g EVERY n EDGES | n unit [WHEN condition] [ON CHANGE]
 WATCH g.merges [WHEN condition]`,

@@ -83,7 +83,7 @@ type Details struct {
 	Around []*ast.Expr
 	// Largest, unless it is 0, is how many of the largest components a Scan is wanted for.
 	Largest int
-	Rows    int64 // about how many a Scan or a Read gives
+	Rows    int64 // about how many a Scan, a Read or a Use gives
 	Pos     int
 }
 
