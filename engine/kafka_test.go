@@ -152,7 +152,7 @@ func TestAFeedLogsInOverTLSAndKeepsNoSecret(t *testing.T) {
 	t.Setenv("EDGEWISE_KAFKA_PASSWORD", "")
 	for _, sql := range []string{create + ")", create + ", password='" + secret + "')", create + ", password_env='HOME')",
 		"FOLLOW " + strings.Replace(b.url(), "//", "//ann:"+secret+"@", 1)} {
-		if _, err := l.db.Exec(t.Context(), sql); err == nil || strings.Contains(err.Error(), secret) || err.(*Error).Offset >= 0 {
+		if _, err := l.db.Exec(t.Context(), sql); err == nil || strings.Contains(err.Error(), secret) {
 			t.Errorf("%s gave %v", sql, err)
 		}
 	}

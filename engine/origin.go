@@ -54,7 +54,7 @@ func (r *run) originOf(s *ast.Load, dir string, within *fence.Fence) (o origin, 
 			err = within.Broker(address.Brokers[i])
 		}
 		if o.topic, o.load.File = &address, noFiles; err != nil {
-			return o, err // it has no place, as the prompt would show the statement, with any password in it
+			return o, problem.Place(s.File.Pos, err)
 		}
 	} else if !s.File.Stdin {
 		if s.File.Path == "" || strings.Contains(s.File.Path, "://") {

@@ -48,7 +48,7 @@ func (h *history) save() {
 	entry := oneLine(strings.Join(h.lines, "\n"))
 	h.lines = nil
 	// A line break in a string cannot be kept, and without it the statement would be another.
-	if entry == "" || len(entry) > longestEntry || strings.Contains(entry, "\n") {
+	if entry == "" || len(entry) > longestEntry || strings.Contains(entry, "\n") || secret.MatchString(entry) {
 		return
 	}
 	h.editor.SaveHistory(entry)

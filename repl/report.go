@@ -35,7 +35,9 @@ func (s *shell) report(err error, u *unit) {
 		if at.file != "" {
 			heading.place = fmt.Sprintf("%s:%d:%d: ", at.file, at.line, at.column)
 		}
-		message += "\n" + pointAt(at.before, u.text[offset:min(len(u.text), offset+excerptBytes)]+u.rest)
+		if after := u.text[offset:min(len(u.text), offset+excerptBytes)] + u.rest; !secret.MatchString(at.before + after) {
+			message += "\n" + pointAt(at.before, after)
+		}
 	}
 	if failure.Remedy != "" {
 		message += "\nhint: " + failure.Remedy

@@ -169,12 +169,15 @@ func (w *watcher) readAll(files []*tracked) (busy bool, err error) {
 	w.report(files)
 	for _, t := range files {
 		if before := t.Offset; t.read != stampOf(t.found.info) {
+			told := t.trouble != nil
 			t.trouble = nil
 			err := w.readFile(t)
 			if trouble, ok := errors.AsType[fileTrouble](err); ok && errors.Is(err, fs.ErrNotExist) {
 				err = nil // it has just been renamed
 			} else if ok && w.Mode == Background {
-				t.trouble, err = trouble.error, nil
+				if t.trouble, err = trouble.error, nil; !told {
+					w.warn(trouble.Error())
+				}
 			} else if ok {
 				err = trouble.error
 			}
