@@ -15,7 +15,7 @@ import (
 	"github.com/edgewise/edgewise/internal/sql/value"
 )
 
-// The benchmarks of docs/feeds.md and docs/storage.md. Each row or insertion is one operation, so give -benchtime=Nx.
+// The benchmarks of docs/feeds.md, and of shared syncs. Each row or insertion is one operation, so give -benchtime=Nx.
 
 // waitForRows returns when a feed has read that many.
 func waitForRows(b *testing.B, db *DB, rows int, each func()) {

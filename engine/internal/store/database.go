@@ -6,6 +6,8 @@ import (
 	"io"
 	"iter"
 	"sync"
+	"sync/atomic"
+	"time"
 
 	"github.com/edgewise/edgewise/internal/base/atomicfile"
 	"github.com/edgewise/edgewise/internal/base/codec"
@@ -30,6 +32,8 @@ type Database struct {
 
 	syncer     chan struct{} // held while syncing, and while the file is replaced
 	nextHeader int           // the copy that may be torn without loss
+	lastSync   time.Duration
+	writers    atomic.Int32 // how many were waiting when it ended
 
 	mu   sync.Mutex // for what follows, which a sync reads and a failed one changes
 	file File

@@ -3,6 +3,8 @@ package store
 import (
 	"errors"
 	"fmt"
+	"sync/atomic"
+	"time"
 
 	"github.com/edgewise/edgewise/internal/base/atomicfile"
 )
@@ -15,22 +17,48 @@ type Commit struct {
 	database *Database
 	done     chan struct{}
 	err      error
+	waiters  atomic.Int32
+	full     chan struct{} // is sent to when all the writers that are expected wait
 }
 
 // Wait returns nil once the change is durable. Otherwise that change and every later one has been
 // taken out of the file, unless the error is [ErrUnknown], and the caller must call [Database.Recover].
 func (c *Commit) Wait() error {
+	if c.waiters.Add(1) >= c.database.writers.Load() {
+		select {
+		case c.full <- struct{}{}:
+		default:
+		}
+	}
 	select {
 	case <-c.done:
 	case c.database.syncer <- struct{}{}:
 		select {
 		case <-c.done:
 		default:
+			c.gather()
 			c.database.syncPending()
 		}
 		<-c.database.syncer
 	}
 	return c.err
+}
+
+// gather lets the writers that the last sync released come back, for no longer than that sync
+// took. They would otherwise form two groups that take turns, at half the rate.
+func (c *Commit) gather() {
+	const crowd, longest = 4, 2 * time.Millisecond
+	expected := c.database.writers.Load()
+	if expected < crowd {
+		return
+	}
+	for late := time.After(min(c.database.lastSync, longest)); c.waiters.Load() < expected; {
+		select {
+		case <-c.full:
+		case <-late:
+			return
+		}
+	}
 }
 
 // syncPending is called with syncer held.
@@ -44,6 +72,7 @@ func (d *Database) syncPending() {
 	}
 	defer close(commit.done)
 	// The header may reach the disk first, so it can vouch only for the sync before.
+	started := time.Now()
 	err := d.writeHeader(d.synced)
 	if err == nil {
 		err = d.file.Sync()
@@ -51,7 +80,12 @@ func (d *Database) syncPending() {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	if err == nil {
-		d.synced, d.nextHeader = end, 1-d.nextHeader
+		d.synced, d.nextHeader, d.lastSync = end, 1-d.nextHeader, time.Since(started)
+		writers := commit.waiters.Load()
+		if d.pending != nil {
+			writers += d.pending.waiters.Load()
+		}
+		d.writers.Store(writers)
 		return
 	}
 	// A second sync would prove nothing, as the system may have dropped the pages that it could not write.

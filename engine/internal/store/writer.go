@@ -157,7 +157,7 @@ func (w *Writer) flush() *Commit {
 		return nil
 	}
 	if d.pending == nil {
-		d.pending = &Commit{database: d, done: make(chan struct{})}
+		d.pending = &Commit{database: d, done: make(chan struct{}), full: make(chan struct{}, 1)}
 	}
 	d.end = w.span.to
 	return d.pending
