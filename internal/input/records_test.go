@@ -21,6 +21,8 @@ func TestWhere(t *testing.T) {
 		{about: "no header", name: "a.txt", text: "1 2 5\n10 3 7\n", where: "src > 9 AND column3 = 7", want: "10>3:7"},
 		{about: "times", name: "a.csv", text: "src,dst,date\na,b,13/01/2024\nb,c,02/03/2024\n", where: "time >= '2024-03-01'", want: "b>c@2024-03-02", says: "dmy"},
 		{about: "decimal commas", name: "a.csv", text: "src;dst;weight;p\na;b;1,5;0,9\nb;c;2,5;0,1\n", where: "p > 0.5", want: "a>b:1.5"},
+		{about: "without a weight to show them", name: "a.csv", text: "src;dst;p\na;b;0,9\nb;c;0,1\n", where: "p > 0.5", want: "a>b"},
+		{about: "a field that is no number", name: "a.csv", text: "src,dst,p\na,b,NA\n", where: "p > 0.5", fails: "a.csv:2...null="},
 		{about: "JSON", name: "a.jsonl", text: `{"src":1,"dst":2,"ok":true}` + "\n" + `{"src":2,"dst":3,"ok":false}`, where: "ok", want: "1>2"},
 		{about: "METIS", name: "a.graph", text: "3 2 1\n2 5\n1 5 3 1\n2 1\n", where: "weight > 1", want: "1>2:5", vertices: 3},
 		{about: "a header still counts its rows", name: "a.mtx", text: "3 3 2\n1 2 5\n2 3 1\n", where: "weight > 1", want: "1>2:5"},

@@ -41,7 +41,7 @@ func TestParquetKeepsTypesAcrossRowGroups(t *testing.T) {
 	var file strings.Builder
 	w, _ := output.New("parquet", &file, []string{"n", "x", "flag", "at", "name", "N"}, output.Options{})
 	want := []string{"n|x|flag|at|name|N_6"}
-	for i := range 140_000 {
+	for i := range 132_000 {
 		cells := []any{int64(i), float64(i) / 2, i%3 == 0, time.UnixMicro(int64(i)), value.Vertex(fmt.Sprint("00", i)), nil}
 		cells[i%len(cells)] = nil
 		var texts []string

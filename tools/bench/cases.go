@@ -77,6 +77,11 @@ func timed(label, question string) contender {
 
 var cases = []benchCase{
 	{"people", "people", "components", []contender{{label: bare, script: labels}, {peer: "scipy"}, {peer: "duckdb"}}},
+	{"people-files", "people", "components", []contender{
+		{label: "CSV"}, {label: "Parquet", workload: "people-parquet"},
+		{label: "CSV, with a WHERE that keeps every row", script: "LOAD {} INTO g WHERE weight >= 0; SELECT components"},
+		{label: "Parquet, the same", workload: "people-parquet", script: "LOAD {} INTO g WHERE weight >= 0; SELECT components"},
+	}},
 	{"exact", "rmat20", "components", []contender{{label: bare}, {peer: "cc"}}},
 	{"readme", "rmat20", "components", []contender{
 		{summaries: threeAtOnce, script: load + "SELECT distance(1, 2), mincut, matching, triangles, components"},

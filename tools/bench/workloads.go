@@ -34,6 +34,7 @@ var workloads = map[string]workload{
 	"rmat20":           {"rmat20.el", rmat(20, "")},
 	"rmat20-named":     {"rmat20-named.el", rmat(20, "user_")},
 	"people":           {"people.csv", people(10_000_000)},
+	"people-parquet":   {"people.parquet", asParquet(people(10_000_000))},
 	"people-tenth":     {"people-tenth.csv", people(1_000_000)},
 	"statements":       {"statements.sql", statements(100, 1_000_000)},
 	"statements-large": {"statements-large.sql", statements(100_000, 1_000_000)},

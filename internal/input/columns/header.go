@@ -156,12 +156,15 @@ func IsLabelledMatrix(header []string, body []text.Row) bool {
 		return false
 	}
 	labels := header[1:]
-	if body[0].Parts > len(header) { // R leaves out the corner
+	if len(body[0].Fields) > len(header) { // R leaves out the corner
 		labels = header
+	}
+	isLabel := func(i int, cell string) bool {
+		return cell == labels[i] || header[0] == "" && len(body) == len(labels) && slices.Contains(labels, cell)
 	}
 	isEntry := func(cell string) bool { return cell == "" || cell == "NA" || text.IsNumber(cell) }
 	for i, row := range body {
-		if i >= len(labels) || row.Parts != len(labels)+1 || row.Field(0) != labels[i] || i < 2 && len(row.Fields) > 1 && !text.All(row.Fields[1:], isEntry) {
+		if i >= len(labels) || len(row.Fields) > len(labels)+1 || row.Parts <= len(labels) || !isLabel(i, row.Field(0)) || i < 2 && len(row.Fields) > 1 && !text.All(row.Fields[1:], isEntry) {
 			return false
 		}
 	}

@@ -114,6 +114,9 @@ func recognize(s text.Sample, o *options.Options) (string, error) {
 			return f.name, nil
 		}
 	}
+	if path.Ext(s.Name) == ".lgl" {
+		return "", text.Unsupported("an LGL file", "save it as NCOL, which is an edge list")
+	}
 	if o.Delimiter == "" && o.Named[role.Src] == "" && document.LooksLikeNodeLink(s.Data) {
 		return "node-link", nil
 	}

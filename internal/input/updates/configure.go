@@ -19,7 +19,11 @@ func (r *Rules) Configure(l *Layout, s text.Sample, o *options.Options, rows []t
 	v := columns.ValuesOf(rows, r.Column)
 	r.charset = s.Charset
 	if r.Decimal = o.Decimal; r.Decimal == 0 {
-		r.Decimal = columns.CommonMark(v[role.Weight])
+		numbers := v[role.Weight]
+		for _, name := range o.Tested() {
+			numbers = append(numbers, text.ColumnOf(rows, columns.IndexFold(l.Headings, name))...)
+		}
+		r.Decimal = columns.CommonMark(numbers)
 	}
 	if r.Decimal == ',' {
 		l.Details = append(l.Details, "decimal commas")

@@ -120,8 +120,13 @@ func (f *filter) holds(c *Chunk, r *Rules, cells *Cells, fields [][]byte) (holds
 			return false, err
 		}
 	}
-	if holds, err = c.condition.Holds(c.cells); holds || err != nil {
-		return err == nil, err
+	if holds, err = c.condition.Holds(c.cells); err != nil {
+		if known, ok := err.(*problem.Error); ok {
+			err = problem.Try(problem.New("WHERE fails: %s", known.Cause), "give null='...' for a spelling that means an empty field, or on_error='skip' to pass over such rows")
+		}
+		return false, err
+	} else if holds {
+		return true, nil
 	}
 	c.Filtered++
 	if slices.Contains(c.cells, nil) && len(cells[role.Src]) > 0 && (r.record || len(cells[role.Dst]) > 0) {

@@ -148,6 +148,7 @@ func (t *table) sample(o *options.Options) (rows []text.Row) {
 	}
 	endsKnown := o.Records || o.Columns != nil || o.Named[role.Src] != "" && o.Named[role.Dst] != ""
 	var scratch []byte
+	var first block
 	for i, name := range t.names {
 		isNamed := columns.IndexFold(o.NamedColumns(), name) >= 0 || i < len(o.Columns)
 		if len(t.starts) == 0 || !isNamed && !columns.MayHaveRole(name) && t.types[i] != value.TimeType && (endsKnown || i >= mostColumns) {
@@ -156,7 +157,7 @@ func (t *table) sample(o *options.Options) (rows []text.Row) {
 		wanted := make([]bool, len(t.names))
 		wanted[i] = true
 		guard(t.format, func() error {
-			return t.read(group, wanted, t.newBlock, func(b *block) bool {
+			return t.read(group, wanted, func() *block { return t.renew(&first) }, func(b *block) bool {
 				for row := range min(b.rows, text.SampleRows) {
 					if row == len(rows) {
 						rows = append(rows, text.Row{Fields: make([]string, len(t.names)), Parts: len(t.names)})
@@ -171,9 +172,10 @@ func (t *table) sample(o *options.Options) (rows []text.Row) {
 	return rows
 }
 
-func (t *table) newBlock() *block { return t.renew(&block{columns: make([]column, len(t.names))}) }
-
 func (t *table) renew(b *block) *block {
+	if b.columns == nil {
+		b.columns = make([]column, len(t.names))
+	}
 	for i := range b.columns {
 		b.columns[i].reset(t.types[i])
 	}

@@ -25,10 +25,11 @@ import (
 // leaf is a column of single values.
 type leaf struct {
 	*format.SchemaElement
-	index   int   // among all of the file's leaves
-	defined uint8 // the level of a value that is not NULL
-	kind    value.Type
-	add     func(c *column, v *values, i int)
+	index    int   // among all of the file's leaves
+	defined  uint8 // the level of a value that is not NULL
+	kind     value.Type
+	isString bool
+	add      func(c *column, v *values, i int)
 }
 
 func readFooter(whole *io.SectionReader) (*format.FileMetaData, error) {
@@ -71,6 +72,7 @@ func findLeaves(t *table, schema []format.SchemaElement) (leaves []leaf) {
 		default:
 			l := leaf{SchemaElement: element, index: index, defined: defined}
 			l.kind, l.add = meaning(element)
+			_, l.isString = annotation(element).(*format.StringType)
 			leaves, t.names, t.types = append(leaves, l), append(t.names, strings.Join(path[1:], ".")), append(t.types, l.kind)
 		}
 		index++
@@ -92,22 +94,29 @@ func openParquet(t *table, whole *io.SectionReader) error {
 	if rows != metadata.NumRows {
 		return fmt.Errorf("its groups have %d rows, and it claims %d", rows, metadata.NumRows)
 	}
+	var spare spares[struct {
+		columns []pages
+		packed  []byte
+	}]
 	t.read = func(number int, wanted []bool, next func() *block, yield func(*block) bool) error {
-		group, readers := &metadata.RowGroups[number], make([]*pages, len(leaves))
+		group, buffers := &metadata.RowGroups[number], spare.take()
+		defer spare.give(buffers)
+		if buffers.columns == nil {
+			buffers.columns = make([]pages, len(leaves))
+		}
 		for i := range leaves {
 			if wanted[i] {
-				readers[i] = openPages(whole, &leaves[i], &group.Columns[leaves[i].index].MetaData)
-				defer readers[i].close()
+				buffers.columns[i].open(whole, &leaves[i], &group.Columns[leaves[i].index].MetaData, &buffers.packed)
 			}
 		}
 		for left := group.NumRows; left > 0; left -= blockRows {
 			b := next()
 			b.rows = int(min(left, blockRows))
-			for i, r := range readers {
-				if r == nil {
+			for i := range leaves {
+				if !wanted[i] {
 					continue
 				}
-				if err := r.read(&b.columns[i], b.rows); err != nil {
+				if err := buffers.columns[i].read(&b.columns[i], b.rows); err != nil {
 					return fmt.Errorf("column %s: %w", text.Shown(t.names[i]), err)
 				}
 			}

@@ -30,35 +30,32 @@ const maxValues = 1 << 24
 type pages struct {
 	*leaf
 	codec          format.CompressionCodec
-	in             *bufio.Reader
+	in             bufio.Reader
 	size           int64 // of all its pages
-	packed, body   []byte
+	packed         *[]byte
+	body           []byte
 	dictionary     values
 	dictionaryBody []byte
 
 	// Of the current page:
 	values          values
+	texts           []byte  // in place of values, the plain strings that are left
 	indexed         bool    // values.ints are places in the dictionary
 	levels          []uint8 // empty if nothing can be NULL
 	row, rows, next int
 }
 
-// sparePages saves each row group from growing its buffers again.
-var sparePages = sync.Pool{New: func() any { return &pages{in: bufio.NewReader(nil)} }}
-
-func openPages(whole *io.SectionReader, l *leaf, chunk *format.ColumnMetaData) *pages {
+// open keeps the buffers of an earlier row group. packed is shared with the group's other columns.
+func (p *pages) open(whole *io.SectionReader, l *leaf, chunk *format.ColumnMetaData, packed *[]byte) {
 	start := chunk.DataPageOffset
 	if at := chunk.DictionaryPageOffset; at > 0 && (at < start || start == 0) {
 		start = at
 	}
-	p := sparePages.Get().(*pages)
+	p.packed = packed
 	p.leaf, p.codec, p.size, p.row, p.rows = l, chunk.Codec, whole.Size()-start, 0, 0
 	p.dictionary.reset()
 	p.in.Reset(io.NewSectionReader(whole, start, p.size))
-	return p
 }
-
-func (p *pages) close() { sparePages.Put(p) }
 
 // read adds the next rows to a column of a block.
 func (p *pages) read(c *column, rows int) error {
@@ -72,6 +69,16 @@ func (p *pages) read(c *column, rows int) error {
 		case p.defined > 0 && p.levels[p.row] < p.defined:
 			c.addNull()
 			continue
+		case p.texts != nil:
+			end := 4 + int(binary.LittleEndian.Uint32(p.texts))
+			if end > len(p.texts) {
+				return errFewValues
+			}
+			if len(c.nulls) == 0 { // guess that the others are as long
+				c.data = slices.Grow(c.data, min(rows*(end-4), len(p.texts)))
+			}
+			c.addText(p.texts[4:end])
+			p.texts = p.texts[end:]
 		case p.indexed:
 			p.add(c, &p.dictionary, int(p.values.ints[p.next]))
 		default:
@@ -84,7 +91,7 @@ func (p *pages) read(c *column, rows int) error {
 
 func (p *pages) nextPage() error {
 	var header format.PageHeader
-	if err := thrift.NewDecoder(new(thrift.CompactProtocol).NewReader(p.in)).Decode(&header); err != nil {
+	if err := thrift.NewDecoder(new(thrift.CompactProtocol).NewReader(&p.in)).Decode(&header); err != nil {
 		return fmt.Errorf("a page lacks its header: %w", err)
 	}
 	size := int(header.UncompressedPageSize)
@@ -93,26 +100,23 @@ func (p *pages) nextPage() error {
 	} else if max(size, int(header.CompressedPageSize)) > maxBytes {
 		return errLarge
 	}
-	p.packed = slices.Grow(p.packed[:0], int(header.CompressedPageSize))[:header.CompressedPageSize]
-	if _, err := io.ReadFull(p.in, p.packed); err != nil {
+	packed := resize(p.packed, int(header.CompressedPageSize))
+	if _, err := io.ReadFull(&p.in, packed); err != nil {
 		return err
 	}
-	if header.CRC != 0 && uint32(header.CRC) != crc32.ChecksumIEEE(p.packed) {
+	if header.CRC != 0 && uint32(header.CRC) != crc32.ChecksumIEEE(packed) {
 		return errors.New("a page does not match its checksum")
 	}
 	switch header.Type {
 	case format.DictionaryPage:
-		body, err := unpack(p.codec, &p.dictionaryBody, p.packed, size)
-		if p.codec == format.Uncompressed {
-			body = bytes.Clone(body)
-		}
+		body, err := unpack(p.codec, &p.dictionaryBody, packed, size)
 		if err != nil {
 			return err
 		}
 		return p.dictionary.decode(p.SchemaElement, format.Plain, body, int(header.DictionaryPageHeader.V.NumValues))
 	case format.DataPage:
 		page := &header.DataPageHeader.V
-		body, err := unpack(p.codec, &p.body, p.packed, size)
+		body, err := unpack(p.codec, &p.body, packed, size)
 		if err != nil {
 			return err
 		}
@@ -131,11 +135,11 @@ func (p *pages) nextPage() error {
 		if page.IsCompressed.Valid && !page.IsCompressed.V {
 			codec = format.Uncompressed
 		}
-		body, err := unpack(codec, &p.body, p.packed[before:], size-before)
+		body, err := unpack(codec, &p.body, packed[before:], size-before)
 		if err != nil {
 			return err
 		}
-		return p.decode(page.Encoding, p.packed[page.RepetitionLevelsByteLength:before], body, int(page.NumValues))
+		return p.decode(page.Encoding, packed[page.RepetitionLevelsByteLength:before], body, int(page.NumValues))
 	}
 	return nil
 }
@@ -152,6 +156,10 @@ func (p *pages) decode(encoding format.Encoding, levels, body []byte, rows int) 
 		present = bytes.Count(p.levels, []byte{p.defined})
 	}
 	p.row, p.rows, p.next, p.indexed = 0, rows, 0, encoding == format.PlainDictionary || encoding == format.RLEDictionary
+	if p.texts = nil; encoding == format.Plain && p.isString {
+		p.texts = body
+		return nil
+	}
 	if p.indexed && present > 0 {
 		p.values.ints, err = decodeRuns(p.values.ints[:0], body[1:], int(body[0]), present)
 		return err
@@ -164,13 +172,19 @@ var zstdPages = sync.OnceValue(func() *zstd.Decoder {
 	return decoder
 })
 
-// unpack gives just the bytes that a page claims, in buffer unless they are not compressed.
-func unpack(codec format.CompressionCodec, buffer *[]byte, packed []byte, size int) (body []byte, err error) {
-	if codec == format.Uncompressed || size == 0 {
-		return packed[:size:len(packed)], nil
+// resize leaves some room, since the pages of a column differ a little in size.
+func resize(buffer *[]byte, size int) []byte {
+	if cap(*buffer) < size {
+		*buffer = make([]byte, size+size/16)
 	}
-	*buffer = slices.Grow((*buffer)[:0], size)
-	body = (*buffer)[:size:size]
+	return (*buffer)[:size:size]
+}
+
+// unpack gives at most the bytes that a page claims, in buffer.
+func unpack(codec format.CompressionCodec, buffer *[]byte, packed []byte, size int) (body []byte, err error) {
+	if body = resize(buffer, size); codec == format.Uncompressed || size == 0 {
+		return body[:copy(body, packed)], nil
+	}
 	var in io.Reader
 	switch codec {
 	case format.Snappy:

@@ -87,7 +87,7 @@ func useHeader(l *updates.Layout, t *Table, body []text.Row, o *options.Options)
 	if !a.HasEnds() {
 		err := a.NoEnds("this looks like a header, but it does not say which columns are the two ends of an edge")
 		if len(t.header) > 3 && t.header[0] == "" && text.All(body, func(row text.Row) bool { return text.All(row.Fields[1:], text.IsNumber) }) {
-			err.Remedy += "; give format='matrix' if it is an adjacency matrix"
+			err.Remedy = "give format='matrix' if it is an adjacency matrix, or else " + err.Remedy
 		}
 		err.Remedy += "; give header=false if it is an edge"
 		return err

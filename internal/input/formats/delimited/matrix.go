@@ -28,11 +28,19 @@ type matrix struct {
 
 func matrixLayout(l *updates.Layout, t *Table, s text.Sample, rows []text.Row, o *options.Options) (*updates.Layout, error) {
 	m := &matrix{Syntax: t.Syntax, decimal: o.Decimal, nulls: append([]string{"", "NA"}, o.Nulls...), apart: o.Prefix[0] != o.Prefix[1], waiting: map[[2]string]float64{}}
+	for len(rows) > 2 && len(rows[0].Fields) == 1 && rows[0].Fields[0] != "0" && rows[len(rows)-1].Parts > 2 { // a title
+		rows, l.Start = rows[1:], rows[1].At
+	}
 	top, last := rows[0], rows[len(rows)-1]
 	isLabel := func(cell string) bool { return !text.IsNumber(cell) && !slices.Contains(m.nulls[1:], cell) }
 	if o.Header == options.Yes || o.Header == options.Unset && (slices.ContainsFunc(top.Fields[1:], isLabel) || top.Fields[0] == "" ||
 		top.Parts < last.Parts || s.Whole && len(rows) == top.Parts+1 || columns.IsLabelledMatrix(top.Fields, rows[1:])) {
-		m.labels, l.Start = top.Fields, top.Next
+		var header text.Buffer // the sample's fields have been made UTF-8, and the rows' labels have not
+		m.Attributes, l.Start = false, top.Next
+		m.Split(&header, s.Data, top.At)
+		for _, label := range header.Fields[:min(len(top.Fields), len(header.Fields))] {
+			m.labels = append(m.labels, string(label))
+		}
 		if m.labelled = top.Parts < last.Parts; !m.labelled && (top.Fields[0] == "" || isLabel(last.Field(0)) || columns.IsLabelledMatrix(top.Fields, rows[1:])) {
 			m.labels, m.labelled = m.labels[1:], true
 		}
@@ -60,7 +68,11 @@ func (m *matrix) read(in io.Reader, out *updates.Writer) error {
 			out.Vertex([]byte(label))
 		}
 	}
-	row, square := 0, m.labelled
+	isColumn := map[string]bool{}
+	for _, label := range m.labels {
+		isColumn[label] = true
+	}
+	row, shared := 0, 0
 	err := out.EachLine(in, m.start, func(line []byte) error {
 		if len(bytes.Trim(line, " \t"+m.Delimiter)) == 0 || m.IsComment(line, 0) {
 			return nil
@@ -68,22 +80,29 @@ func (m *matrix) read(in io.Reader, out *updates.Writer) error {
 		if _, err := m.Split(&fields, line, 0); err != nil {
 			return err
 		}
-		square = square && row < len(m.labels) && string(fields.Fields[0]) == m.labels[row]
-		row++
+		if row++; isColumn[string(fields.Fields[0])] {
+			shared++
+		}
 		return m.readRow(out, fields.Fields, row-1)
 	})
-	if err == nil && square && !m.apart {
-		return updates.CountError(int64(len(m.labels)), int64(row), "row")
-	}
-	if err == nil && !m.labelled && row != len(m.labels) && !m.apart {
+	switch {
+	case err != nil || m.apart:
+	case !m.labelled && row != len(m.labels):
 		return m.notSquare()
+	case m.labelled && shared == row:
+		if err := updates.CountError(int64(len(m.labels)), int64(row), "row"); err != nil {
+			return problem.Try(err.(*problem.Error), "it may be truncated; %s", twoSpaces)
+		}
+	case m.labelled && shared > 0:
+		out.Warn("only some labels of the rows are labels of columns too, and each of those became one vertex; %s", twoSpaces)
 	}
 	return err
 }
 
+const twoSpaces = "give src_prefix='r' and dst_prefix='c' if its rows and its columns are different things"
+
 func (m *matrix) notSquare() error {
-	return problem.Try(problem.New("the matrix has %s, and another number of rows", value.Counted(len(m.labels), "column")),
-		"give src_prefix='r' and dst_prefix='c' if its rows and its columns are different things")
+	return problem.Try(problem.New("the matrix has %s, and another number of rows", value.Counted(len(m.labels), "column")), twoSpaces)
 }
 
 func (m *matrix) readRow(out *updates.Writer, entries [][]byte, row int) error {
@@ -97,6 +116,9 @@ func (m *matrix) readRow(out *updates.Writer, entries [][]byte, row int) error {
 		return m.notSquare()
 	default:
 		src = m.labels[row]
+	}
+	for len(entries) > len(m.labels) && len(entries[len(entries)-1]) == 0 {
+		entries = entries[:len(entries)-1]
 	}
 	if len(entries) != len(m.labels) {
 		return problem.New("the row has %s, and the matrix has %s", value.Counted(len(entries), "value"), value.Counted(len(m.labels), "column"))
@@ -118,7 +140,7 @@ func (m *matrix) readRow(out *updates.Writer, entries [][]byte, row int) error {
 			delete(m.waiting, mirror)
 			continue
 		}
-		if !m.apart && i >= row {
+		if !m.apart {
 			m.waiting[[2]string{src, dst}] = weight
 		}
 		out.Attribute("weight", strconv.AppendFloat(nil, weight, 'g', -1, 64))

@@ -16,15 +16,17 @@ import (
 // nodeLink reads a JSON document with a list of nodes and one of links, as networkx, D3,
 // Cytoscape.js, graphology, vis and the JSON Graph Format have them.
 type nodeLink struct {
-	out      *updates.Writer
-	nodes    *nodes
-	decoder  *json.Decoder
-	in       text.Rationed
-	read     int64
-	lineEnds []int64  // of the text that has been read and not decoded
-	ids      []string // of the nodes, in order, since a link may give their places
-	textIDs  bool     // every id is a string
-	lists    int      // of links
+	out               *updates.Writer
+	nodes             *nodes
+	decoder           *json.Decoder
+	in                text.Rationed
+	read              int64
+	lineEnds          []int64  // of the text that has been read and not decoded
+	ids               []string // of the nodes, in order, since a link may give their places
+	textIDs           bool     // every id is a string
+	inString, escaped bool
+	inNaN             int
+	lists             int // of links
 }
 
 var (
@@ -88,6 +90,7 @@ func NodeLink(in io.Reader, out *updates.Writer) error {
 func (n *nodeLink) Read(p []byte) (int, error) {
 	size, err := n.in.Read(p)
 	for i, b := range p[:size] {
+		p[i] = n.withoutNaN(b)
 		if b == '\n' && len(n.lineEnds) < text.SampleSize {
 			n.lineEnds = append(n.lineEnds, n.read+int64(i))
 		} else if b == '\n' {
@@ -96,6 +99,21 @@ func (n *nodeLink) Read(p []byte) (int, error) {
 	}
 	n.read += int64(size)
 	return size, err
+}
+
+// withoutNaN turns the NaN that Python writes into an empty string of the same length.
+func (n *nodeLink) withoutNaN(b byte) byte {
+	switch {
+	case n.escaped:
+		n.escaped = false
+	case n.inString:
+		n.inString, n.escaped = b != '"', b == '\\'
+	case b == "NaN"[n.inNaN]:
+		b, n.inNaN = `"" `[n.inNaN], (n.inNaN+1)%3
+	default:
+		n.inString, n.inNaN = b == '"', 0
+	}
+	return b
 }
 
 func (n *nodeLink) step() {
