@@ -30,11 +30,20 @@ func afterNextCycle(do func()) {
 }
 
 func retune() {
-	heap := []metrics.Sample{{Name: "/gc/heap/live:bytes"}, {Name: "/gc/scan/heap:bytes"}}
+	heap := []metrics.Sample{{Name: "/gc/heap/live:bytes"}, {Name: "/gc/scan/heap:bytes"}, {Name: "/memory/classes/heap/free:bytes"}}
 	metrics.Read(heap)
 	debug.SetGCPercent(collectorPercent(heap[0].Value.Uint64(), heap[1].Value.Uint64()))
+	// The gaps that a large LOAD leaves are too small for the arrays of the next question. Giving
+	// them back costs page faults if they are wanted after all, so it waits for the heap to grow again.
+	if live, free := heap[0].Value.Uint64(), heap[2].Value.Uint64(); live > max(256<<20, releasedAt+releasedAt/4) && free > live/8 {
+		releasedAt = live
+		debug.FreeOSMemory()
+	}
 	afterNextCycle(retune)
 }
+
+// releasedAt is the size of the live heap when free memory was last given back.
+var releasedAt uint64
 
 // collectorPercent is how much garbage may gather, as a percentage of the live heap.
 // Go's default lets the heap double. A large heap here is mostly arrays without pointers,
