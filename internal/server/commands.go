@@ -35,14 +35,15 @@ func (s *statement) compileCommand(verb string, w *words) (err error) {
 			t.savepoint, t.wroteEarlier, t.wrote = name, t.wroteEarlier || t.wrote, false
 			return nil
 		}
-	case "release", "listen", "unlisten", "close": // watches notify without LISTEN
+	case "close":
+		s.compileClose(w)
+	case "release", "listen", "unlisten": // watches notify without LISTEN
 		_ = w.accept("savepoint") || w.accept("*")
 		w.value()
 		s.own = func(*portal) error { return nil }
 	case "deallocate":
 		w.accept("prepare")
-		all := w.accept("all")
-		name, _ := w.value()
+		all, name := w.accept("all"), w.name()
 		s.own = func(p *portal) error { p.conn.deallocate(name, all); return nil }
 	case "discard":
 		if s.tag, s.own = "DISCARD ALL", discard; !w.accept("all") {
@@ -121,6 +122,9 @@ func (c *conn) deallocate(name string, all bool) {
 func discard(p *portal) error {
 	p.conn.deallocate("", true)
 	p.conn.resetSettings()
+	for _, cursor := range p.conn.portals {
+		cursor.held = false
+	}
 	return p.call(&ast.Unwatch{}, &engine.Session{OnMessage: func(engine.Message) {}})
 }
 

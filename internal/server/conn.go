@@ -83,7 +83,7 @@ func (c *conn) serve() {
 		}
 		c.session = c.server.db.Link().Connect(&engine.Session{OnResult: c.queueRows, OnMessage: c.queueMessage}, min(c.server.config.StatementTimeout, watchTime))
 		defer c.session.Close()
-		defer c.closePortals()
+		defer c.closePortals(true)
 		return c.converse()
 	}()
 	c.raw.SetWriteDeadline(time.Now().Add(graceTime))
@@ -155,7 +155,7 @@ func (c *conn) ready() error {
 	status := byte('T')
 	if c.skipping = false; !c.transaction.open {
 		status = 'I'
-		c.closePortals()
+		c.closePortals(false)
 	}
 	c.writing.Lock()
 	c.out = append(c.alerts.take(c.out), 'Z', 0, 0, 0, 5, status)

@@ -36,7 +36,7 @@ func (s *statement) compileCopy(w *words) error {
 		case depth == 0 && w.accept("from", "stdin"):
 			return s.compileCopyIn(&source, w)
 		case depth == 0 && w.accept("to", "stdout"):
-			s.copied = func(params []any) (ast.Statement, error) { return copiedQuery(s.text[:end], start, params) }
+			s.inner = func(params []any) (ast.Statement, error) { return copiedQuery(s.text[:end], start, params) }
 			format, err := copyOptions(w)
 			if err == nil && format.load != nil {
 				err = problem.At(format.load[0].Pos, "COPY ... TO STDOUT has no option %s", format.load[0].Name)

@@ -1,9 +1,6 @@
 package server
 
 import (
-	"context"
-	"errors"
-	"iter"
 	"slices"
 
 	"github.com/jackc/pgx/v5/pgproto3"
@@ -83,9 +80,6 @@ func (c *conn) bind(m *pgproto3.Bind) error {
 		}
 		size += len(data)
 	}
-	if len(c.portals) >= maxPortals || c.held+size > maxHeld {
-		return errTooMuchKept
-	}
 	bound := s.parsed
 	if len(params) > 0 && bound != nil {
 		var err error
@@ -101,9 +95,19 @@ func (c *conn) bind(m *pgproto3.Bind) error {
 	}
 	p := c.newPortal(s)
 	p.bound, p.formats, p.size = bound, m.ResultFormatCodes, size
-	c.portals[m.DestinationPortal] = p
-	c.held += size
+	if err := c.keep(m.DestinationPortal, p); err != nil {
+		return err
+	}
 	c.send(&pgproto3.BindComplete{})
+	return nil
+}
+
+func (c *conn) keep(name string, p *portal) error {
+	if len(c.portals) >= maxPortals || c.held+p.size > maxHeld {
+		return errTooMuchKept
+	}
+	c.portals[name] = p
+	c.held += p.size
 	return nil
 }
 
@@ -159,59 +163,6 @@ func (c *conn) execute(m *pgproto3.Execute) error {
 	return err
 }
 
-var errSuspended = errors.New("suspended")
-
-// run sends the rest of the statement's rows, or at most limit of them if that is positive.
-func (p *portal) run(limit int64) (err error) {
-	if p.count, p.limit = 0, limit; p.done || p.empty() {
-		p.complete()
-		return nil
-	}
-	defer p.conn.supervise(p.stop)()
-	if p.resume == nil && limit > 0 && p.columns != nil {
-		p.resume, p.abandon = iter.Pull(func(yield func(error) bool) {
-			p.pause = yield
-			yield(p.work())
-		})
-	}
-	if p.resume != nil {
-		err, _ = p.resume()
-	} else {
-		err = p.work()
-	}
-	switch {
-	case err == errSuspended:
-		p.conn.send(&pgproto3.PortalSuspended{})
-	case err == nil:
-		p.done = true
-		p.complete()
-	case p.ctx.Err() != nil && err != errGone:
-		return context.Cause(p.ctx)
-	default:
-		return err
-	}
-	return nil
-}
-
-// row sends one row, first waiting for the next Execute if this one has had all that it asked for.
-func (p *portal) row(cells []any) (err error) {
-	if p.limit > 0 && p.count == p.limit && !p.pause(errSuspended) {
-		return errCancelled
-	}
-	c := p.conn
-	p.count++
-	if c.out, err = appendRow(c.out, cells, p.columns, p.formats); err == nil && len(c.out) >= sendSize {
-		err = c.flush()
-	}
-	return err
-}
-
-func (p *portal) close() {
-	if p.stop(errCancelled); p.abandon != nil {
-		p.abandon()
-	}
-}
-
 func (c *conn) close(m *pgproto3.Close) error {
 	if m.ObjectType == 'S' {
 		c.dropStatement(m.Name)
@@ -230,8 +181,10 @@ func (c *conn) dropPortal(name string) {
 	}
 }
 
-func (c *conn) closePortals() {
-	for name := range c.portals {
-		c.dropPortal(name)
+func (c *conn) closePortals(heldToo bool) {
+	for name, p := range c.portals {
+		if heldToo || !p.held {
+			c.dropPortal(name)
+		}
 	}
 }

@@ -280,6 +280,7 @@ func FuzzMessages(f *testing.F) {
 
 func FuzzStatements(f *testing.F) {
 	for _, sql := range []string{
+		"DECLARE c NO SCROLL CURSOR WITH HOLD FOR SELECT * FROM g.vertices; FETCH FORWARD 1 FROM c; CLOSE ALL",
 		"SET SESSION TIME ZONE E'a\\tb', -1; RESET ALL; SHOW TRANSACTION ISOLATION LEVEL", "BEGIN READ ONLY; SAVEPOINT a; ROLLBACK TO a; DEALLOCATE ALL",
 		`COPY g (src, "dst") TO STDOUT WITH (FORMAT csv, HEADER, FORCE_QUOTE *)`, "COPY (SELECT 1) TO STDOUT BINARY; COPY g FROM STDIN NULL AS ''",
 		`SELECT current_setting('timezone') AS a, pg_catalog.version(); SELECT t.oid, (1) "b" FROM pg_type t`,

@@ -200,6 +200,25 @@ func TestAPortalKeepsItsStateAndHoldsUpNoWriter(t *testing.T) {
 		&pgproto3.Parse{Query: "-- nothing"}, &pgproto3.Bind{}, &pgproto3.Describe{ObjectType: 'P'}, &pgproto3.Execute{})
 }
 
+func TestCursors(t *testing.T) {
+	c := start(t, Config{}).connect()
+	c.chain(5000)
+	c.exec("BEGIN; DECLARE Edges NO SCROLL CURSOR FOR SELECT src, weight FROM g.edges")
+	c.exec(`DECLARE "Kept" CURSOR WITH HOLD FOR SELECT $1`, "it")
+	c.expect("[[0 1] [1 1]]", "FETCH FORWARD 2 FROM edges")
+	c.exec("DELETE EDGE (2, 3)")
+	c.expect("[[2 1]]", "FETCH edges", pgx.QueryExecModeSimpleProtocol)
+	if tags := c.exec("FETCH ALL IN edges") + c.exec("FETCH NEXT FROM edges"); tags != "FETCH 4997FETCH 0" {
+		t.Error(tags)
+	}
+	c.exec("COMMIT")
+	c.refuse("34000", "FETCH edges")
+	c.expect("[[it]]", `FETCH "Kept"`)
+	c.refuse("34000", `CLOSE "Kept"; FETCH "Kept"`)
+	c.refuse("42601", "DECLARE c CURSOR FOR DROP STREAM g")
+	c.refuse("57014", "SET statement_timeout = 50; DECLARE c CURSOR FOR "+endless+"; FETCH c")
+}
+
 func TestBinaryNumerics(t *testing.T) {
 	types := start(t, Config{}).connect().TypeMap()
 	for _, text := range []string{"0", "7", "-12345.678", "0.00001", "100000000", "123456789012345678901234567890"} {

@@ -4,15 +4,12 @@ import (
 	"context"
 	"errors"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 	"unicode/utf8"
 
 	"github.com/jackc/pgx/v5/pgproto3"
 
-	"github.com/edgewise/edgewise/engine"
-	"github.com/edgewise/edgewise/internal/footer"
 	"github.com/edgewise/edgewise/internal/link"
 	"github.com/edgewise/edgewise/internal/sql/ast"
 	"github.com/edgewise/edgewise/parser"
@@ -25,30 +22,13 @@ type statement struct {
 	text   string
 	parsed ast.Statement                             // for the engine
 	own    func(*portal) error                       // for the server itself, such as SET; it may use parsed
-	copied func(params []any) (ast.Statement, error) // parses the query of a COPY ... TO STDOUT
+	inner  func(params []any) (ast.Statement, error) // parses the query within a COPY ... TO STDOUT or a DECLARE
+	cursor string                                    // that a FETCH reads
 	tag    string                                    // of CommandComplete, without a count
 
 	columns    []link.Column // nil if it gives no rows
 	described  bool
 	paramTypes []uint32
-}
-
-// portal is a statement with its parameters, on its way through a run.
-type portal struct {
-	*statement
-	conn    *conn
-	ctx     context.Context
-	stop    context.CancelCauseFunc
-	bound   ast.Statement // parsed, with the values of the parameters
-	formats []int16       // of the columns, as Bind gave them
-	count   int64         // for CommandComplete
-	size    int           // bytes that it holds
-	done    bool
-	// Set only while it is read in parts:
-	limit   int64
-	pause   func(error) bool
-	resume  func() (error, bool)
-	abandon func()
 }
 
 // query runs the statements of a Query message. As in PostgreSQL, none runs if one does not parse.
@@ -104,12 +84,16 @@ func (c *conn) compile(text string, paramTypes []uint32) (s *statement, err erro
 	switch verb {
 	case "copy":
 		err = s.compileCopy(w)
+	case "declare":
+		err = s.compileDeclare(w)
+	case "fetch":
+		err = s.compileFetch(w)
 	case "select":
 		s.compileCatalog(w)
 	default:
 		err = s.compileCommand(verb, w)
 	}
-	if err == nil && (s.own == nil || s.copied != nil) {
+	if err == nil && (s.own == nil || s.inner != nil) {
 		s.parsed, err = s.parse(standIns(paramTypes))
 	}
 	s.described = s.own != nil || s.parsed == nil
@@ -129,15 +113,20 @@ func standIns(oids []uint32) []any {
 
 // parse reads the engine's part of the statement.
 func (s *statement) parse(params []any) (ast.Statement, error) {
-	if s.copied != nil {
-		return s.copied(params)
+	if s.inner != nil {
+		return s.inner(params)
 	}
 	return parser.ParseUntyped(s.text, params)
 }
 
 // findColumns asks the engine once, so that a prepared statement keeps the types that its client was told.
 func (c *conn) findColumns(s *statement, bound ast.Statement) (err error) {
-	if !s.described {
+	if s.cursor != "" {
+		if c.portals[s.cursor] == nil {
+			return noPortal(s.cursor)
+		}
+		s.columns = c.portals[s.cursor].columns
+	} else if !s.described {
 		s.columns, err = c.columnsOf(bound, s.text)
 		s.described = err == nil
 	}
@@ -156,102 +145,4 @@ func (c *conn) columnsOf(bound ast.Statement, text string) ([]link.Column, error
 		return nil, errTooWide
 	}
 	return columns, explain(err, ruleError, text)
-}
-
-func (c *conn) newPortal(s *statement) *portal {
-	p := &portal{statement: s, conn: c, bound: s.parsed}
-	p.ctx, p.stop = context.WithCancelCause(context.Background())
-	return p
-}
-
-// work runs the statement from start to end.
-func (p *portal) work() error {
-	switch {
-	case p.own != nil:
-		return p.own(p)
-	case p.columns != nil:
-		return p.call(p.bound, &engine.Session{OnResult: p.page(p.columns, p.row)})
-	}
-	return p.call(p.bound, &engine.Session{})
-}
-
-func (p *portal) request(parsed ast.Statement) link.Call {
-	c := p.conn
-	return link.Call{Statement: parsed, ReadOnly: c.user == readerName || c.transaction.readOnly || c.settings.readOnly}
-}
-
-// call has the engine run a statement.
-func (p *portal) call(parsed ast.Statement, out *engine.Session) error {
-	c := p.conn
-	if out.OnMessage == nil {
-		out.OnMessage = p.message
-	}
-	if p.pause == nil { // or other messages are read while it waits
-		defer c.listenForHangUp()()
-	}
-	err := c.session.Execute(p.ctx, p.request(parsed), out)
-	if load, ok := parsed.(*ast.Load); link.Writes(parsed) && (err == nil || ok && load.Follow) {
-		c.transaction.wrote = true
-	}
-	if refusal, ok := errors.AsType[*failure](err); ok {
-		return refusal
-	} else if errors.Is(err, errGone) {
-		return errGone
-	}
-	return explain(err, dataError, p.text)
-}
-
-// page returns the function that passes a result's rows to each, and its footer to the client.
-func (p *portal) page(columns []link.Column, each func([]any) error) func(*engine.Result) error {
-	return func(result *engine.Result) error {
-		if len(result.Columns) != len(columns) {
-			return fail("0A000", "cached plan must not change result type").try("prepare the statement again")
-		}
-		for _, row := range result.Rows {
-			if err := each(row); err != nil {
-				return err
-			}
-		}
-		if p.conn.settings.level <= engine.Notice {
-			for _, line := range footer.Lines(p.conn.advice.Fresh(result.Answers)) {
-				p.conn.send(notice(engine.Notice, line))
-			}
-		}
-		return p.ctx.Err()
-	}
-}
-
-// message takes a count from a status such as "INSERT 2", and makes a notice of what a tag cannot hold.
-func (p *portal) message(m engine.Message) {
-	if m.Level == engine.Status {
-		rest, tagged := strings.CutPrefix(m.Text, p.tag+" ")
-		first, _, more := strings.Cut(rest, " ")
-		p.count, _ = strconv.ParseInt(strings.ReplaceAll(first, ",", ""), 10, 64)
-		if tagged && !more || m.Text == p.tag {
-			return
-		}
-	}
-	p.tell(max(m.Level, engine.Notice), m.Text)
-}
-
-func (p *portal) tell(level engine.Level, text string) {
-	if level >= p.conn.settings.level {
-		p.conn.send(notice(level, text))
-	}
-}
-
-func (p *portal) complete() {
-	tag := p.tag
-	switch {
-	case p.empty():
-		p.conn.send(&pgproto3.EmptyQueryResponse{})
-		return
-	case tag == "INSERT":
-		tag += " 0 " + strconv.FormatInt(p.count, 10)
-	case tag == "DELETE" || tag == "COPY":
-		tag += " " + strconv.FormatInt(p.count, 10)
-	case p.columns != nil && tag != "SHOW":
-		tag = "SELECT " + strconv.FormatInt(p.count, 10)
-	}
-	p.conn.send(&pgproto3.CommandComplete{CommandTag: []byte(tag)})
 }

@@ -79,6 +79,15 @@ func (w *words) value() (text string, ok bool) {
 	return text, true
 }
 
+// name reads the name of a cursor or a prepared statement, which is in lower case unless it is quoted. It is empty if none comes.
+func (w *words) name() string {
+	if w.token.Kind == lexer.Word {
+		return w.next()
+	}
+	name, _ := w.value()
+	return name
+}
+
 func (w *words) expected(what string) error {
 	return problem.At(w.token.Start, "expected %s", what)
 }

@@ -36,6 +36,11 @@ frame = pandas.read_sql("SELECT component, size, size / 2.0 AS half FROM h.compo
 assert frame["size"].tolist() == [2, 3] and [str(t) for t in frame.dtypes[1:]] == ["int64", "float64"], frame.dtypes
 assert set(pandas.read_sql("SELECT * FROM g.vertices", db)["vertex"]) == {"ann", odd, "-7"}
 
+with db.cursor("large") as streamed:
+    streamed.itersize = 2
+    streamed.execute("SELECT vertex FROM h.vertices")
+    assert [vertex for vertex, in streamed] == ["1", "2", "3", "4", "5"]
+
 try:
     cursor.execute("SELECT * FROM nothing.edges")
     sys.exit("an unknown stream was accepted")
