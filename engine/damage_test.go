@@ -125,7 +125,7 @@ func TestEveryFailedStepOfALongRecordLeavesWhatWasAcknowledged(t *testing.T) {
 	if graphtest.Runs(0, 1) == 0 {
 		t.Skip("this is one of the long tests")
 	}
-	failEachStep(t, largeGraph(t), []string{"LOAD " + file(t, strings.Repeat("1 2\n3 4\n", smallLoad/2+1)), "INSERT EDGE (7, 'new')"})
+	failEachStep(t, largeGraph(t), 3, []string{"LOAD " + file(t, strings.Repeat("1 2\n3 4\n", smallLoad/2+1)), "INSERT EDGE (7, 'new')"})
 }
 
 // unpacked returns the bytes of a file, and those of every zstd frame in it.

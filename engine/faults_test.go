@@ -41,7 +41,7 @@ func contents(t testing.TB, db *DB) string {
 
 // failEachStep runs the statements once for each step of the disk, which fails alone, with the next
 // few, or with all that follow. A database that never fails and takes only what was acknowledged is the model.
-func failEachStep(t *testing.T, files map[string][]byte, statements []string) {
+func failEachStep(t *testing.T, files map[string][]byte, seeds int, statements []string) {
 	models := map[string]string{}
 	model := func(taken []string) string {
 		script := strings.Join(taken, ";")
@@ -56,7 +56,7 @@ func failEachStep(t *testing.T, files map[string][]byte, statements []string) {
 		return models[script]
 	}
 	unknowns := 0
-	for seed := range graphtest.Runs(3, 60) {
+	for seed := range seeds {
 		for step := 0; ; step++ {
 			simulated := simulate(t, 1000*seed+step, files)
 			simulated.Fail(step, []int{1, 2 + step%4, math.MaxInt32}[seed%3])
@@ -111,7 +111,7 @@ func failEachStep(t *testing.T, files map[string][]byte, statements []string) {
 }
 
 func TestEveryFailedStepLeavesWhatWasAcknowledged(t *testing.T) {
-	failEachStep(t, nil, []string{
+	failEachStep(t, nil, graphtest.Runs(3, 60), []string{
 		"CREATE STREAM g WITH SPANNER",
 		"LOAD " + file(t, randomEdges(1, 50, 200)) + " INTO g",
 		"INSERT EDGE ('a', 'b') INTO g",
