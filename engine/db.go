@@ -9,6 +9,7 @@ import (
 	"maps"
 	"runtime"
 	"slices"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -170,9 +171,12 @@ func (db *DB) runAs(ctx context.Context, state *sessionState, sql string, sessio
 		params = session.Params
 	}
 	for start := 0; start < len(sql); {
-		length, complete := parser.Split(sql[start:])
-		if !complete {
-			length = len(sql) - start
+		length := len(sql) - start
+		// Most calls have one statement, and need no search for its end.
+		if semicolon := strings.IndexByte(sql[start:], ';'); 0 <= semicolon && semicolon < length-1 {
+			if first, complete := parser.Split(sql[start:]); complete {
+				length = first
+			}
 		}
 		text := sql[start : start+length]
 		statement, err := parser.ParseWith(text, params)

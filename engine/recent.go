@@ -18,7 +18,7 @@ const recentQueries = 8
 func (r *run) prepareRecent(sel *ast.Select) (*prepared, error) {
 	name, plain := onlyAsks(sel)
 	e := r.lookup(name)
-	if !plain || e == nil || r.refuseDamaged(name) != nil {
+	if !plain || e == nil || len(r.damaged) > 0 {
 		return r.prepare(sel)
 	}
 	at := slices.IndexFunc(e.recent, func(p *prepared) bool { return asksAlike(p.source, sel) })

@@ -124,6 +124,7 @@ var refusals = []struct{ text, message string }{
 	{"SELECT a > ▸ALL (SELECT 1)", "ALL before a subquery is not supported"},
 	{"SELECT (a ▸USING EXACT, b)", "just before a ')'"},
 	{"SELECT a FROM g THRESHOLD ▸'high'", "finite number"},
+	{"SELECT string_agg(a, ',' ▸ORDER BY a)", "inside a function is not supported"},
 	{"SELECT ▸$1", "has no value"},
 	{"DELETE VERTEX ▸SELECT a FROM t", "in parentheses"},
 	{"SELECT sum(a) ▸OVER (ORDER BY a) FROM g", "(OVER) is not supported"},

@@ -31,11 +31,8 @@ func (p *parser) acceptComma() bool {
 	return found
 }
 
-var joinWords = map[string]bool{"JOIN": true, "INNER": true, "LEFT": true, "CROSS": true}
-
 func (p *parser) atJoin(t lexer.Token) bool {
-	_, found := lookUp(p, joinWords, t)
-	return found
+	return p.is(t, "JOIN") || p.is(t, "INNER") || p.is(t, "LEFT") || p.is(t, "CROSS")
 }
 
 func (p *parser) join(before int) ast.Source {

@@ -116,8 +116,10 @@ func (p *parser) syntaxRemedy(read []term, before term, culprit lexer.Token) str
 	switch {
 	case p.is(before.Token, "IS") || before.class == notClass && len(read) > 1 && p.is(read[len(read)-2].Token, "IS"):
 		return "IS takes NULL, TRUE or FALSE; compare other values with ="
+	case p.is(culprit, "ORDER") && len(open) > 0:
+		return "ORDER BY inside a function is not supported: sort the rows in a subquery, as in FROM (SELECT ... ORDER BY x)"
 	case p.is(before.Token, "IN"):
-		return "IN takes a list in parentheses"
+		return "IN takes a list or a query, in parentheses"
 	case isOneOf(before.Token, "GROUP ORDER"):
 		return "write " + strings.ToUpper(p.spelling(before.Token)) + " BY"
 	case before.class == asClass || before.class == dotClass:

@@ -93,6 +93,17 @@ var classOf = func() map[string]class {
 	return table
 }()
 
+// classOfMark is classOf for symbols of one byte, which are half of a small query.
+var classOfMark = func() (table [256]class) {
+	for mark := range table {
+		c, found := classOf[string(rune(mark))]
+		if table[mark] = c; !found {
+			table[mark] = strayClass
+		}
+	}
+	return table
+}()
+
 func (c class) startsClause() bool { return orderClass <= c && c <= lastClauseClass }
 
 func (c class) endsItem() bool {
@@ -111,6 +122,8 @@ func (p *parser) classify(previous class, nesting int) class {
 		return nameClass
 	case kind == lexer.String || kind == lexer.Number || kind == lexer.Parameter:
 		return literalClass
+	case kind == lexer.Symbol && p.token.End == p.token.Start+1:
+		return classOfMark[p.text[p.token.Start]]
 	}
 	if c, found := lookUp(p, classOf, p.token); found {
 		return c

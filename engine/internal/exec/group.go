@@ -118,7 +118,7 @@ func (p *Program) distinct(node *plan.Node) operator {
 	}
 }
 
-// set holds the distinct rows of an operator, which has so many columns.
+// set holds the distinct rows of an operator.
 func (a *account) set(run operator) (*index, error) {
 	found := &index{heads: make([]int32, 1)}
 	var groups []int32

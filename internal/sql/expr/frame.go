@@ -67,14 +67,3 @@ func (v *Value) Column(b *batch.Batch) (batch.Column, error) {
 	column := v.vector(&v.frame)
 	return column, v.err
 }
-
-// Cell computes a value that reads no column.
-func (v *Value) Cell() (any, error) {
-	column, err := v.Column(oneEmptyRow)
-	if err != nil {
-		return nil, err
-	}
-	return column.Cell(0), nil
-}
-
-var oneEmptyRow = &batch.Batch{Len: 1}
