@@ -17,6 +17,7 @@ import (
 	"github.com/apache/arrow-go/v18/arrow/ipc"
 	"github.com/apache/arrow-go/v18/arrow/memory"
 
+	"github.com/edgewise/edgewise/internal/base/problem"
 	"github.com/edgewise/edgewise/internal/input/source"
 	"github.com/edgewise/edgewise/internal/sql/value"
 )
@@ -158,6 +159,18 @@ func TestFolders(t *testing.T) {
 	os.Mkdir(filepath.Join(folder, "_delta_log"), 0o700)
 	_, err = source.Resolve(folder, "")
 	checkError(t, err, "Delta")
+}
+
+func TestEveryWordOfAFileMayClaimTooMuch(t *testing.T) {
+	for _, file := range []string{arrowFile(t, false), arrowFile(t, true)} {
+		for at := 0; at+4 < len(file); at += 4 {
+			r := newRecorder()
+			_, err := Read(t.Context(), Request{Stdin: strings.NewReader(file[:at] + "\xff\xff\xff\x7f" + file[at+4:]), Names: r.dict}, r.apply)
+			if _, explained := err.(*problem.Error); err != nil && !explained {
+				t.Fatalf("at %d, an error of type %T: %v", at, err, err)
+			}
+		}
+	}
 }
 
 func FuzzParquet(f *testing.F) {

@@ -20,10 +20,16 @@ type recordBatches interface {
 	Read() (arrow.RecordBatch, error)
 }
 
+func isArrowFile(whole io.ReaderAt) bool {
+	magic := make([]byte, len(ipc.Magic))
+	whole.ReadAt(magic, 0)
+	return bytes.Equal(magic, ipc.Magic)
+}
+
 func openBatches(whole *io.SectionReader) (recordBatches, error) {
 	limits := []ipc.Option{ipc.WithAllocator(&allocator{}), ipc.WithBodySizeLimit(maxBytes), ipc.WithMetadataSizeLimit(text.MaxToken)}
-	in, magic := io.NewSectionReader(whole, 0, whole.Size()), make([]byte, len(ipc.Magic))
-	if in.ReadAt(magic, 0); bytes.Equal(magic, ipc.Magic) {
+	in := io.NewSectionReader(whole, 0, whole.Size())
+	if isArrowFile(in) {
 		return ipc.NewFileReader(in, limits...)
 	}
 	return ipc.NewReader(bufio.NewReader(in), limits...)
@@ -31,6 +37,7 @@ func openBatches(whole *io.SectionReader) (recordBatches, error) {
 
 // openArrow makes one group of the whole file, since a batch may use the dictionaries of those before it.
 func openArrow(t *table, whole *io.SectionReader) error {
+	checkArrow(whole, isArrowFile(whole))
 	in, err := openBatches(whole)
 	if err != nil {
 		return err
