@@ -55,7 +55,7 @@ func (p *prepared) plan(r *run) (err error) {
 	p.run, p.usual, p.entries = r, r.current, nil
 	p.catalog = catalog{prepared: p}
 	p.catalog.known = p.catalog.room[:0]
-	if p.Query, err = planner.Select(p.source, &p.catalog); err != nil {
+	if p.Query, err = planner.Select(p.source, &plan.Stream{Catalog: &p.catalog}); err != nil {
 		return err
 	}
 	if p.Stream != nil {

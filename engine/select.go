@@ -44,7 +44,7 @@ func (r *run) explain(s *ast.Explain) error {
 	if err != nil {
 		return err
 	}
-	columns, rows := planner.Explain(p.Query)
+	columns, rows := planner.Explain(p.Query, p.Stream)
 	return r.deliver(&Result{Columns: columns, Rows: rows})
 }
 

@@ -11,8 +11,8 @@ import (
 
 // Explain returns, for each question of a planned query, the summary that was
 // chosen, those next in line, and why each other one lost. A query of tables
-// then has a row for each operator, whose choice is "step".
-func Explain(query *plan.Query) (columns []string, rows [][]any) {
+// then has a row for each operator, whose choice is "step". Each question knows its own stream.
+func Explain(query *plan.Query, _ *plan.Stream) (columns []string, rows [][]any) {
 	for _, ask := range query.Asks {
 		item := ask.String()
 		for place, c := range ask.Line {

@@ -1,7 +1,6 @@
 package planner
 
 import (
-	"errors"
 	"slices"
 	"strings"
 	"testing"
@@ -36,13 +35,6 @@ func streamWith(t *testing.T, declarations string) *plan.Stream {
 	return stream
 }
 
-// oneStream is a catalog in which every name means one stream.
-type oneStream struct{ stream *plan.Stream }
-
-func (c oneStream) Stream(string) *plan.Stream                    { return c.stream }
-func (oneStream) NoStream(ast.Name) error                         { return errors.ErrUnsupported }
-func (oneStream) File(ast.File, []ast.Option) (*plan.File, error) { return nil, errors.ErrUnsupported }
-
 func TestTheLineIsByGuaranteeThenCost(t *testing.T) {
 	for _, c := range []struct{ declarations, damaged, query, want string }{
 		{"SPANNER, SKETCH CONNECTIVITY, CONNECTIVITY", "", "components", "CONNECTIVITY, SKETCH CONNECTIVITY, SPANNER"},
@@ -63,7 +55,7 @@ func TestTheLineIsByGuaranteeThenCost(t *testing.T) {
 		for _, candidate := range stream.Candidates {
 			candidate.Damaged = candidate.Label == c.damaged
 		}
-		query, err := Select(parse[*ast.Select](t, "SELECT "+c.query), oneStream{stream})
+		query, err := Select(parse[*ast.Select](t, "SELECT "+c.query), stream)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -78,7 +70,7 @@ func TestTheLineIsByGuaranteeThenCost(t *testing.T) {
 }
 
 func TestAQuestionIsAskedOnce(t *testing.T) {
-	query, err := Select(parse[*ast.Select](t, "SELECT distance(7, 'a'), lower_bound(distance('7', 'a')), distance(007, 'a')"), oneStream{streamWith(t, "SPANNER")})
+	query, err := Select(parse[*ast.Select](t, "SELECT distance(7, 'a'), lower_bound(distance('7', 'a')), distance(007, 'a')"), streamWith(t, "SPANNER"))
 	if err != nil || len(query.Asks) != 2 || len(query.Columns) != 3 {
 		t.Errorf("got %+v, %v", query, err)
 	}

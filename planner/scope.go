@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"strings"
 
+	"github.com/edgewise/edgewise/internal/base/problem"
 	"github.com/edgewise/edgewise/internal/sql/ast"
 	"github.com/edgewise/edgewise/internal/sql/plan"
 )
@@ -91,4 +92,17 @@ func (b *block) checkScopeWasUsed() {
 	if stream := b.catalog.Stream(""); stream != nil {
 		b.scope(stream, b.clauses, b.sel.Items[0].Expr.Pos)
 	}
+}
+
+// oneStream is a catalog in which every name means one stream, or none.
+type oneStream struct{ stream *plan.Stream }
+
+func (c oneStream) Stream(string) *plan.Stream { return c.stream }
+
+func (oneStream) NoStream(name ast.Name) error {
+	return problem.At(name.Pos, "there is no stream %s", name.Text)
+}
+
+func (oneStream) File(file ast.File, _ []ast.Option) (*plan.File, error) {
+	return nil, problem.At(file.Pos, "there is no file to read")
 }

@@ -13,8 +13,8 @@ import (
 	"github.com/edgewise/edgewise/internal/sql/value"
 )
 
-// Select plans a query.
-func Select(sel *ast.Select, catalog plan.Catalog) (query *plan.Query, err error) {
+// Select plans a query of a stream, or of all that its Catalog has. The stream is nil if there is none to ask.
+func Select(sel *ast.Select, stream *plan.Stream) (query *plan.Query, err error) {
 	defer func() {
 		switch reason := recover().(type) {
 		case nil:
@@ -24,7 +24,10 @@ func Select(sel *ast.Select, catalog plan.Catalog) (query *plan.Query, err error
 			panic(reason)
 		}
 	}()
-	p := &planner{catalog: catalog}
+	p := &planner{catalog: oneStream{stream}}
+	if stream != nil && stream.Catalog != nil {
+		p.catalog = stream.Catalog
+	}
 	top := p.block(sel, nil, nil)
 	query = &p.query
 	query.Subquery, query.Headings = top.result, make([]string, len(top.items))

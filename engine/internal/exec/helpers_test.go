@@ -101,7 +101,7 @@ func (f files) compile(text string) (*Program, error) {
 	if sel.From == nil && f["t"].columns != nil {
 		sel.From = []ast.Source{{File: &ast.File{Path: "t"}}}
 	}
-	query, err := planner.Select(sel, f)
+	query, err := planner.Select(sel, &plan.Stream{Catalog: f})
 	if err != nil {
 		return nil, err
 	}

@@ -122,7 +122,6 @@ type members struct {
 	*index
 	account
 	hasNull bool
-	cells   []any
 }
 
 func (p *Program) in(e *ast.Expr, sub *plan.Subquery, shared *sharedQuery) expr.Leaf {

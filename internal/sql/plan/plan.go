@@ -21,6 +21,8 @@ type Stream struct {
 	HasReserve bool
 	// Vertices and Edges say about how large its tables are.
 	Vertices, Edges int64
+	// Catalog, if it is set, gives a query its streams and files, in the place of this one stream.
+	Catalog Catalog
 }
 
 // Candidate is a summary that questions can be routed to.
