@@ -42,9 +42,6 @@ type Rules struct {
 	scan     *scan
 }
 
-// Rule gives access to the rules that a decoder embeds.
-func (r *Rules) Rule() *Rules { return r }
-
 // Plain reports whether a row is just an edge between the names that it holds, so that a fast path may read it.
 func (r *Rules) Plain() bool { return r.filter == nil && r.PlainInRange() }
 

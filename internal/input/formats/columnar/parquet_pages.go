@@ -155,6 +155,7 @@ func (p *pages) decode(encoding format.Encoding, levels, body []byte, rows int) 
 		}
 		present = bytes.Count(p.levels, []byte{p.defined})
 	}
+	//lint:ignore SA1019 Spark and DuckDB still write the older name
 	p.row, p.rows, p.next, p.indexed = 0, rows, 0, encoding == format.PlainDictionary || encoding == format.RLEDictionary
 	if p.texts = nil; encoding == format.Plain && p.isString {
 		p.texts = body
