@@ -36,6 +36,7 @@ func (db *DB) Apply(ctx context.Context, streamName string, updates []Update) er
 			return problem.New("update %d: %w", i, err)
 		}
 	}
+	defer db.deliverNow(ctx, true)
 	return problem.Place(-1, db.locked(ctx, &db.own, nil, func(r *run) error {
 		e, err := r.findWritable(ast.Name{Text: streamName, Pos: -1})
 		if err != nil {
