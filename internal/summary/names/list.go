@@ -2,6 +2,7 @@ package names
 
 import (
 	"slices"
+	"unsafe"
 
 	"github.com/edgewise/edgewise/internal/base/memory"
 )
@@ -45,11 +46,25 @@ func (l *list) at(id uint32) Packed {
 func (l *list) gather(to []Packed, ids []uint32) []Packed {
 	from := len(to)
 	to = slices.Grow(to, len(ids))[:from+len(ids)]
+	if len(l.full) > 0 && l.full[0].ends != nil { // where each name lies is then a miss of its own
+		for i, id := range ids {
+			to[from+i] = l.placeOf(id)
+		}
+		prefetchNames(to[from:])
+	}
 	for i, id := range ids {
 		to[from+i] = l.at(id)
 	}
 	prefetchNames(to[from:])
 	return to
+}
+
+// placeOf returns the bytes that say where a name lies, without reading them.
+func (l *list) placeOf(id uint32) []byte {
+	if number := int(id / pageSize); number < len(l.full) && l.full[number].ends != nil {
+		return unsafe.Slice((*byte)(unsafe.Pointer(&l.full[number].ends[id%pageSize])), 8)
+	}
+	return l.at(id)
 }
 
 func (l *list) add(name Packed) {

@@ -40,13 +40,14 @@ type plainRows struct {
 	delimiter, other byte   // either may part the fields
 	first, count     uint32 // the numbers that name a vertex
 	marked           bool
+	unfiltered       bool // no condition on the weight can leave a row out
 }
 
 func (t *Table) plainRowsOf(c *updates.Chunk) *plainRows {
 	if t.paths == (paths{}) || t.Tagged || c.Tracing {
 		return nil
 	}
-	p := &plainRows{data: c.Data, delimiter: t.Delimiter[0], other: t.Delimiter[0], count: names.MaxNumber + 1}
+	p := &plainRows{data: c.Data, delimiter: t.Delimiter[0], other: t.Delimiter[0], count: names.MaxNumber + 1, unfiltered: t.Plain()}
 	if t.Delimiter == text.Blanks {
 		p.other = '\t'
 	}
@@ -167,11 +168,11 @@ func (t *Table) plainRow(c *updates.Chunk, p *plainRows, start int) (next int) {
 		if weight, err = text.ParseWeight(amount, t.Decimal); err != nil {
 			return 0
 		}
-		if kind = updates.WithWeight; (weight < t.Lightest || weight > t.Heaviest) && !t.Plain() {
+		if kind = updates.WithWeight; (weight < t.Lightest || weight > t.Heaviest) && !p.unfiltered {
 			c.Records, c.Filtered = c.Records+1, c.Filtered+1
 			return int(at)
 		}
-	} else if !t.Plain() {
+	} else if !p.unfiltered {
 		return 0
 	}
 	if c.At = start; op == update.Insert {
