@@ -55,7 +55,7 @@ func runFile(t *testing.T, db *engine.DB, name string) string {
 		for _, warning := range result.Warnings {
 			fmt.Fprintln(&text, "warning:", warning)
 		}
-		if len(result.Answers) == 1 && result.Answers[0].Value == nil {
+		if len(result.Answers) == 0 || len(result.Answers) == 1 && result.Answers[0].Value == nil {
 			fmt.Fprintln(&text, result.Rows)
 		}
 	}
@@ -63,8 +63,7 @@ func runFile(t *testing.T, db *engine.DB, name string) string {
 }
 
 func TestEveryStoredFormatOpensAndContinues(t *testing.T) {
-	stored, _ := filepath.Glob("testdata/format*")
-	for format := 1; format <= len(stored); format++ {
+	for format := 1; format <= codec.Format; format++ {
 		t.Run(fmt.Sprint(format), func(t *testing.T) {
 			t.Chdir(filepath.Join("testdata", fmt.Sprint("format", format)))
 			isNew := *storeFormat && format == codec.Format
@@ -100,8 +99,11 @@ func TestAFormat1StreamKeepsItsReserveAndMergesWithANewOne(t *testing.T) {
 }
 
 func storeNewFormat(t *testing.T) {
-	if _, err := os.Stat("streams.db"); err == nil {
+	if _, err := os.Stat("answers.txt"); err == nil {
 		t.Fatal("this format is already stored")
+	}
+	if _, err := os.Stat("streams.db"); err == nil {
+		return // feeds store whole paths, so it may have been made in a folder of no consequence
 	}
 	db, err := engine.Open(engine.Options{Path: "streams.db", Seed: 1})
 	if err != nil {
