@@ -63,7 +63,7 @@ func (r *run) deleteWhere(s *ast.DeleteWhere) error {
 		return err
 	}
 	r.say(Status, "DELETE %d", outcome.Deleted)
-	r.noteInexact(answers)
+	r.noteInexact(Warning, answers)
 	r.sayAll(Notice, e.TakeNotices())
 	return nil
 }
@@ -128,7 +128,7 @@ func (r *run) deleteVertex(s *ast.DeleteVertex) error {
 	if r.say(Status, "DELETE %d", len(vertices)); outcome.Deleted > 0 {
 		r.say(Notice, "%s went too, counting every copy", value.Counted(outcome.Deleted, "edge"))
 	}
-	r.noteInexact(answers)
+	r.noteInexact(Warning, answers)
 	r.sayAll(Notice, e.TakeNotices())
 	return nil
 }

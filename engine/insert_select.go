@@ -9,6 +9,7 @@ import (
 
 	"github.com/edgewise/edgewise/engine/internal/stream"
 	"github.com/edgewise/edgewise/internal/base/problem"
+	"github.com/edgewise/edgewise/internal/input"
 	"github.com/edgewise/edgewise/internal/sql/ast"
 	"github.com/edgewise/edgewise/internal/sql/batch"
 	"github.com/edgewise/edgewise/internal/sql/expr"
@@ -105,6 +106,7 @@ type inserter struct {
 	src, dst, weight, time int // places in a row, or -1
 	answers                []Answer
 	rows, newNames         int64
+	oldNames               int
 	pending                update.Batch
 	interner               interner
 }
@@ -113,7 +115,7 @@ type inserter struct {
 const insertBatch = 1 << 16
 
 func (r *run) newInserter(e *entry, p *prepared, columns []string, vertices bool) (*inserter, error) {
-	in := &inserter{query: p, weight: -1, time: -1, interner: interner{dict: e.Names()}}
+	in := &inserter{query: p, weight: -1, time: -1, oldNames: e.Names().Len(), interner: interner{dict: e.Names()}}
 	in.loader = &loader{run: r, entry: e, firstName: e.Names().Len(), before: r.limitedBytes(e), produce: in.produce}
 	has := value.Counted(len(p.Columns), "column")
 	switch {
@@ -125,12 +127,33 @@ func (r *run) newInserter(e *entry, p *prepared, columns []string, vertices bool
 		return nil, problem.Try(problem.New("an edge takes 2 to 4 values, and this query has %s", has), "select src, dst, and then any weight and time")
 	case columns == nil:
 		columns = []string{"src", "dst", "weight", "time"}[:len(p.Columns)]
+		in.doubtOrder(columns)
 	case len(columns) != len(p.Columns):
 		return nil, problem.Try(problem.New("%d columns are listed, and this query has %s", len(columns), has), "select %s", strings.Join(columns, ", "))
 	}
 	in.src, in.dst = slices.Index(columns, "src"), slices.Index(columns, "dst")
 	in.weight, in.time = slices.Index(columns, "weight"), slices.Index(columns, "time")
 	return in, nil
+}
+
+// doubtOrder warns of a column whose name says one thing and whose place another, as SELECT * of a file may have.
+func (in *inserter) doubtOrder(roles []string) {
+	for at, name := range in.query.columns() {
+		var fits bool
+		switch strings.ToLower(name) {
+		case "src", "dst", "source", "target":
+			fits = at < 2
+		case "weight", "time":
+			fits = strings.EqualFold(name, roles[at])
+		default:
+			continue
+		}
+		if !fits {
+			in.say(Warning, "the column %s was taken as %s, by its place; select %s in that order, or write AS %[2]s if it is meant",
+				name, roles[at], strings.Join(roles, ", "))
+			return
+		}
+	}
 }
 
 func (in *inserter) produce(apply func(*update.Batch) error) (err error) {
@@ -203,6 +226,12 @@ func (in *inserter) finish() {
 	if loops := in.outcome.Loops; loops > 0 {
 		in.say(Notice, "%s added no edge, only a vertex", value.Counted(loops, "self-loop"))
 	}
-	in.noteInexact(in.answers)
+	if in.query.openNulls {
+		if marks := input.MissingMarks(in.entry.Names(), in.oldNames); marks != nil {
+			in.say(Warning, "%s became the name of a vertex, and joins all the rows that have it; if it means an empty field, give the file null=%s and leave those rows out with WHERE, or else null=''",
+				strings.Join(marks, ", "), value.Quote(strings.Join(marks, ",")))
+		}
+	}
+	in.noteInexact(Warning, in.answers)
 	in.sayAll(Notice, in.entry.TakeNotices())
 }

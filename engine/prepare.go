@@ -25,6 +25,7 @@ type prepared struct {
 	entries    []*entry // all that it asks
 	usual      *entry   // the one in use when it was written
 	readsFiles bool
+	openNulls  bool // a file of its does not say which spellings mean an empty field
 
 	// frozen chooses the streams that it reads snapshots of, as they may change while it runs.
 	frozen func(*entry) bool
@@ -125,10 +126,11 @@ func (r *run) evaluateBatches(p *prepared, emit executor.Sink) ([]Answer, error)
 }
 
 // noteInexact tells of the answers behind rows that have no footer, as those that are stored.
-func (r *run) noteInexact(answers []Answer) {
+// A stream that they change goes on to call its answers exact, so that takes a Warning.
+func (r *run) noteInexact(level Level, answers []Answer) {
 	for _, a := range answers {
 		if a.Guarantee != summary.Exact.String() {
-			r.say(Notice, "%s is not exact: its guarantee is %s, from %s", a.Name, a.Guarantee, a.Source)
+			r.say(level, "%s is not exact: its guarantee is %s, from %s", a.Name, a.Guarantee, a.Source)
 		}
 	}
 }

@@ -65,6 +65,7 @@ func (c *catalog) File(file ast.File, options []ast.Option) (*plan.File, error) 
 		return nil, err
 	}
 	p.readsFiles = true
+	p.openNulls = p.openNulls || !request.Options.NullsGiven
 	opened := &plan.File{Path: file.Path}
 	for i, name := range table.Columns {
 		opened.Columns = append(opened.Columns, plan.Column{Name: name, Type: table.Types[i]})

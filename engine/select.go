@@ -82,6 +82,6 @@ func (r *run) copyRows(s *ast.Copy) error {
 		return err
 	}
 	r.say(Status, "COPY %d", count)
-	r.noteInexact(answers)
+	r.noteInexact(Notice, answers)
 	return nil
 }

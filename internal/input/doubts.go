@@ -11,6 +11,7 @@ import (
 	"github.com/edgewise/edgewise/internal/input/role"
 	"github.com/edgewise/edgewise/internal/input/text"
 	"github.com/edgewise/edgewise/internal/sql/value"
+	"github.com/edgewise/edgewise/internal/summary/names"
 	"github.com/edgewise/edgewise/internal/summary/update"
 )
 
@@ -21,6 +22,16 @@ var (
 	// A key has no reason to be any of these either.
 	missingKeys = slices.Concat(missingMarks, strings.Fields(`none na nil unknown Unknown UNKNOWN - -- ? 0 -1`))
 )
+
+// MissingMarks lists the names in dict, from the id first on, that often stand for an empty field.
+func MissingMarks(dict *names.Dict, first int) (found []string) {
+	for _, mark := range missingMarks {
+		if id, ok := dict.Lookup(mark); ok && int(id) >= first {
+			found = append(found, mark)
+		}
+	}
+	return found
+}
 
 func (l *load) isNew(name string) bool {
 	id, ok := l.Names.Lookup(name)

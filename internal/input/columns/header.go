@@ -135,6 +135,10 @@ func (g *Guesses) doubtFirstRow(row text.Row) {
 // DoubtHeaderless warns if the first row is words that never come again, and are unlike the rows below.
 func (g *Guesses) DoubtHeaderless(rows []text.Row) {
 	first := rows[0].Fields
+	if numbersColumns(rows) {
+		g.doubtFirstRow(rows[0])
+		return
+	}
 	if len(rows) < 2 || len(first) < 2 || len(first[0])+len(first[1]) <= 2 || slices.ContainsFunc(first, text.IsNumber) || role.IsSign(first[0]) || recurs(rows, 0, 1) {
 		return
 	}
@@ -148,6 +152,18 @@ func (g *Guesses) DoubtHeaderless(rows []text.Row) {
 	if len(rows) > 2 && looksUnlike(rows, 0) && looksUnlike(rows, 1) || isHeading(first[0]) || isHeading(first[1]) || othersRecur && shapeOf(first[0]) == word {
 		g.doubtFirstRow(rows[0])
 	}
+}
+
+// numbersColumns recognises the 0,1,2 that pandas writes above unnamed columns, if the names below are not such numbers.
+func numbersColumns(rows []text.Row) bool {
+	for i, cell := range rows[0].Fields {
+		if cell != strconv.Itoa(i) {
+			return false
+		}
+	}
+	return len(rows) > 1 && len(rows[0].Fields) > 1 && !slices.ContainsFunc(rows[1:], func(row text.Row) bool {
+		return text.IsNumber(row.Field(0)) || text.IsNumber(row.Field(1))
+	})
 }
 
 // IsLabelledMatrix recognises a table of numbers whose rows and columns have the same names.

@@ -62,7 +62,7 @@ func Compare(a, b any) (int, error) {
 			return x.Compare(y), nil
 		}
 	}
-	return 0, problem.Try(problem.New("cannot compare %s with %s", Describe(a), Describe(b)), "write both as one type, or CAST one of them")
+	return 0, problem.Try(problem.New("cannot compare %s with %s", Describe(a), Describe(b)), "%s", hintFor("write both as one type, or CAST one of them", a, b))
 }
 
 // Equal tests two cells, neither of which is NULL. Two fields are equal only in one spelling,

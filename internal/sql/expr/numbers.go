@@ -10,6 +10,16 @@ import (
 	"github.com/edgewise/edgewise/internal/sql/value"
 )
 
+// hintFor returns usual, unless a cell is text that would be a number but for its comma.
+func hintFor(usual string, cells ...any) string {
+	for _, cell := range cells {
+		if text := value.Text(cell); strings.Contains(text, ",") && value.Field(strings.Replace(text, ",", ".", 1)).Number() != nil {
+			return "if that is a file's decimal comma, give the file decimal=','"
+		}
+	}
+	return usual
+}
+
 // AsNumber returns the int64 or the float64 that a cell is, or acts as.
 func AsNumber(what string, cell any) (any, error) {
 	switch x := cell.(type) {
@@ -19,7 +29,8 @@ func AsNumber(what string, cell any) (any, error) {
 		if number := x.Number(); number != nil {
 			return number, nil
 		}
-		return nil, problem.Try(problem.New("%s takes numbers, not %s", what, Describe(cell)), "leave out such rows with WHERE, or name the spelling with null=")
+		return nil, problem.Try(problem.New("%s takes numbers, not %s", what, Describe(cell)), "%s",
+			hintFor("leave out such rows with WHERE, or name the spelling with null=", cell))
 	}
 	return nil, problem.Try(problem.New("%s takes numbers, not %s", what, Describe(cell)), "convert it with CAST(x AS INTEGER) or CAST(x AS REAL)")
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/edgewise/edgewise/internal/input/role"
 	"github.com/edgewise/edgewise/internal/input/text"
 	"github.com/edgewise/edgewise/internal/input/updates"
+	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary/update"
 )
 
@@ -97,7 +98,23 @@ func doubtPositions(l *updates.Layout, t *Table, rows []text.Row, weights []stri
 		l.Warn("the second column was read as dst, but looks like the kind of link; columns='src,_,dst' reads it so, and columns='src,dst' does not")
 	case text.All(first, columns.IsTime) && !slices.ContainsFunc(first, text.IsNumber), looksLikeTimes(first) && !looksLikeTimes(text.ColumnOf(rows, 1)):
 		l.Warnings = append(l.Warnings, "the first column was read as src, but looks like times; columns='time,src,dst' reads it so")
+	case t.Delimiter != text.Blanks && hasRowNumbers(rows):
+		l.Warn("the first column was read as src, but looks like row numbers; columns='_,src,dst%s' passes over it, and columns='src,dst' does not",
+			strings.Repeat(",weight", min(len(rows[0].Fields)-3, 1)))
 	}
+}
+
+// hasRowNumbers recognises pandas' index before two columns of like names. A path 0,1 1,2 2,3 is no such thing.
+func hasRowNumbers(rows []text.Row) bool {
+	isPath := true
+	for i, row := range rows {
+		src, dst := row.Field(1), row.Field(2)
+		if row.Field(0) != strconv.Itoa(i) || text.IsNumber(src) != text.IsNumber(dst) || value.IsWholeNumber(src) != value.IsWholeNumber(dst) {
+			return false
+		}
+		isPath = isPath && src == strconv.Itoa(i+1)
+	}
+	return len(rows) > 2 && !isPath
 }
 
 // countsTheRest reports whether the first row could be the number of vertices and of the edges below it.
