@@ -59,10 +59,24 @@ func (b *block) word(e *ast.Expr, prefer preference) *ast.Expr {
 			return only(found, e)
 		}
 	}
-	if isFunction {
+	if isFunction && !b.hides(f) {
 		return b.ask(f, e, prefer)
 	}
 	return b.earlierItem(e)
+}
+
+// aboveAliases are the functions whose bare name in the select list never means an alias.
+// The list is closed, so that a new function cannot change what a query means.
+var aboveAliases = []summary.Topic{
+	summary.Vertices, summary.Edges, summary.Components, summary.LargestComponent, summary.Connected, summary.Bipartite,
+	summary.MinCut, summary.WeightedMinCut, summary.AlgebraicConnectivity, summary.Matching, summary.WeightedMatching,
+	summary.MSTWeight, summary.Triangles, summary.Clustering,
+}
+
+// hides says whether an earlier question has taken a function's name as its alias.
+func (b *block) hides(f *summary.Function) bool {
+	at := slices.IndexFunc(b.items, func(item item) bool { return strings.EqualFold(item.Name, string(f.Topic)) })
+	return at >= 0 && b.items[at].Aliased && b.items[at].bound.Kind == ast.Answer && !slices.Contains(aboveAliases, f.Topic)
 }
 
 // item returns the one that has a word as its alias, or else as its heading, as in ORDER BY count.

@@ -54,7 +54,7 @@ func isChangeLog(data []byte) bool {
 	}
 	members, _ := scan.record(nil)
 	c := openEnvelope(members)
-	return c.op.kind == '"' && (c.before.kind == '{' || c.after.kind == '{')
+	return c.op.kind == '"' && len(c.op.value) == 1 && bytes.ContainsAny(c.op.value, "crudtm") && (c.before.kind == '{' || c.after.kind == '{')
 }
 
 // addChange adds both halves of an update, or neither.

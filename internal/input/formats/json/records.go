@@ -185,14 +185,22 @@ func (j *records) pick(c *updates.Chunk, cells *updates.Cells, members []member,
 	return nil
 }
 
-// flatten adds the members of nested objects, under keys such as user.id.
+// flatten adds the members of nested objects, under keys such as user.id. A key that is spelled so outranks the path.
 func flatten(members []member) []member {
 	const deepest = 8
+	spelled := map[string]bool{}
+	for _, m := range members {
+		if bytes.IndexByte(m.key, '.') >= 0 {
+			spelled[text.View(m.key)] = true
+		}
+	}
 	for i := 0; i < len(members) && len(members) < text.MaxFields; i++ {
 		if outer := members[i]; outer.kind == '{' && bytes.Count(outer.key, []byte(".")) < deepest {
 			for _, inner := range outer.members() {
 				inner.key = slices.Concat(outer.key, []byte("."), inner.key)
-				members = append(members, inner)
+				if !spelled[string(inner.key)] {
+					members = append(members, inner)
+				}
 			}
 		}
 	}
