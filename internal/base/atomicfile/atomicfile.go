@@ -54,7 +54,7 @@ func write(d disk, path string, fill func(io.Writer) error) error {
 		err = f.Chmod(old.Mode().Perm())
 	}
 	if err == nil {
-		err = fill(&fileWriter{disk: d, file: f})
+		err = fillFile(d, f, fill)
 	}
 	if err == nil {
 		err = d.Sync(f)
@@ -82,23 +82,6 @@ func writeInPlace(path string, fill func(io.Writer) error) error {
 	}
 	defer f.Close()
 	return Cause(fill(f))
-}
-
-type fileWriter struct {
-	disk             disk
-	file             *os.File
-	written, started int64
-}
-
-// Write has the disk start on a large file early, so that little is left for the sync.
-func (w *fileWriter) Write(p []byte) (int, error) {
-	const stretch = 8 << 20
-	n, err := w.disk.Write(w.file, p)
-	if w.written += int64(n); w.written-w.started >= stretch {
-		startWriteback(w.file, w.started, w.written-w.started)
-		w.started = w.written
-	}
-	return n, err
 }
 
 // SyncFolder makes the name of a new file durable.

@@ -1,8 +1,10 @@
 package atomicfile
 
 import (
+	"bytes"
 	"errors"
 	"io"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"syscall"
@@ -63,6 +65,46 @@ func TestEachFailedStepLeavesAWholeFile(t *testing.T) {
 			t.Fatalf("step %d: got %v", step, err)
 		} else if !failed {
 			return
+		}
+	}
+}
+
+// refusingDisk fails its nth write with an error, and writes none of it.
+type refusingDisk struct {
+	realDisk
+	left *int
+	err  error
+}
+
+func (d refusingDisk) Write(f *os.File, p []byte) (int, error) {
+	if *d.left--; *d.left == 0 {
+		return 0, d.err
+	}
+	return f.Write(p)
+}
+
+func TestALargeFileIsWholeOrAbsent(t *testing.T) {
+	content := make([]byte, cachedStart+2*blockSize+12345)
+	rand.NewChaCha8([32]byte{}).Read(content)
+	// The writes are two to the cache, two blocks, and the tail.
+	for _, c := range []struct {
+		size, failing int
+		err           error
+		whole         bool
+	}{
+		{len(content), 0, nil, true}, {cachedStart, 0, nil, true}, {cachedStart + blockSize, 0, nil, true},
+		{len(content), 3, syscall.EINVAL, true},
+		{len(content), 3, syscall.ENOSPC, false}, {len(content), 4, syscall.ENOSPC, false}, {len(content), 5, syscall.ENOSPC, false},
+	} {
+		path := filepath.Join(t.TempDir(), "file")
+		err := write(refusingDisk{left: &c.failing, err: c.err}, path, func(w io.Writer) error {
+			w.Write(content[:7])
+			w.Write(content[7:c.size]) // a block's failure must be reported even if this is not looked at
+			return nil
+		})
+		got, _ := os.ReadFile(path)
+		if c.whole && (err != nil || !bytes.Equal(got, content[:c.size])) || !c.whole && (!errors.Is(err, c.err) || got != nil) {
+			t.Errorf("%+v: %d bytes, %v", c, len(got), err)
 		}
 	}
 }
