@@ -66,11 +66,18 @@ func (f *Finder) Reset(d *Dict) {
 
 // Code returns a code for a name of at most MaxLength bytes, and does not keep the slice.
 func (f *Finder) Code(name []byte) uint32 {
-	if n, ok := small(view(name)); ok {
+	g := &f.group
+	// A short name that starts with a letter is text. Copying more than its bytes saves a call.
+	if at := len(g.data); uint(len(name)-1) < leastHex-1 && name[0] > '9' && cap(name) >= leastHex && cap(g.data)-at > leastHex {
+		to := g.data[at : at+1+leastHex]
+		to[0], *(*[leastHex]byte)(to[1:]) = textForm, [leastHex]byte(name[:leastHex])
+		g.data = g.data[:at+1+len(name)]
+	} else if n, ok := small(view(name)); ok {
 		return Number(n)
+	} else {
+		g.data = pack(g.data, view(name))
 	}
-	f.group.data = pack(f.group.data, view(name))
-	return f.group.added()
+	return g.added()
 }
 
 // Unresolved is the number of rows, of a batch of this length, that Resolve has not seen.
@@ -126,29 +133,38 @@ func (f *Finder) findGroup(x *index) {
 	g, n := &f.group, f.group.len()
 	g.hashes, f.ids = slices.Grow(g.hashes, n)[:n], slices.Grow(f.ids[:0], n)[:n]
 	ids, likely := f.ids, slices.Grow(f.likely[:0], n)[:n]
-	for i := range ids {
-		g.hashes[i] = hashOf(g.at(i))
-		ids[i] = uint32(g.hashes[i])
+	hashes := g.hashes
+	for i := range hashes {
+		hashes[i] = hashOf(g.at(i))
 	}
-	prefetch(x.slots, ids)
+	candidates(x.slots, x.idMask, hashes, ids)
 	found := 0
-	for i, h := range g.hashes {
-		ids[i], _ = x.candidate(uint32(h), x.mark(h))
-		likely[found] = ids[i]
-		found += int(^ids[i] >> 31)
+	for i, id := range ids {
+		if id+1 > uint32(x.count) { // a name newer than x is in the way
+			id, _ = x.probe(g.at(i), hashes[i])
+			ids[i] = id
+		}
+		likely[found] = id
+		found += int(^id >> 31)
 	}
 	f.likely, f.held = likely, x.gather(f.held[:0], likely[:found])
 	held := f.held
 	for i, id := range ids {
 		name := g.at(i)
 		if id != Dropped {
-			if string(held[0]) != string(name) {
-				id, _ = x.probe(name, g.hashes[i])
+			its := held[0]
+			if held = held[1:]; len(its) == len(name) && name.fitsWords() {
+				a, b, c := name.words()
+				if i, j, k := its.words(); (a^i)|(b^j)|(c^k) == 0 {
+					continue
+				}
+			} else if string(its) == string(name) {
+				continue
 			}
-			held = held[1:]
+			id, _ = x.probe(name, hashes[i])
 		}
 		if ids[i] = id; id == Dropped {
-			ids[i] = f.keep(name, g.hashes[i])
+			ids[i] = f.keep(name, hashes[i])
 		}
 	}
 }

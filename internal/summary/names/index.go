@@ -3,7 +3,9 @@ package names
 import (
 	"hash/maphash"
 	"math/bits"
+	"math/rand/v2"
 	"sync/atomic"
+	"unsafe"
 
 	"github.com/edgewise/edgewise/internal/base/memory"
 )
@@ -26,12 +28,41 @@ const sparsest = 8
 
 // The table's hashes differ from run to run, so that no file can be made to
 // collide in it. Ids and keys do not depend on them.
-var tableSeed = maphash.MakeSeed()
+var (
+	tableSeed = maphash.MakeSeed()
+	secrets   = [...]uint64{rand.Uint64(), rand.Uint64(), rand.Uint64(), rand.Uint64()}
+)
 
 // hash has a name's first slot in its low half, and the bits that go with its id in the other.
 type hash uint64
 
-func hashOf(name Packed) hash { return hash(maphash.Bytes(tableSeed, name)) &^ (bucketSize - 1) }
+// hashOf mixes most names as wyhash does, in a third of the time that calling maphash takes.
+func hashOf(name Packed) hash {
+	var a, b, c uint64
+	switch n := len(name); {
+	case name.fitsWords():
+		a, b, c = name.words()
+	case n >= 4 && n < 8:
+		a, b = uint64(little.Uint32(name)), uint64(little.Uint32(name[n-4:]))
+	default:
+		return hash(maphash.Bytes(tableSeed, name)) &^ (bucketSize - 1)
+	}
+	high, low := bits.Mul64(a^secrets[0], b^secrets[1])
+	high, low = bits.Mul64(high^low^secrets[2]+uint64(len(name)), c^secrets[3])
+	return hash(high^low) &^ (bucketSize - 1)
+}
+
+func (p Packed) fitsWords() bool { return uint(len(p)-8) <= 16 }
+
+// words returns three that overlap, and cover a name that fitsWords.
+func (p Packed) words() (first, middle, last uint64) {
+	at, rest := unsafe.Pointer(unsafe.SliceData(p)), uint(len(p)-8)
+	return word(at, 0), word(at, rest/2), word(at, rest)
+}
+
+func word(at unsafe.Pointer, offset uint) uint64 {
+	return little.Uint64((*[8]byte)(unsafe.Add(at, offset))[:])
+}
 
 func (x *index) mark(h hash) uint32 { return uint32(h>>32) &^ x.idMask }
 
@@ -77,6 +108,18 @@ func (x *index) candidate(i, mark uint32) (id, at uint32) {
 			return id, i
 		}
 		i++
+	}
+}
+
+// candidatesPortably sets each id to that of the first slot, from a hash's own, that is empty or has its mark.
+func candidatesPortably(slots []uint32, idMask uint32, hashes []hash, ids []uint32) {
+	for i, h := range hashes {
+		for at := uint32(h); ; at++ {
+			if entry := atomic.LoadUint32(&slots[at&uint32(len(slots)-1)]); entry == 0 || (entry^uint32(h>>32))&^idMask == 0 {
+				ids[i] = entry&idMask - 1
+				break
+			}
+		}
 	}
 }
 

@@ -41,29 +41,84 @@ next:
 done:
 	RET
 
+// SCAN sets DX to a bit for each slot at AX that is empty or has the mark in X4. X5 has the id mask in each lane.
+#define SCAN \
+	PSHUFD   $0, X4, X4 \
+	POR      X5, X4     \
+	MOVOU    (AX), X0   \
+	MOVOU    16(AX), X1 \
+	PXOR     X2, X2     \
+	PXOR     X3, X3     \
+	PCMPEQL  X0, X2     \
+	PCMPEQL  X1, X3     \
+	POR      X5, X0     \
+	POR      X5, X1     \
+	PCMPEQL  X4, X0     \
+	PCMPEQL  X4, X1     \
+	POR      X2, X0     \
+	POR      X3, X1     \
+	PACKSSLW X1, X0     \
+	PACKSSWB X0, X0     \
+	PMOVMSKB X0, DX     \
+	MOVBLZX  DX, DX
+
 // func scan(slots *[bucketSize]uint32, mark, idMask uint32) uint32
 TEXT ·scan(SB), NOSPLIT, $0-20
-	MOVQ     slots+0(FP), AX
-	MOVL     mark+8(FP), X4
-	MOVL     idMask+12(FP), X5
-	PSHUFD   $0, X4, X4
-	PSHUFD   $0, X5, X5
-	POR      X5, X4
-	MOVOU    (AX), X0
-	MOVOU    16(AX), X1
-	PXOR     X2, X2
-	PXOR     X3, X3
-	PCMPEQL  X0, X2
-	PCMPEQL  X1, X3
-	POR      X5, X0
-	POR      X5, X1
-	PCMPEQL  X4, X0
-	PCMPEQL  X4, X1
-	POR      X2, X0
-	POR      X3, X1
-	PACKSSLW X1, X0
-	PACKSSWB X0, X0
-	PMOVMSKB X0, AX
-	MOVBLZX  AX, AX
-	MOVL     AX, ret+16(FP)
+	MOVQ   slots+0(FP), AX
+	MOVL   mark+8(FP), X4
+	MOVL   idMask+12(FP), X5
+	PSHUFD $0, X5, X5
+	SCAN
+	MOVL   DX, ret+16(FP)
+	RET
+
+#define AHEAD 32
+
+// func candidates(slots []uint32, idMask uint32, hashes []hash, ids []uint32)
+TEXT ·candidates(SB), NOSPLIT, $0-80
+	MOVQ   slots_base+0(FP), R8
+	MOVQ   slots_len+8(FP), R9
+	DECQ   R9
+	MOVL   idMask+24(FP), R10
+	MOVL   R10, X5
+	PSHUFD $0, X5, X5
+	MOVQ   hashes_base+32(FP), SI
+	MOVQ   hashes_len+40(FP), CX
+	MOVQ   ids_base+56(FP), DI
+	MOVQ   $-AHEAD, BX
+
+next:
+	LEAQ       AHEAD(BX), AX
+	CMPQ       AX, CX
+	JGE        fetched
+	MOVL       (SI)(AX*8), AX
+	ANDL       R9, AX
+	PREFETCHT0 (R8)(AX*4)
+	PREFETCHT0 32(R8)(AX*4)
+
+fetched:
+	TESTQ BX, BX
+	JL    step
+	CMPQ  BX, CX
+	JGE   done
+	MOVL  (SI)(BX*8), R11
+
+bucket:
+	ANDL  R9, R11
+	LEAQ  (R8)(R11*4), AX
+	ADDL  $8, R11
+	MOVL  4(SI)(BX*8), X4
+	SCAN
+	BSFL  DX, DX
+	JZ    bucket
+	MOVL  (AX)(DX*4), DX
+	ANDL  R10, DX
+	DECL  DX
+	MOVL  DX, (DI)(BX*4)
+
+step:
+	INCQ BX
+	JMP  next
+
+done:
 	RET

@@ -28,4 +28,12 @@ func scan(slots *[bucketSize]uint32, mark, idMask uint32) uint32 {
 	return scanPortably(slots, mark, idMask)
 }
 
+func candidates(slots []uint32, idMask uint32, hashes []hash, ids []uint32) {
+	for i, h := range hashes {
+		ids[i] = uint32(h)
+	}
+	prefetch(slots, ids[:len(hashes)])
+	candidatesPortably(slots, idMask, hashes, ids)
+}
+
 func store(entry *uint32, value uint32) { atomic.StoreUint32(entry, value) }

@@ -44,10 +44,12 @@ const (
 func pack(to []byte, name string) []byte {
 	text := bytesOf(name)
 	if len(text) == uuidLength && text[8] == '-' && text[13] == '-' && text[18] == '-' && text[23] == '-' {
-		if packed, ok := packUUID(to, (*[uuidLength]byte)(text), uuidForm, lowerGap); ok {
+		packed := slices.Grow(to, 17)[:len(to)+17]
+		form, body := &packed[len(to)], (*[16]byte)(packed[len(to)+1:])
+		if *form = uuidForm; readUUID(body, (*[uuidLength]byte)(text), lowerGap) {
 			return packed
 		}
-		if packed, ok := packUUID(to, (*[uuidLength]byte)(text), upperUUIDForm, upperGap); ok {
+		if *form = upperUUIDForm; readUUID(body, (*[uuidLength]byte)(text), upperGap) {
 			return packed
 		}
 	} else if value.IsWholeNumber(name) {
@@ -110,14 +112,6 @@ func small(name string) (n uint32, ok bool) {
 }
 
 var little = binary.LittleEndian
-
-func packUUID(to []byte, text *[uuidLength]byte, form byte, gap uint64) ([]byte, bool) {
-	a, wrongA := readHex(little.Uint64(text[:]), gap)
-	b, wrongB := readHex(uint64(little.Uint32(text[9:]))|uint64(little.Uint32(text[14:]))<<32, gap)
-	c, wrongC := readHex(uint64(little.Uint32(text[19:]))|uint64(little.Uint32(text[24:]))<<32, gap)
-	d, wrongD := readHex(little.Uint64(text[28:]), gap)
-	return little.AppendUint64(little.AppendUint64(append(to, form), a|b<<32), c|d<<32), wrongA|wrongB|wrongC|wrongD == 0
-}
 
 // packHex takes an even number of digits, at least eight.
 func packHex(to, digits []byte, form byte, gap uint64) ([]byte, bool) {
@@ -187,20 +181,6 @@ func (p Packed) String() string {
 	}
 	var buffer [64]byte
 	return string(p.Append(buffer[:0]))
-}
-
-func appendUUID(to []byte, body *[16]byte, gap uint64) []byte {
-	to = slices.Grow(to, uuidLength)[:len(to)+uuidLength]
-	text := (*[uuidLength]byte)(to[len(to)-uuidLength:])
-	b, c := spellHex(little.Uint32(body[4:]), gap), spellHex(little.Uint32(body[8:]), gap)
-	little.PutUint64(text[:], spellHex(little.Uint32(body[:]), gap))
-	little.PutUint32(text[9:], uint32(b))
-	little.PutUint32(text[14:], uint32(b>>32))
-	little.PutUint32(text[19:], uint32(c))
-	little.PutUint32(text[24:], uint32(c>>32))
-	little.PutUint64(text[28:], spellHex(little.Uint32(body[12:]), gap))
-	text[8], text[13], text[18], text[23] = '-', '-', '-', '-'
-	return to
 }
 
 func appendHex(to, body []byte, gap uint64) []byte {

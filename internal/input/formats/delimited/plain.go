@@ -21,7 +21,7 @@ import (
 const window = 64
 
 // paths says which fast paths a table's rows are offered to.
-type paths struct{ pairs, fields bool }
+type paths struct{ pairs, names, fields bool }
 
 // ChoosePath turns on each fast path that can read most rows, and would read them as the general path does.
 func (t *Table) ChoosePath(body []text.Row) {
@@ -32,6 +32,9 @@ func (t *Table) ChoosePath(body []text.Row) {
 		!text.IsDigit(t.Delimiter[0]) && text.Most(body, func(row text.Row) bool { return row.Parts == 2 && text.IsNumber(row.Field(0)) })
 	t.paths.fields = !t.Numbers.Only && !t.WholeIDs && min(t.Column[role.Src], t.Column[role.Dst]) >= 0 &&
 		text.Most(body, func(row text.Row) bool { return t.Column[role.Time] < 0 || len(row.Fields) <= t.Column[role.Time] })
+	columns := max(2, t.Column[role.Weight]+1)
+	t.paths.names = t.paths.fields && !t.paths.pairs && t.Column[role.Src] == 0 && t.Column[role.Dst] == 1 && t.Column[role.Time] < 0 &&
+		columns <= 3 && (t.width == 0 || t.width >= columns) && text.Most(body, func(row text.Row) bool { return row.Parts <= columns })
 }
 
 // plainRows is a chunk as the fast paths see it.
@@ -85,6 +88,9 @@ func (t *Table) decodePlain(c *updates.Chunk, p *plainRows, at int) int {
 	}
 	p.mark(c, at)
 	for {
+		if t.paths.names {
+			at = t.namePairs(c, p, at)
+		}
 		next := t.plainRow(c, p, at)
 		if next == 0 {
 			return at
@@ -162,23 +168,64 @@ func (t *Table) plainRow(c *updates.Chunk, p *plainRows, start int) (next int) {
 	if src == nil || dst == nil || !startsName[src[0]] || !startsName[dst[0]] || t.width > 0 && column > t.width || at-uint(start) > names.MaxLength {
 		return 0
 	}
+	if !t.addPlain(c, p, start, src, dst, amount, op) {
+		return 0
+	}
+	return int(at)
+}
+
+// namePairs is plainRow for a run of the usual rows: two short names, and then a weight or nothing.
+func (t *Table) namePairs(c *updates.Chunk, p *plainRows, start int) (next int) {
+	heading, weighted := "", t.Column[role.Weight] >= 0
+	if t.header != nil {
+		heading = t.header[0]
+	}
+	for ; start+4*window <= len(p.data); start = next {
+		at, line := uint(start), (*[4 * window]byte)(p.data[start:])
+		first := p.length(at)
+		second := first + 1 + p.length(at+first+1)
+		src, dst, amount, end := line[:first], line[first+1:second], []byte(nil), second
+		if weighted && p.parts(line[second]) {
+			end += 1 + p.length(at+second+1)
+			amount = line[second+1 : end]
+		}
+		if line[end] == '\r' && line[end+1] == '\n' {
+			end++
+		}
+		if next = start + int(end) + 1; line[end] != '\n' || !p.parts(line[first]) || len(src) == 0 || len(dst) == 0 ||
+			!startsName[src[0]] || !startsName[dst[0]] || string(src) == heading || !t.addPlain(c, p, start, src, dst, amount, update.Insert) {
+			break
+		}
+	}
+	return start
+}
+
+// length is that of the field at a position. Past a window it makes a stop up, and the byte there shows that it is none.
+func (p *plainRows) length(at uint) uint {
+	return uint(bits.TrailingZeros64(text.Word(p.stops[at/8:at/8+8])>>(at%8) | 1<<(window-8)))
+}
+
+func (p *plainRows) parts(b byte) bool { return b == p.delimiter || b == p.other }
+
+// addPlain takes the row at start, unless it is for the general path. A nil amount means that it has none.
+func (t *Table) addPlain(c *updates.Chunk, p *plainRows, start int, src, dst, amount []byte, op update.Op) bool {
 	weight, kind := math.NaN(), updates.WithoutWeight
 	if amount != nil {
 		var err error
 		if weight, err = text.ParseWeight(amount, t.Decimal); err != nil {
-			return 0
+			return false
 		}
 		if kind = updates.WithWeight; (weight < t.Lightest || weight > t.Heaviest) && !p.unfiltered {
 			c.Records, c.Filtered = c.Records+1, c.Filtered+1
-			return int(at)
+			return true
 		}
 	} else if !p.unfiltered {
-		return 0
+		return false
 	}
 	if c.At = start; op == update.Insert {
 		c.Note(kind)
 	}
 	c.Records++
 	c.Add(c.Finder.Code(src), c.Finder.Code(dst), op, weight, update.NoTime)
-	return int(at)
+	return true
 }

@@ -53,9 +53,9 @@ func decoded(t *Table, data []byte) string {
 func TestFastPathsReadAsTheGeneralOneDoes(t *testing.T) {
 	defer func(avx2, avx512 bool) { hasAVX2, hasAVX512 = avx2, avx512 }(hasAVX2, hasAVX512)
 	vectors := [][2]bool{{hasAVX2, hasAVX512}, {}}
-	for seed := range uint64(120) {
+	for seed := range uint64(160) {
 		rng := rand.New(rand.NewPCG(seed, 3))
-		roles := [][]role.Role{{role.Src, role.Dst}, {role.Src, role.Dst, role.Weight, role.Time}, {role.Weight, role.Dst, -1, role.Src}}[seed%3]
+		roles := [][]role.Role{{role.Src, role.Dst}, {role.Src, role.Dst, role.Weight, role.Time}, {role.Weight, role.Dst, -1, role.Src}, {role.Src, role.Dst, role.Weight}}[seed%4]
 		table := NewTable(text.Syntax{Delimiter: []string{" ", ",", "\t"}[rng.IntN(3)], Attributes: rng.IntN(2) == 0}, roles)
 		table.signs, table.width = rng.IntN(2) == 0, rng.IntN(2)*len(roles)
 		if rng.IntN(3) == 0 {
@@ -64,12 +64,14 @@ func TestFastPathsReadAsTheGeneralOneDoes(t *testing.T) {
 		if seed%5 == 0 {
 			table.Numbers = updates.Numbering{Only: true, Bounded: true, First: 1, Count: [2]int64{1 << 24, 1 << 24}}
 		}
-		data := mostlyPlain(rng, table.Delimiter, []int{2, 2 + rng.IntN(2), 4}[seed%3], []int{10, 100}[rng.IntN(2)])
+		data := mostlyPlain(rng, table.Delimiter, []int{2, 2 + rng.IntN(2), 4, 2 + rng.IntN(2)}[seed%4], []int{10, 100}[rng.IntN(2)])
 		want := decoded(table, data)
-		table.paths = paths{pairs: seed%3 < 2, fields: !table.Numbers.Only}
-		for _, has := range vectors {
-			if hasAVX2, hasAVX512 = has[0], has[1]; decoded(table, data) != want {
-				t.Fatalf("seed %d, vectors %v: the rows differ", seed, has)
+		fields := !table.Numbers.Only
+		for _, table.paths = range []paths{{pairs: seed%4 < 2, fields: fields}, {names: fields && seed%4%3 == 0, fields: fields}} {
+			for _, has := range vectors {
+				if hasAVX2, hasAVX512 = has[0], has[1]; decoded(table, data) != want {
+					t.Fatalf("seed %d, %+v, vectors %v: the rows differ", seed, table.paths, has)
+				}
 			}
 		}
 	}
