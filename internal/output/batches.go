@@ -43,10 +43,11 @@ type pages struct {
 	waiting      batch.Batch
 	waitingBytes int64
 	ahead        []*page
-	spare        []byte
+	spare        page // the last that was written, for its memory
 }
 
 type page struct {
+	rows     batch.Batch
 	text     []byte
 	finished chan any // what it panicked with, or nil
 }
@@ -69,16 +70,19 @@ func (d *delimited) Batch(b *batch.Batch) error {
 }
 
 func (d *delimited) startPage(aside bool) {
-	rows, p := d.waiting, &page{d.spare, make(chan any, 1)}
-	d.pages = pages{ahead: append(d.ahead, p)}
-	for i := range rows.Columns {
-		if c := &rows.Columns[i]; c.Kind == batch.Vertices && aside {
+	p, next := &page{d.waiting, d.spare.text, make(chan any, 1)}, d.spare.rows.Columns
+	for i := range next {
+		next[i] = batch.Column{IDs: next[i].IDs[:0]}
+	}
+	d.pages = pages{waiting: batch.Batch{Columns: next}, ahead: append(d.ahead, p)}
+	for i := range p.rows.Columns {
+		if c := &p.rows.Columns[i]; c.Kind == batch.Vertices && aside {
 			c.Names = c.Names.Snapshot()
 		}
 	}
 	format := func() {
 		defer func() { p.finished <- recover() }()
-		p.text = d.format(p.text[:0], &rows)
+		p.text = d.format(p.text[:0], &p.rows)
 	}
 	if aside {
 		go format()
@@ -94,8 +98,8 @@ func (d *delimited) writePages(newest int) error {
 		if cause := <-d.ahead[0].finished; cause != nil {
 			panic(cause)
 		}
-		d.spare = d.ahead[0].text
-		_, err = d.out.Write(d.spare)
+		d.spare = *d.ahead[0]
+		_, err = d.out.Write(d.spare.text)
 	}
 	return err
 }

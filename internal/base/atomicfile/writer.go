@@ -13,7 +13,7 @@ const (
 	// cachedStart is how much of a file goes through the system's cache. Finding fresh memory
 	// for more would take longer than the disk does, and would push out what others have there.
 	cachedStart = 16 << 20
-	blockSize   = 2 << 20
+	blockSize   = 4 << 20
 	alignment   = 4096
 )
 

@@ -70,6 +70,9 @@ func Queue[Op ~uint8](g *Graph, src, dst []uint32, ops []Op, weights []float64) 
 	edits := g.upper != nil && g.keepsUpper(len(src))
 	if ops == nil && weights == nil && !edits {
 		for i, u := range src {
+			if i%logGroup == 0 {
+				t.expectLogs(src[i:], dst[i:])
+			}
 			row := max(u, dst[i])
 			t.logFor(row).put(keyOf(row, min(u, dst[i])) << 1)
 		}
@@ -77,6 +80,9 @@ func Queue[Op ~uint8](g *Graph, src, dst []uint32, ops []Op, weights []float64) 
 		return
 	}
 	for i, u := range src {
+		if i%logGroup == 0 {
+			t.expectLogs(src[i:], dst[i:])
+		}
 		row, column := max(u, dst[i]), min(u, dst[i])
 		record := keyOf(row, column) << 1
 		if ops != nil {

@@ -153,6 +153,10 @@ func (p *page) unpackRow(columns []uint32, from place) {
 // unpackKeys fills keys with all of the page's, edits aside.
 func (p *page) unpackKeys(keys []uint64) {
 	gaps, at := p.gaps, 0
+	if len(keys) > 0 && len(keys) < 4*len(p.rows) {
+		p.unpackShortRows(keys)
+		return
+	}
 	for r := 1; r < len(p.rows); r++ {
 		row, column := uint64(p.firstRow+uint32(r)-1)<<32, noColumn
 		part := keys[p.rows[r-1].edge:p.rows[r].edge]
@@ -160,6 +164,23 @@ func (p *page) unpackKeys(keys []uint64) {
 			column, at = nextColumn(gaps, at, column)
 			part[i] = row | uint64(column)
 		}
+	}
+}
+
+// unpackShortRows takes no branch at the end of a row, which would mostly be mispredicted.
+func (p *page) unpackShortRows(keys []uint64) {
+	clear(keys)
+	for r, start := range p.rows[:len(p.rows)-1] { // an empty row gives way to the next
+		keys[start.edge] = uint64(p.firstRow+uint32(r))<<32 | uint64(noColumn)
+	}
+	gaps, at, key, column := p.gaps, 0, uint64(0), uint32(0)
+	for i, first := range keys {
+		if first != 0 {
+			key = first
+		}
+		column, at = nextColumn(gaps, at, uint32(key))
+		key = key>>32<<32 | uint64(column)
+		keys[i] = key
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"sync/atomic"
 	"unsafe"
 
+	"github.com/edgewise/edgewise/internal/base/memory"
 	"github.com/edgewise/edgewise/internal/base/parallel"
 )
 
@@ -85,6 +86,29 @@ func (t *table) logFor(row uint32) *log {
 		return &t.logs[i]
 	}
 	return t.extendLog(int(row / shelfRows))
+}
+
+// logGroup is how many updates expectLogs looks at.
+const logGroup = 64
+
+// expectLogs fetches the ends of the logs that the next updates go to, if the logs are too many to stay in the cache.
+func (t *table) expectLogs(src, dst []uint32) {
+	const cached = 2048
+	if len(t.logs) <= cached || len(src) < logGroup {
+		return
+	}
+	var shelves [logGroup]uint32
+	for i := range shelves {
+		shelves[i] = min(max(src[i], dst[i])/shelfRows, uint32(len(t.logs)-1))
+	}
+	memory.Prefetch(t.logs, 1, shelves[:])
+	for _, i := range shelves {
+		if l := &t.logs[i]; len(l.tail) < cap(l.tail) {
+			if memory.PrefetchOne(&l.tail[:cap(l.tail)][len(l.tail)]); l.weights != nil {
+				memory.PrefetchOne(&l.weights[len(l.tail)])
+			}
+		}
+	}
 }
 
 func (t *table) extendLog(i int) *log {

@@ -139,7 +139,7 @@ func gather[T any](to, from []T, rows []int32, null T) []T {
 func (c *Column) Append(other *Column) {
 	held := c.Len()
 	if held == 0 {
-		*c = Column{Kind: other.Kind, Names: other.Names}
+		*c = Column{Kind: other.Kind, Names: other.Names, IDs: c.IDs[:0]}
 	} else if c.Kind != Cells && (c.Kind != other.Kind || c.Names != other.Names) {
 		*c = Column{Cells: c.appendCells(nil)}
 	}

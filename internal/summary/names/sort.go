@@ -117,6 +117,9 @@ func (d *Dict) shapeOf(in idList, threads int) shape {
 						common = -1
 						return
 					}
+					if s.packed && common <= 1 && name[0] == first[0] {
+						continue
+					}
 					b, same := s.ordinal(name, &room), 0
 					for same < min(common, len(b)) && b[same] == model[same] {
 						same++
