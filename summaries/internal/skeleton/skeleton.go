@@ -122,9 +122,9 @@ func (s *Skeleton) Components(n int) *graph.UnionFind {
 	return &s.forests.first
 }
 
-// Bytes is the memory held.
+// Bytes is the memory in use. It leaves out the room for more edges, which has never been touched.
 func (s *Skeleton) Bytes() int64 {
-	return s.forests.Bytes() + s.index.Bytes() + int64(8*cap(s.pairs)+8*cap(s.core.bits)+16*len(s.lost))
+	return s.forests.Bytes() + s.index.Bytes() + int64(8*len(s.pairs)+8*cap(s.core.bits)+16*len(s.lost))
 }
 
 // Merge adds the edges of other, whose vertex v is ids[v] here.

@@ -34,7 +34,9 @@ func (g *counted) stride() int { return filterWords + g.spare }
 
 func (g *counted) grow(n int) {
 	g.network.grow(n)
-	g.records = memory.Grown(g.records, n*g.stride())
+	if more := n*g.stride() - len(g.records); more > 0 {
+		g.records = memory.WithRoom(g.records, more)[:n*g.stride()]
+	}
 }
 
 // filterBits returns the bits that stand for an edge in the two words of a filter.
@@ -143,5 +145,5 @@ func (g *counted) decode(r *codec.Reader, n int, count func(*codec.Reader) uint3
 }
 
 func (g *counted) bytes() int64 {
-	return g.network.bytes() + g.others.Bytes() + 8*int64(cap(g.records))
+	return g.network.bytes() + g.others.Bytes() + 8*int64(len(g.records))
 }
