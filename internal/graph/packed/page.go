@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"math/bits"
 	"slices"
+	"sort"
 	"unsafe"
 )
 
@@ -150,38 +151,48 @@ func (p *page) unpackRow(columns []uint32, from place) {
 	}
 }
 
-// unpackKeys fills keys with all of the page's, edits aside.
+// unpackKeys fills keys with all of the page's, edits aside. Each gap must wait for the length of the one
+// before, so it reads the two halves in step. It takes no branch at the end of a row, which would be mispredicted.
 func (p *page) unpackKeys(keys []uint64) {
-	gaps, at := p.gaps, 0
-	if len(keys) > 0 && len(keys) < 4*len(p.rows) {
-		p.unpackShortRows(keys)
+	if len(keys) == 0 {
 		return
 	}
-	for r := 1; r < len(p.rows); r++ {
-		row, column := uint64(p.firstRow+uint32(r)-1)<<32, noColumn
-		part := keys[p.rows[r-1].edge:p.rows[r].edge]
-		for i := range part {
-			column, at = nextColumn(gaps, at, column)
-			part[i] = row | uint64(column)
-		}
-	}
-}
-
-// unpackShortRows takes no branch at the end of a row, which would mostly be mispredicted.
-func (p *page) unpackShortRows(keys []uint64) {
 	clear(keys)
 	for r, start := range p.rows[:len(p.rows)-1] { // an empty row gives way to the next
 		keys[start.edge] = uint64(p.firstRow+uint32(r))<<32 | uint64(noColumn)
 	}
-	gaps, at, key, column := p.gaps, 0, uint64(0), uint32(0)
-	for i, first := range keys {
-		if first != 0 {
-			key = first
-		}
-		column, at = nextColumn(gaps, at, uint32(key))
-		key = key>>32<<32 | uint64(column)
-		keys[i] = key
+	middle, second := p.middle()
+	gaps, first, at, beyond := p.gaps, uint64(0), 0, int(middle.at)
+	front, back := keys[:middle.edge], keys[middle.edge:]
+	for i := range front {
+		first, at = nextKey(gaps, at, first, front[i])
+		second, beyond = nextKey(gaps, beyond, second, back[i])
+		front[i], back[i] = first, second
 	}
+	for i := len(front); i < len(back); i++ {
+		second, beyond = nextKey(gaps, beyond, second, back[i])
+		back[i] = second
+	}
+}
+
+// nextKey reads a gap, from the previous key or else from the start of a row, if that is not zero.
+func nextKey(gaps []byte, at int, previous, start uint64) (key uint64, next int) {
+	if start != 0 {
+		previous = start
+	}
+	word := binary.LittleEndian.Uint64(gaps[at : at+8])
+	width := uint(bits.TrailingZeros64(word|1<<4)) + 1
+	return previous>>32<<32 | uint64(uint32(previous)+1+uint32(word&(1<<(8*width&63)-1)>>(width&63))), at + int(width)
+}
+
+// middle returns the last place in the first half from which gaps can be read, and the key before it in its row.
+func (p *page) middle() (at place, previous uint64) {
+	half := uint16(p.size() / 2)
+	r := sort.Search(len(p.rows), func(r int) bool { return p.rows[r].edge > half }) - 1
+	if m := sort.Search(len(p.marks), func(m int) bool { return p.marks[m].edge > half }) - 1; m >= 0 && p.marks[m].edge > p.rows[r].edge {
+		return p.marks[m].place, uint64(p.firstRow+uint32(r))<<32 | uint64(p.marks[m].previous)
+	}
+	return p.rows[r], 0
 }
 
 func (p *page) bytes() int {
