@@ -23,6 +23,8 @@ func TestAChangeByAQueryWarnsOfItsDoubts(t *testing.T) {
 		{"INSERT INTO g SELECT * FROM " + gaps + " (null='')", ""},
 		{"INSERT INTO g SELECT * FROM " + gaps + " (null='NA') WHERE dst IS NOT NULL", ""},
 		{"INSERT INTO g SELECT 'NA', 'ZA'", ""},
+		{"INSERT INTO g SELECT * FROM " + file(t, "src,dst\n4.0,5\n"), "4.0 and 4 are two vertices"},
+		{"INSERT INTO g SELECT CAST(src AS INTEGER), dst FROM " + file(t, "src,dst\n4.0,5\n"), ""},
 	} {
 		var warned string
 		check(t, open(t, Options{}).Run(t.Context(), streams+c.sql, &Session{OnMessage: func(m Message) {

@@ -232,6 +232,21 @@ func (in *inserter) finish() {
 				strings.Join(marks, ", "), value.Quote(strings.Join(marks, ",")))
 		}
 	}
+	in.doubtFloatedNames()
 	in.noteInexact(Warning, in.answers)
 	in.sayAll(Notice, in.entry.TakeNotices())
+}
+
+// doubtFloatedNames looks among the first new names for one like 7.0 beside a vertex 7.
+func (in *inserter) doubtFloatedNames() {
+	const looked = 4096
+	dict := in.entry.Names()
+	for id := in.oldNames; id < min(dict.Len(), in.oldNames+looked); id++ {
+		if whole, floated := strings.CutSuffix(dict.Name(uint32(id)), ".0"); floated && value.IsWholeNumber(whole) {
+			if _, known := dict.Lookup(whole); known {
+				in.say(Warning, "%s.0 and %[1]s are two vertices; CAST(... AS INTEGER) in the query makes them one", whole)
+				return
+			}
+		}
+	}
 }

@@ -224,7 +224,9 @@ func explainKind(p *page, kind *summary.Kind) {
 		}
 	}
 	p.item("answers", strings.Join(answers, ", "))
-	if kind.InsertOnly {
+	if kind.Role == summary.Windowed {
+		p.item("DELETE", "of an edge before the newest exact ones can damage it, until that edge leaves the window")
+	} else if kind.InsertOnly {
 		p.item("DELETE", "can damage it; it is then rebuilt from the exact reserve, while that lasts")
 	}
 	if kind.Merge != nil {

@@ -135,7 +135,7 @@ func (g *Guesses) doubtFirstRow(row text.Row) {
 // DoubtHeaderless warns if the first row is words that never come again, and are unlike the rows below.
 func (g *Guesses) DoubtHeaderless(rows []text.Row) {
 	first := rows[0].Fields
-	if numbersColumns(rows) {
+	if numbersColumns(rows) || len(rows) > 1 && differs(rows, 0, numeric) && differs(rows, 1, numeric) && !role.IsSign(first[0]) {
 		g.doubtFirstRow(rows[0])
 		return
 	}

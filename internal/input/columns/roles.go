@@ -21,7 +21,13 @@ func fits(r role.Role, name string, cells []string) bool {
 	vague := name == "type" || name == "kind" || name == "event" || name == "eventtype"
 	return text.Most(cells, func(cell string) bool {
 		return role.IsOp(cell) && !text.IsNumber(cell) && !(vague && len(cell) == 1 && !role.IsSign(cell))
-	}) && (!vague || !text.All(cells, role.IsUpdate))
+	}) && !onlyUpdates(cells)
+}
+
+// onlyUpdates reports whether some cells are updates and none is a deletion. Such a column is as likely to say what users did.
+func onlyUpdates(cells []string) bool {
+	deletes := func(cell string) bool { op, _ := role.Words.Parse(cell); return op == update.Delete }
+	return slices.ContainsFunc(cells, role.IsUpdate) && !slices.ContainsFunc(cells, deletes)
 }
 
 func (g *Guesses) findRole(a *Assignment, r role.Role) {
@@ -95,6 +101,8 @@ func (g *Guesses) findOddOps(a *Assignment) {
 			g.Warn("every row was inserted, but %s looks like insertions and deletions; op=%s reads it so, and op='' does not", name, value.Quote(name))
 		case slices.Contains(likelyWords[role.Op], bare) && slices.ContainsFunc(cells, undoes().MatchString):
 			g.Warn("every row was inserted, but some seem to be deletions by their %s; write them as ops, leave them out with WHERE, or give op=''", name)
+		case slices.Contains(likelyWords[role.Op], bare) && text.Most(cells, isWord) && onlyUpdates(cells) && len(cells[0]) > 1:
+			g.Warn("every row was inserted, but some seem to be updates by their %s; op=%s reads it as ops, and op='' does not", name, value.Quote(name))
 		}
 	}
 }
