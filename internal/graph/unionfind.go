@@ -86,15 +86,28 @@ func (u *UnionFind) Bytes() int64 { return 4*int64(cap(u.link)) + u.leaders.byte
 // Numbering numbers the sets from 0, in order of their first vertex, and returns
 // the number of each vertex's set.
 func (u *UnionFind) Numbering() []uint32 {
-	numbers := slices.Repeat([]uint32{None}, u.Len())
-	next := uint32(0)
-	for v := range numbers {
-		root := u.Find(uint32(v))
-		if numbers[root] == None {
-			numbers[root] = next
-			next++
+	// A root keeps its set's number, under this bit, from when the first member is met.
+	const numbered = 1 << 31
+	numbers, next := u.roots(), uint32(0)
+	for group := range slices.Chunk(numbers, 256) {
+		var roots [256]uint32
+		for i, root := range group {
+			roots[i] = root &^ numbered
 		}
-		numbers[v] = numbers[root]
+		memory.Prefetch(numbers, 1, roots[:len(group)])
+		for i, root := range group {
+			if root >= numbered {
+				continue
+			}
+			if numbers[root] < numbered {
+				numbers[root] = numbered | next
+				next++
+			}
+			group[i] = numbers[root]
+		}
+	}
+	for v := range numbers {
+		numbers[v] &^= numbered
 	}
 	return numbers
 }

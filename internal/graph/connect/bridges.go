@@ -53,7 +53,15 @@ func newTrees(n int) *trees {
 func (f *trees) grow(block []graph.Edge) {
 	first := len(f.inTree)
 	f.inTree = f.sets.UnionAll(block, f.inTree)
+	var ends [128]uint32
 	for i, e := range block {
+		if i%(len(ends)/2) == 0 {
+			group := block[i:min(i+len(ends)/2, len(block))]
+			for j, e := range group {
+				ends[2*j], ends[2*j+1] = e.U, e.V
+			}
+			memory.Prefetch(f.nodes, 1, ends[:2*len(group)])
+		}
 		taken := uint32(0) // a mask, as a branch would keep the cache misses from overlapping
 		if f.inTree[first+i] {
 			taken = graph.None
@@ -66,7 +74,7 @@ func (f *trees) grow(block []graph.Edge) {
 
 // root takes the leaves off the forest until only a root of each tree is left. A leaf's one neighbour is its parent.
 func (f *trees) root() {
-	nodes, leaves := f.nodes, make([]uint32, 0, len(f.nodes))
+	nodes, leaves := f.nodes, memory.Blank[uint32](0, len(f.nodes))
 	for v := range nodes {
 		switch nodes[v].top = uint32(v); nodes[v].count {
 		case 0:
@@ -78,9 +86,12 @@ func (f *trees) root() {
 	for i, ahead := 0, 0; i < len(leaves); i++ {
 		if i == ahead {
 			ahead = min(i+64, len(leaves))
-			for _, v := range leaves[i:ahead] {
-				f.read |= nodes[nodes[v].parent].count
+			var parents [64]uint32
+			memory.Prefetch(nodes, 1, leaves[ahead:min(ahead+64, len(leaves))])
+			for j, v := range leaves[i:ahead] {
+				parents[j] = nodes[v].parent
 			}
+			memory.Prefetch(nodes, 1, parents[:ahead-i])
 		}
 		leaf := &nodes[leaves[i]]
 		if leaf.count == 0 { // its last neighbour went before it
@@ -144,7 +155,7 @@ func (f *trees) top(v uint32) uint32 {
 	return v
 }
 
-// isBridge reports whether the edge from v to its parent is one.
+// isBridge reports whether v is its own top and has a parent, the edge to which is then a bridge. It takes no branch.
 func (f *trees) isBridge(v uint32) bool {
-	return f.nodes[v].top == v && f.nodes[v].parent != graph.None
+	return uint64(f.nodes[v].top^v)|(uint64(f.nodes[v].parent)+1)>>32 == 0
 }

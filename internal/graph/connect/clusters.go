@@ -19,44 +19,62 @@ type Clusters struct {
 
 // NewClusters reads the edges, of which none may be parallel, twice. It holds none of them.
 func NewClusters(ctx context.Context, n int, edges graph.Stream, byName graph.Order, threads int) (*Clusters, error) {
-	f := newTrees(n)
-	degrees, lightest := memory.Table[uint32](n, n), slices.Repeat([]float64{math.Inf(1)}, n)
+	var f *trees
+	var degrees []uint32
+	var lightest []float64
+	beside := func(a, b func()) { parallel.For(threads, 2, func(_, task int) { [...]func(){a, b}[task]() }) }
+	beside(func() { f = newTrees(n) }, func() { degrees, lightest = memory.Table[uint32](n, n), infinities(n) })
+	var run []graph.Edge // long enough to be worth a second thread
+	take := func() {
+		beside(func() { f.grow(run) }, func() {
+			for _, e := range run {
+				degrees[e.U]++
+				degrees[e.V]++
+				v := max(e.U, e.V)
+				lightest[v] = min(lightest[v], e.Weight)
+			}
+		})
+		run = run[:0]
+	}
 	for block := range edges {
-		f.grow(block)
-		for _, e := range block {
-			degrees[e.U]++
-			degrees[e.V]++
-			v := max(e.U, e.V)
-			lightest[v] = min(lightest[v], e.Weight)
+		if run = append(run, block...); len(run) >= 1<<16 {
+			take()
 		}
 		if ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
 	}
+	take()
 	c := &Clusters{}
 	var numbers []uint32
-	parallel.For(threads, 2, func(_, task int) {
-		if task == 0 {
-			f.closeCycles(ctx, edges)
-			return
-		}
+	beside(func() { f.closeCycles(ctx, edges) }, func() {
 		numbers = f.sets.Numbering()
 		c.count(f.sets.Sets(), numbers, degrees, lightest)
 		c.label(numbers, degrees, byName)
 	})
-	c.Bridges = make([]int64, len(c.Oldest))
+	c.Bridges = memory.Table[int64](len(c.Oldest), len(c.Oldest))
 	for v, at := range numbers {
+		var bridges int64 // without a branch, the cache misses overlap
 		if f.isBridge(uint32(v)) {
-			c.Bridges[at]++
+			bridges = 1
 		}
+		c.Bridges[at] += bridges
 	}
 	return c, ctx.Err()
 }
 
+func infinities(n int) []float64 {
+	list := memory.Blank[float64](n, n)
+	for i := range list {
+		list[i] = math.Inf(1)
+	}
+	return list
+}
+
 // count sums up what is known of the vertices of each of k components.
 func (c *Clusters) count(k int, numbers, degrees []uint32, lightest []float64) {
-	c.Oldest, c.MinWeights = make([]uint32, k), slices.Repeat([]float64{math.Inf(1)}, k)
-	c.Sizes, c.Edges, c.MaxDegrees = make([]int64, k), make([]int64, k), make([]int64, k)
+	c.Oldest, c.MinWeights = memory.Table[uint32](k, k), infinities(k)
+	c.Sizes, c.Edges, c.MaxDegrees = memory.Table[int64](k, k), memory.Table[int64](k, k), memory.Table[int64](k, k)
 	for v, at := range slices.Backward(numbers) {
 		c.Oldest[at] = uint32(v)
 		c.Sizes[at]++
