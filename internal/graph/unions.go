@@ -1,23 +1,31 @@
 package graph
 
-import "github.com/edgewise/edgewise/internal/base/memory"
+import (
+	"slices"
+
+	"github.com/edgewise/edgewise/internal/base/memory"
+)
 
 // UnionAll joins the ends of each edge in turn, and appends to joined whether they were apart.
 // It reads ahead, so that on a large graph the cache misses of many edges overlap.
 func (u *UnionFind) UnionAll(edges []Edge, joined []bool) []bool {
 	const group, cached = 128, 1 << 18
 	var ends [2 * group]uint32
-	for from := 0; from < len(edges); from += group {
-		part := edges[from:min(from+group, len(edges))]
-		if len(u.link) > cached && u.largest < len(u.link)/2 {
+	link, joining := u.link, true
+	for part := range slices.Chunk(edges, group) {
+		if len(link) > cached && joining {
 			for i, e := range part {
 				ends[2*i], ends[2*i+1] = e.U, e.V
 			}
 			u.fetch(ends[:2*len(part)])
 		}
+		before := u.sets
 		for _, e := range part {
-			joined = append(joined, u.Union(e.U, e.V))
+			// Once few edges join anything, nearly all ends have one parent, and the processor reads ahead by itself.
+			parent := link[e.U]
+			joined = append(joined, (parent < 0 || parent != link[e.V]) && u.Union(e.U, e.V))
 		}
+		joining = before-u.sets > len(part)/4
 	}
 	return joined
 }

@@ -1,11 +1,17 @@
 package memory
 
-import "unsafe"
+import (
+	"slices"
+	"unsafe"
+)
 
 // Table is make for a large array that will be used at random.
 func Table[T any](length, capacity int) []T {
 	table := Blank[T](length, capacity)
-	clear(table) // a fresh page that is read before it is written faults twice
+	// A fresh page that is read before it is written faults twice. The collector could not interrupt one long clear.
+	for part := range slices.Chunk(table, 1<<16) {
+		clear(part)
+	}
 	return table
 }
 
