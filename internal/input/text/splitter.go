@@ -11,7 +11,7 @@ import (
 
 const (
 	HeadSize   = 1024
-	ChunkSize  = 768 << 10
+	ChunkSize  = 512 << 10
 	SampleSize = 128 << 10
 	// MaxLine is the most bytes in a line or a record, and before the first row.
 	MaxLine = 64 << 20
