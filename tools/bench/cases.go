@@ -102,7 +102,8 @@ var cases = []benchCase{
 		{summaries: unionFind}, {peer: "cc"},
 	}},
 	{"triangles", "rmat20", "triangles", []contender{
-		{summaries: "TRIANGLES(edges=1570000)" + noReserve, tolerance: 0.03}, {summaries: "EXACT"}, {peer: "tc"},
+		{summaries: "TRIANGLES" + noReserve, tolerance: 0.03}, {summaries: "TRIANGLES(edges=1570000)" + noReserve, tolerance: 0.03},
+		{summaries: "EXACT"}, {peer: "tc"},
 	}},
 	{"spanner", "rmat20", "components", []contender{
 		{summaries: unionFind + noReserve}, {summaries: spanner + noReserve}, {summaries: threeAtOnce + noReserve},
