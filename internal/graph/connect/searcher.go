@@ -15,6 +15,8 @@ type searcher struct {
 	listed   int            // room in those lists
 	parts    pool[part]     // by label
 	credit   int            // steps that it may still take
+	// The newest edges that joined nothing. Until some other edge goes, they can be taken back without a search.
+	needless []graph.Pair
 
 	marks   []uint8 // by vertex, apart from the rest so that they stay in the cache
 	queues  [2][]uint32
@@ -169,6 +171,9 @@ func (s *searcher) insert(u, v uint32) {
 		}
 		s.parts.release(s.vertices[v].label)
 		s.relabel(moved, s.vertices[u].label)
+	} else {
+		const remembered = 32
+		s.needless = append(slices.Delete(s.needless, 0, len(s.needless)/remembered), graph.PairOf(u, v))
 	}
 	s.attach(u, v)
 }
@@ -182,6 +187,11 @@ func (s *searcher) relabel(vertices []uint32, label uint32) {
 func (s *searcher) remove(u, v uint32) (sure bool) {
 	s.dropNeighbour(u, v)
 	s.dropNeighbour(v, u)
+	if at := slices.Index(s.needless, graph.PairOf(u, v)); at >= 0 {
+		s.needless = slices.Delete(s.needless, at, at+1)
+		return true
+	}
+	s.needless = s.needless[:0]
 	side := s.cutOff(u, v)
 	if side == nil {
 		return true

@@ -44,6 +44,7 @@ func Peel(ctx context.Context, g graph.Rows) (*Cores, error) {
 	}
 	pace := graph.NewPace(ctx, 2*int(left.Edges)+n)
 	var buf graph.Buffer
+	plain, _ := g.(*graph.Adjacency) // whose rows can be fetched ahead
 	order, gone := c.order, 0
 	for k, least := int32(0), int32(0); gone < n; k = max(k+1, least) {
 		still := waiting[:0]
@@ -62,6 +63,12 @@ func Peel(ctx context.Context, g graph.Rows) (*Cores, error) {
 		for waiting = still; gone < len(order); gone++ {
 			if left.Value() > c.best.Value() {
 				c.best = left
+			}
+			if plain != nil && gone+8 < len(order) {
+				memory.PrefetchOne(&plain.Start[order[gone+8]])
+				if at := plain.Start[order[gone+4]]; at < len(plain.To) {
+					memory.PrefetchOne(&plain.To[at])
+				}
 			}
 			v := order[gone]
 			c.Of[v], c.Largest = uint32(k), int(k)
