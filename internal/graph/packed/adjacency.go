@@ -19,10 +19,10 @@ func (g *Graph) Adjacency(n int) *graph.Adjacency {
 
 // adjacency counts arcs in the narrowest type that can, since the counters are met at random.
 func adjacency[Arc uint32 | int](g *Graph, n int) *graph.Adjacency {
-	// A thread costs an array of all the vertices.
-	stretches := g.lower.stretches(max(1, min(g.Threads, g.Len()/(n+1<<14))))
+	// A stretch costs an array of all the vertices. Threads take several, since short rows are slower than long ones.
+	stretches := g.lower.stretches(max(1, min(4*g.Threads-3, g.Len()/(n+1<<14))))
 	smaller, larger := make([]uint32, n), make([][]Arc, len(stretches)) // the neighbours of each sort
-	parallel.For(len(stretches), len(stretches), func(_, t int) {
+	parallel.For(g.Threads, len(stretches), func(_, t int) {
 		counts := memory.Table[Arc](n, n)
 		g.lower.eachRow(stretches[t], func(v uint32, keys []uint64) {
 			smaller[v] += uint32(len(keys))
@@ -41,7 +41,8 @@ func adjacency[Arc uint32 | int](g *Graph, n int) *graph.Adjacency {
 		a.Start[v+1], smaller[v] = at, 0
 	}
 	a.To = memory.Blank[uint32](a.Start[n], a.Start[n])
-	parallel.For(len(stretches), len(stretches), func(_, t int) {
+	parallel.For(g.Threads, len(stretches), func(_, i int) {
+		t := len(stretches) - 1 - i // the last has the shortest rows
 		to, next := a.To, next[t]
 		g.lower.eachRow(stretches[t], func(v uint32, keys []uint64) {
 			row := to[a.Start[v]+int(smaller[v]):][:len(keys)]
