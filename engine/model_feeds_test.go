@@ -40,8 +40,10 @@ func (m *model) resume() {
 	m.try("CREATE FEED f INTO g FROM " + value.Quote(path) + " (columns='src,dst,weight,time')")
 	for deadline := time.Now().Add(time.Minute); ; time.Sleep(time.Millisecond) {
 		results, err := m.db.Exec(m.t.Context(), "SHOW FEEDS")
-		if err != nil || time.Now().After(deadline) {
-			m.fail("the feed did not catch up: %v, %v", results, err)
+		if err != nil {
+			m.fail("SHOW FEEDS: %v", err)
+		} else if time.Now().After(deadline) {
+			m.fail("the feed did not catch up: %v", results[0].Rows)
 		}
 		if results[0].Rows[0][3] == int64(rows) {
 			break

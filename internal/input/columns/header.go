@@ -67,7 +67,8 @@ func (g *Guesses) FindHeader(rows []text.Row, s text.Syntax, o *options.Options)
 		}
 	}
 	first := rows[top]
-	if o.Header == options.Yes || o.NamesColumns() || g.IsUnnamedHeader(rows[top:]) {
+	isEdge := o.Columns != nil && first.Field(0) != "" && slices.ContainsFunc(first.Fields, text.IsNumber) // and no matrix's labels
+	if o.Header == options.Yes || o.NamesColumns() || !isEdge && g.IsUnnamedHeader(rows[top:]) {
 		return top, nil
 	}
 	for i, cell := range first.Fields {
@@ -184,7 +185,13 @@ func IsLabelledMatrix(header []string, body []text.Row) bool {
 			return false
 		}
 	}
-	return header[0] == "" || len(labels) > 2 && !text.IsNumber(header[0])
+	if header[0] == "" || len(labels) <= 2 || text.IsNumber(header[0]) {
+		return header[0] == ""
+	}
+	// The next rows of an edge list may well start with the numbers of its first one, but hardly with all of them.
+	const wide = 20
+	return len(labels) == len(slices.Compact(slices.Sorted(slices.Values(labels)))) &&
+		(len(body) == len(labels) || len(labels) > wide || !slices.ContainsFunc(labels, text.IsNumber))
 }
 
 // differsInType reports whether the first row has words where the others have numbers, times, addresses or the like.
