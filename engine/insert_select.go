@@ -10,6 +10,7 @@ import (
 	"github.com/edgewise/edgewise/engine/internal/stream"
 	"github.com/edgewise/edgewise/internal/base/problem"
 	"github.com/edgewise/edgewise/internal/input"
+	"github.com/edgewise/edgewise/internal/input/columns"
 	"github.com/edgewise/edgewise/internal/sql/ast"
 	"github.com/edgewise/edgewise/internal/sql/batch"
 	"github.com/edgewise/edgewise/internal/sql/expr"
@@ -242,7 +243,8 @@ func (in *inserter) doubtFloatedNames() {
 	const looked = 4096
 	dict := in.entry.Names()
 	for id := in.oldNames; id < min(dict.Len(), in.oldNames+looked); id++ {
-		if whole, floated := strings.CutSuffix(dict.Name(uint32(id)), ".0"); floated && value.IsWholeNumber(whole) {
+		if name := dict.Name(uint32(id)); columns.IsFloated(name) {
+			whole := strings.TrimSuffix(name, ".0")
 			if _, known := dict.Lookup(whole); known {
 				in.say(Warning, "%s.0 and %[1]s are two vertices; CAST(... AS INTEGER) in the query makes them one", whole)
 				return

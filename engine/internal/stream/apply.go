@@ -83,13 +83,9 @@ func (s *Stream) admitBeside(b *update.Batch, terms summary.Admission, outcome *
 		threads = s.env.Threads
 	}
 	var fed Outcome
-	parallel.For(threads, 2, func(_, task int) {
-		if task == 0 {
-			s.Reserve().Admit(b, terms)
-		} else {
-			s.history.record(b)
-			s.feed(b, terms.Partial, &fed)
-		}
+	parallel.Both(threads, func() { s.Reserve().Admit(b, terms) }, func() {
+		s.history.record(b)
+		s.feed(b, terms.Partial, &fed)
 	})
 	outcome.Add(fed)
 }

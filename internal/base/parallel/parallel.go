@@ -39,3 +39,8 @@ func For(threads, n int, do func(worker, i int)) {
 		panic(*cause)
 	}
 }
+
+// Both calls a and b as For would: side by side, or in that order on one thread.
+func Both(threads int, a, b func()) {
+	For(threads, 2, func(_, task int) { [...]func(){a, b}[task]() })
+}

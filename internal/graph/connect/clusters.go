@@ -22,11 +22,10 @@ func NewClusters(ctx context.Context, n int, edges graph.Stream, byName graph.Or
 	var f *trees
 	var degrees []uint32
 	var lightest []float64
-	beside := func(a, b func()) { parallel.For(threads, 2, func(_, task int) { [...]func(){a, b}[task]() }) }
-	beside(func() { f = newTrees(n) }, func() { degrees, lightest = memory.Table[uint32](n, n), infinities(n) })
+	parallel.Both(threads, func() { f = newTrees(n) }, func() { degrees, lightest = memory.Table[uint32](n, n), infinities(n) })
 	var run []graph.Edge // long enough to be worth a second thread
 	take := func() {
-		beside(func() { f.grow(run) }, func() {
+		parallel.Both(threads, func() { f.grow(run) }, func() {
 			for _, e := range run {
 				degrees[e.U]++
 				degrees[e.V]++
@@ -47,7 +46,7 @@ func NewClusters(ctx context.Context, n int, edges graph.Stream, byName graph.Or
 	take()
 	c := &Clusters{}
 	var numbers []uint32
-	beside(func() { f.closeCycles(ctx, edges) }, func() {
+	parallel.Both(threads, func() { f.closeCycles(ctx, edges) }, func() {
 		numbers = f.sets.Numbering()
 		c.count(f.sets.Sets(), numbers, degrees, lightest)
 		c.label(numbers, degrees, byName)

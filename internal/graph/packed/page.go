@@ -180,9 +180,8 @@ func nextKey(gaps []byte, at int, previous, start uint64) (key uint64, next int)
 	if start != 0 {
 		previous = start
 	}
-	word := binary.LittleEndian.Uint64(gaps[at : at+8])
-	width := uint(bits.TrailingZeros64(word|1<<4)) + 1
-	return previous>>32<<32 | uint64(uint32(previous)+1+uint32(word&(1<<(8*width&63)-1)>>(width&63))), at + int(width)
+	column, next := nextColumn(gaps, at, uint32(previous))
+	return previous>>32<<32 | uint64(column), next
 }
 
 // middle returns the last place in the first half from which gaps can be read, and the key before it in its row.

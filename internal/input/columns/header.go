@@ -136,7 +136,7 @@ func (g *Guesses) doubtFirstRow(row text.Row) {
 // DoubtHeaderless warns if the first row is words that never come again, and are unlike the rows below.
 func (g *Guesses) DoubtHeaderless(rows []text.Row) {
 	first := rows[0].Fields
-	if numbersColumns(rows) || len(rows) > 1 && differs(rows, 0, numeric) && differs(rows, 1, numeric) && !role.IsSign(first[0]) {
+	if numbersColumns(rows) || len(rows) > 1 && endsDiffer(rows) && !role.IsSign(first[0]) {
 		g.doubtFirstRow(rows[0])
 		return
 	}
@@ -185,8 +185,11 @@ func IsLabelledMatrix(header []string, body []text.Row) bool {
 			return false
 		}
 	}
-	if header[0] == "" || len(labels) <= 2 || text.IsNumber(header[0]) {
-		return header[0] == ""
+	if header[0] == "" {
+		return true
+	}
+	if len(labels) <= 2 || text.IsNumber(header[0]) {
+		return false
 	}
 	// The next rows of an edge list may well start with the numbers of its first one, but hardly with all of them.
 	const wide = 20
@@ -202,8 +205,10 @@ func differsInType(rows []text.Row) bool {
 		}
 	}
 	const enough = 3
-	return differs(rows, 0, numeric) && differs(rows, 1, numeric) && (len(rows) > enough || shapeOf(rows[1].Field(0)) > numeric)
+	return endsDiffer(rows) && (len(rows) > enough || shapeOf(rows[1].Field(0)) > numeric)
 }
+
+func endsDiffer(rows []text.Row) bool { return differs(rows, 0, numeric) && differs(rows, 1, numeric) }
 
 // recurs reports whether a name in these columns of the first row is in one of them again.
 func recurs(rows []text.Row, columns ...int) bool {

@@ -26,8 +26,12 @@ func fits(r role.Role, name string, cells []string) bool {
 
 // onlyUpdates reports whether some cells are updates and none is a deletion. Such a column is as likely to say what users did.
 func onlyUpdates(cells []string) bool {
-	deletes := func(cell string) bool { op, _ := role.Words.Parse(cell); return op == update.Delete }
-	return slices.ContainsFunc(cells, role.IsUpdate) && !slices.ContainsFunc(cells, deletes)
+	return slices.ContainsFunc(cells, role.IsUpdate) && !slices.ContainsFunc(cells, isDeletion)
+}
+
+func isDeletion(cell string) bool {
+	op, _ := role.Words.Parse(cell)
+	return op == update.Delete
 }
 
 func (g *Guesses) findRole(a *Assignment, r role.Role) {
@@ -86,7 +90,7 @@ func (g *Guesses) findOddOps(a *Assignment) {
 	for _, at := range a.spare() {
 		name, cells := text.Shown(a.Names[at]), a.cells(at)
 		isWord := func(cell string) bool { return role.IsOp(cell) && !text.IsNumber(cell) }
-		deletes := func(cell string) bool { op, _ := role.Words.Parse(cell); return isWord(cell) && op == update.Delete }
+		deletes := func(cell string) bool { return isWord(cell) && isDeletion(cell) }
 		isFalse := func(cell string) bool {
 			op, err := role.DeletedFlag.Parse(cell)
 			return err == nil && op == update.Insert

@@ -92,7 +92,7 @@ func ContinuesDate(date, next string) bool {
 // Names stay as written, unless the two ends could otherwise never meet.
 func (g *Guesses) GuessWholeIDs(src, dst []string) bool {
 	for _, sides := range [][2][]string{{src, dst}, {dst, src}} {
-		if len(src) > 1 && text.All(sides[0], isFloated) && text.All(sides[1], value.IsWholeNumber) {
+		if len(src) > 1 && text.All(sides[0], IsFloated) && text.All(sides[1], value.IsWholeNumber) {
 			g.Warnings = append(g.Warnings, fmt.Sprintf(
 				"one end has ids such as %s and the other whole numbers, so the .0 was dropped; ids='text' keeps it", text.Shown(sides[0][0])))
 			return true
@@ -102,7 +102,8 @@ func (g *Guesses) GuessWholeIDs(src, dst []string) bool {
 	return false
 }
 
-func isFloated(name string) bool {
+// IsFloated reports whether a name is a whole number with .0 after it.
+func IsFloated(name string) bool {
 	whole, ok := strings.CutSuffix(name, ".0")
 	return ok && value.IsWholeNumber(whole)
 }
@@ -110,7 +111,7 @@ func isFloated(name string) bool {
 // DoubtFloated warns of ids that a program has rewritten as floats.
 func (g *Guesses) DoubtFloated(ids []string) {
 	for _, name := range ids {
-		if isFloated(name) || strings.Contains(strings.ToLower(name), "e+") && text.IsNumber(name) {
+		if IsFloated(name) || strings.Contains(strings.ToLower(name), "e+") && text.IsNumber(name) {
 			g.Warn(FloatedIDs, text.Shown(name))
 			return
 		}

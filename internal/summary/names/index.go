@@ -36,7 +36,7 @@ var (
 // hash has a name's first slot in its low half, and the bits that go with its id in the other.
 type hash uint64
 
-// hashOf mixes most names as wyhash does, in a third of the time that calling maphash takes.
+// hashOf mixes most names as wyhash does, which saves the calls into maphash.
 func hashOf(name Packed) hash {
 	var a, b, c uint64
 	switch n := len(name); {

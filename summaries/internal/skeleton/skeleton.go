@@ -122,7 +122,7 @@ func (s *Skeleton) Components(n int) *graph.UnionFind {
 	return &s.forests.first
 }
 
-// Bytes is the memory in use. It leaves out the room for more edges, which has never been touched.
+// Bytes is the memory in use. It leaves out the room for more edges, which it has not written to.
 func (s *Skeleton) Bytes() int64 {
 	return s.forests.Bytes() + s.index.Bytes() + int64(8*len(s.pairs)+8*cap(s.core.bits)+16*len(s.lost))
 }

@@ -43,13 +43,7 @@ func (t *triangles) Apply(b *update.Batch) {
 		t.degrees.count(b, t.names.Keys())
 		return
 	}
-	parallel.For(t.threads, 2, func(_, task int) {
-		if task == 0 {
-			t.apply(b)
-		} else {
-			t.degrees.count(b, t.names.Keys())
-		}
-	})
+	parallel.Both(t.threads, func() { t.apply(b) }, func() { t.degrees.count(b, t.names.Keys()) })
 }
 
 func (t *triangles) Answer(ctx context.Context, q summary.Question) (summary.Answer, error) {
