@@ -129,9 +129,6 @@ func (f *file) parse(c *updates.Chunk) {
 	c.Reset(f.Names, f.Decoder.Count(c.Data), f.Options.SkipBad)
 	f.Decoder.Decode(c)
 	c.Complete()
-	if f.MayMirror && len(c.Ops) == 0 {
-		c.Balance = balanceOf(c.Src, c.Dst)
-	}
 }
 
 // commit adds a parsed chunk's new names and applies its rows.
@@ -224,7 +221,6 @@ func (f *file) addNames(c *updates.Chunk) error {
 	}
 	for row := range c.Finder.Missed(c.Src, c.Dst) {
 		u, v := c.Src[row], c.Dst[row]
-		c.Balance -= skew(u, v)
 		if len(c.Ops) == 0 || c.Ops[row] == update.Insert || f.Options.Partial {
 			u = c.Finder.Intern(u)
 			v = c.Finder.Intern(v)
@@ -236,7 +232,6 @@ func (f *file) addNames(c *updates.Chunk) error {
 			}
 		}
 		c.Src[row], c.Dst[row] = u, v
-		c.Balance += skew(u, v)
 	}
 	return nil
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/edgewise/edgewise/internal/base/problem"
+	"github.com/edgewise/edgewise/internal/base/vector"
 	"github.com/edgewise/edgewise/internal/input/updates"
 	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary/names"
@@ -13,7 +14,7 @@ import (
 // mirror finds out whether each edge is listed in both directions, from sums
 // of hashes in which the two directions have opposite signs.
 type mirror struct {
-	balance  uint64 // over ids: cheap, and good enough for a suggestion
+	balance  int64 // over ids: cheap, and good enough for a suggestion
 	ruledOut bool
 	hasEdge  bool
 
@@ -22,23 +23,11 @@ type mirror struct {
 	dropped         int64
 }
 
-// skew changes its sign when u and v change places.
-func skew(u, v uint32) uint64 {
-	h := (uint64(u^v)<<32 | uint64(u+v)) * 0x9e3779b97f4a7c15
-	return (h ^ h>>29) * (uint64(u) - uint64(v))
-}
-
-func balanceOf(src, dst []uint32) (sum uint64) {
-	dst = dst[:len(src)]
-	for i, u := range src {
-		sum += skew(u, dst[i])
-	}
-	return sum
-}
-
 func (m *mirror) observe(c *updates.Chunk, mayMirror bool) {
-	m.balance += c.Balance
 	m.ruledOut = m.ruledOut || !mayMirror || len(c.Ops) > 0 || len(c.Times) > 0
+	if !m.ruledOut {
+		m.balance += vector.Skew(c.Src, c.Dst)
+	}
 	for i := 0; i < len(c.Src) && !m.hasEdge; i++ {
 		m.hasEdge = c.Src[i] != c.Dst[i]
 	}

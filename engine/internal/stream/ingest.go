@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/edgewise/edgewise/internal/base/problem"
+	"github.com/edgewise/edgewise/internal/base/vector"
 	"github.com/edgewise/edgewise/internal/summary"
 	"github.com/edgewise/edgewise/internal/summary/update"
 )
@@ -136,10 +137,7 @@ func (c Change) Part(from, to int, room *update.Batch) Change {
 func dropLoops(b *update.Batch) (*update.Batch, Outcome) {
 	var outcome Outcome
 	src, dst := b.Src, b.Dst[:len(b.Src)]
-	kept := 0
-	for kept < len(src) && src[kept] != dst[kept] {
-		kept++
-	}
+	kept := vector.FirstEqual(src, dst)
 	if kept == len(src) {
 		return b, outcome
 	}

@@ -42,7 +42,6 @@ type Chunk struct {
 type outcome struct {
 	Totals
 	Lines   int64
-	Balance uint64
 	Stopped bool // at a bad row
 	Bad     []text.BadRow
 	Odd     [Oddities]struct{ Count, First int }

@@ -6,6 +6,7 @@ import (
 	"sync/atomic"
 
 	"github.com/edgewise/edgewise/internal/base/memory"
+	"github.com/edgewise/edgewise/internal/base/vector"
 )
 
 // A code stands for a name until its id is known. It has the pending bit, and
@@ -33,7 +34,8 @@ type Finder struct {
 	group   queue // names coded since the last Resolve
 	unknown queue // names that Resolve did not find
 
-	// Scratch space of findGroup.
+	// Scratch space.
+	rows        vector.Rows
 	ids, likely []uint32
 	held        []Packed
 }
@@ -96,17 +98,23 @@ func (f *Finder) Resolve(src, dst []uint32) {
 	if left < pending {
 		return
 	}
-	for i := range src {
-		if src[i]|dst[i] >= pending {
-			f.missed = append(memory.WithRoom(f.missed, 1), int32(from+i))
+	for at := 0; at < len(src); at += vector.Group {
+		rows := vector.Flagged(&f.rows, src[at:min(at+vector.Group, len(src))], dst[at:])
+		f.missed = memory.WithRoom(f.missed, len(rows))
+		for _, row := range rows {
+			f.missed = append(f.missed, int32(from+at)+int32(row))
 		}
 	}
 }
 
-// resolveNumbers returns the union of the bits that it leaves in codes.
+// resolveNumbers returns a code that is pending if any that it leaves is.
 func (f *Finder) resolveNumbers(x *index, codes []uint32) (left uint32) {
 	direct, beyond := x.direct, false
 	prefetch(direct, codes)
+	if vector.Usable {
+		done, some := translate(direct, codes)
+		codes, left = codes[done:], some
+	}
 	for i, code := range codes {
 		if n := uint(code ^ pending); n < uint(len(direct)) {
 			code ^= atomic.LoadUint32(&direct[n])
@@ -203,13 +211,13 @@ func (f *Finder) Missed(src, dst []uint32) iter.Seq[int] {
 			numbers, homes := make([]uint32, 0, 2*ahead), make([]uint32, 0, 2*ahead)
 			for _, row := range rows {
 				for _, code := range [...]uint32{src[row], dst[row]} {
-					switch n := code ^ pending; {
-					case code >= listed:
-						homes = append(homes, uint32(f.unknown.hashes[code-listed]))
-					case code < pending:
+					// An id counts as the number 0, which saves a branch whose outcome is random.
+					switch n := (code ^ pending) & -(code >> 31); {
 					case int(n) < len(d.direct):
 						numbers = append(numbers, n)
-					default:
+					case code >= listed:
+						homes = append(homes, uint32(f.unknown.hashes[code-listed]))
+					case code >= pending:
 						d.packing = packNumber(d.packing[:0], uint64(n))
 						homes = append(homes, uint32(hashOf(d.packing)))
 					}

@@ -1,5 +1,6 @@
 //go:build !race
 
+#include "go_asm.h"
 #include "textflag.h"
 
 // func prefetchEntries(table *uint32, mask uint32, places []uint32)
@@ -121,4 +122,47 @@ step:
 	JMP  next
 
 done:
+	RET
+
+// func translate(direct, codes []uint32) (done int, left uint32)
+TEXT ·translate(SB), NOSPLIT, $0-60
+	MOVQ         direct_base+0(FP), SI
+	MOVQ         direct_len+8(FP), AX
+	VPBROADCASTD AX, Z8
+	MOVL         $const_pending, AX
+	VPBROADCASTD AX, Z9
+	MOVL         $const_listed, AX
+	VPBROADCASTD AX, Z10
+	MOVQ         codes_base+24(FP), DI
+	MOVQ         codes_len+32(FP), DX
+	VPXORD       Z7, Z7, Z7
+	XORL         CX, CX
+	JMP          test
+
+sixteen:
+	VMOVDQU32  (DI)(CX*4), Z0
+	VPXORD     Z9, Z0, Z1
+	VPCMPUD    $1, Z8, Z1, K1
+	VPCMPUD    $5, Z10, Z0, K2
+	KORTESTW   K1, K2
+	JCC        stop // at a number beyond the table
+	VPXORD     Z2, Z2, Z2
+	VPGATHERDD (SI)(Z1*4), K1, Z2
+	VPXORD     Z2, Z0, Z0
+	VPORD      Z0, Z7, Z7
+	VMOVDQU32  Z0, (DI)(CX*4)
+	ADDQ       $16, CX
+
+test:
+	SUBQ $16, DX
+	JGE  sixteen
+
+stop:
+	VPMOVD2M Z7, K1
+	KMOVW    K1, AX
+	NEGL     AX
+	ANDL     $const_pending, AX
+	MOVQ     CX, done+48(FP)
+	MOVL     AX, left+56(FP)
+	VZEROUPPER
 	RET

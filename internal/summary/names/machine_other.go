@@ -36,4 +36,6 @@ func candidates(slots []uint32, idMask uint32, hashes []hash, ids []uint32) {
 	candidatesPortably(slots, idMask, hashes, ids)
 }
 
+func translate(_, _ []uint32) (done int, left uint32) { return 0, 0 }
+
 func store(entry *uint32, value uint32) { atomic.StoreUint32(entry, value) }

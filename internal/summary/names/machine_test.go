@@ -4,7 +4,10 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"slices"
+	"strconv"
 	"testing"
+
+	"github.com/edgewise/edgewise/internal/base/vector"
 )
 
 func TestUUIDsAreReadAndSpelledAsThePortableCodeDoes(t *testing.T) {
@@ -54,6 +57,35 @@ func TestNamesInSequenceSpreadOverTheTable(t *testing.T) {
 		}
 		if most := slices.Max(counts[:]); most > 5*names/buckets {
 			t.Errorf("%s: %d names in one bucket", format, most)
+		}
+	}
+}
+
+func TestNumbersAreResolvedWithAndWithoutVectors(t *testing.T) {
+	defer func(was bool) { vector.Usable = was }(vector.Usable)
+	d, random := New(0), rand.New(rand.NewPCG(1, 2))
+	for _, n := range random.Perm(1000)[:990] {
+		d.Intern(strconv.Itoa(n))
+	}
+	d.Intern("5000000")
+	d.Intern("text")
+	d.publish()
+	for _, vector.Usable = range []bool{vector.Usable, false} {
+		for rows := range 100 {
+			var f Finder
+			f.Reset(d)
+			written, codes := make([]string, 2*rows), make([]uint32, 2*rows)
+			for i := range written {
+				written[i] = []string{"5000000", "6000000", "text", strconv.Itoa(random.IntN(1000))}[min(random.IntN(100), 3)]
+				codes[i] = f.Code([]byte(written[i]))
+			}
+			f.Resolve(codes[:rows], codes[rows:])
+			missed := slices.Collect(f.Missed(codes[:rows], codes[rows:]))
+			for i, name := range written {
+				if id, known := d.Lookup(name); known && codes[i] != id || !known && (codes[i] < pending || !slices.Contains(missed, i%rows)) {
+					t.Fatalf("%s has the code %x, and the rows %v were missed", name, codes[i], missed)
+				}
+			}
 		}
 	}
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/edgewise/edgewise/internal/base/codec"
 	"github.com/edgewise/edgewise/internal/base/memory"
+	"github.com/edgewise/edgewise/internal/base/vector"
 	"github.com/edgewise/edgewise/internal/summary"
 	"github.com/edgewise/edgewise/internal/summary/names"
 	"github.com/edgewise/edgewise/internal/summary/update"
@@ -52,7 +53,7 @@ func (t *counters) Apply(b *update.Batch) {
 			memory.Prefetch(keys, 1, b.Src[to:next])
 			memory.Prefetch(keys, 1, b.Dst[to:next])
 		}
-		hashEdges(hashes, keys, b.Src[from:to], b.Dst[from:to])
+		vector.HashPairs(hashes, keys, b.Src[from:to], b.Dst[from:to], salt)
 		if b.Ops == nil {
 			t.add(hashes, insertions[:])
 		} else {
@@ -60,16 +61,6 @@ func (t *counters) Apply(b *update.Batch) {
 		}
 	}
 	t.copies += int64(b.Len() - 2*b.Deletions())
-}
-
-// hashEdges is a loop of its own, and a short one, so that its cache misses overlap.
-// The keys are random already, so one multiplication mixes them enough.
-func hashEdges(hashes, keys []uint64, src, dst []uint32) {
-	src, dst = src[:len(hashes)], dst[:len(hashes)]
-	for i := range hashes {
-		high, low := bits.Mul64(keys[src[i]]^salt, keys[dst[i]]^salt)
-		hashes[i] = high ^ low
-	}
 }
 
 // add works out all the changes before it makes any, and reads four before it writes one, since

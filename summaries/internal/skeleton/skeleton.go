@@ -51,20 +51,12 @@ func (s *Skeleton) Insert(u, v uint32) bool {
 
 // InsertAll offers the edges from each src to its dst, all on vertices below n.
 func (s *Skeleton) InsertAll(n int, src, dst []uint32) {
-	components := s.Components(n)
-	if s.forests.k > 1 || len(s.lost) > 0 {
-		for i, u := range src {
-			s.Insert(u, dst[i])
-		}
+	if sets := s.Components(n); s.forests.k == 1 && len(s.lost) == 0 && len(src) > 1 {
+		s.insertAll(sets, src, dst)
 		return
 	}
-	s.core.bits = memory.Grown(s.core.bits, (n+63)/64)
-	for i := 0; ; i++ {
-		if i += s.core.leading(src[i:], dst[i:]); i == len(src) {
-			return
-		}
-		s.Insert(src[i], dst[i])
-		s.core.note(components, src[i], dst[i])
+	for i, u := range src {
+		s.Insert(u, dst[i])
 	}
 }
 
@@ -124,7 +116,7 @@ func (s *Skeleton) Components(n int) *graph.UnionFind {
 
 // Bytes is the memory in use. It leaves out the room for more edges, which it has not written to.
 func (s *Skeleton) Bytes() int64 {
-	return s.forests.Bytes() + s.index.Bytes() + int64(8*len(s.pairs)+8*cap(s.core.bits)+16*len(s.lost))
+	return s.forests.Bytes() + s.index.Bytes() + int64(8*len(s.pairs)+4*cap(s.core.bits)+16*len(s.lost))
 }
 
 // Merge adds the edges of other, whose vertex v is ids[v] here.

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/edgewise/edgewise/internal/base/problem"
+	"github.com/edgewise/edgewise/internal/base/vector"
 	"github.com/edgewise/edgewise/internal/input/formats/delimited"
 	"github.com/edgewise/edgewise/internal/input/options"
 	"github.com/edgewise/edgewise/internal/input/text"
@@ -118,7 +119,11 @@ func (z *zeppelin) Decode(c *updates.Chunk) {
 func (z *zeppelin) plainRecords(src, dst []uint32, ops []update.Op, data []byte) int {
 	vertices, rows := uint32(z.vertices.Count[0]), min(len(src), len(data)/RecordSize)
 	src, dst, ops = src[:rows], dst[:rows], ops[:rows]
-	for i := range src {
+	i := 0
+	if vector.Usable {
+		i = vectorRecords(src, dst, ops, data, vertices, names.Number(0))
+	}
+	for ; i < rows; i++ {
 		kind, u, v := readRecord(data[i*RecordSize:][:RecordSize])
 		if kind >= breakpoint || u >= vertices || v >= vertices {
 			return i
