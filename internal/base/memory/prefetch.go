@@ -15,3 +15,8 @@ func PrefetchOne[T any](item *T) { prefetchOne(unsafe.Pointer(item)) }
 func PrefetchRun[T any](items []T) {
 	prefetchRun(unsafe.Pointer(unsafe.SliceData(items)), uintptr(len(items))*unsafe.Sizeof(*new(T)))
 }
+
+// PrefetchEach is Prefetch for items that lie anywhere. Some may be nil.
+func PrefetchEach[T any](items []*T) {
+	prefetchEach(unsafe.Pointer(unsafe.SliceData(items)), len(items))
+}

@@ -10,3 +10,6 @@ func prefetchOne(item unsafe.Pointer)
 
 //go:noescape
 func prefetchRun(first unsafe.Pointer, size uintptr)
+
+//go:noescape
+func prefetchEach(pointers unsafe.Pointer, n int)

@@ -7,3 +7,4 @@ import "unsafe"
 func prefetchAll(unsafe.Pointer, uintptr, []uint32) {}
 func prefetchOne(unsafe.Pointer)                    {}
 func prefetchRun(unsafe.Pointer, uintptr)           {}
+func prefetchEach(unsafe.Pointer, int)              {}

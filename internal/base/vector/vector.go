@@ -2,7 +2,10 @@
 // to vector code, which stops at anything unusual, and does the rest portably.
 package vector
 
-import "math/bits"
+import (
+	"math/bits"
+	"slices"
+)
 
 // Group is how many rows the loops that list rows take at once.
 const Group = 256
@@ -60,4 +63,15 @@ func Flagged(rows *Rows, a, b []uint32) []uint32 {
 		n += int((a[i] | b[i]) >> 31)
 	}
 	return rows[:n]
+}
+
+// Short is how many items Contains compares at once.
+const Short = 64
+
+// Contains is slices.Contains, and takes no branch on a Short list.
+func Contains(items []uint32, item uint32) bool {
+	if Usable && len(items) <= Short {
+		return contains(items, item)
+	}
+	return slices.Contains(items, item)
 }

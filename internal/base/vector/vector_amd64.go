@@ -23,3 +23,8 @@ func unmarked(rows *Rows, marks, a, b []uint32) (done, listed int)
 
 //go:noescape
 func flagged(rows *Rows, a, b []uint32) (done, listed int)
+
+// contains takes at most Short items, and needs Usable.
+//
+//go:noescape
+func contains(items []uint32, item uint32) bool

@@ -206,3 +206,25 @@ none:
 	MOVQ CX, done+56(FP)
 	MOVQ BX, listed+64(FP)
 	RET
+
+// func contains(items []uint32, item uint32) bool
+TEXT ·contains(SB), NOSPLIT, $0-33
+	MOVQ         items_base+0(FP), SI
+	MOVQ         items_len+8(FP), DX
+	MOVL         item+24(FP), AX
+	VPBROADCASTD AX, Z16
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	KMOVQ        AX, K1
+	KSHIFTRQ     $16, K1, K2
+	KSHIFTRQ     $32, K1, K3
+	KSHIFTRQ     $48, K1, K4
+	VPCMPEQD     (SI), Z16, K1, K1
+	VPCMPEQD     64(SI), Z16, K2, K2
+	VPCMPEQD     128(SI), Z16, K3, K3
+	VPCMPEQD     192(SI), Z16, K4, K4
+	KORW         K1, K2, K1
+	KORW         K3, K4, K3
+	KORTESTW     K1, K3
+	SETNE        ret+32(FP)
+	RET

@@ -117,3 +117,13 @@ func TestNoLoopReadsPastATable(t *testing.T) {
 		}
 	})
 }
+
+func TestContainsLooksNoFurtherThanItsItems(t *testing.T) {
+	eachWay(t, 100, func(_ *rand.Rand, a, b []uint32) {
+		for _, item := range b {
+			if half := a[:len(a)/2]; Contains(half, item) != slices.Contains(half, item) {
+				t.Errorf("wrong about %d in %v", item, half)
+			}
+		}
+	})
+}

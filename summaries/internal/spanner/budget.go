@@ -38,11 +38,9 @@ func (a *budget) earn(effort int64) { a.spent = max(0, a.spent-effort) }
 // in a spanner that touches n vertices.
 func (a *budget) grant(degree, n int) int64 {
 	switch {
-	case degree == 0:
-		return 0
-	case a.unlimited || a.t > 0 && degree >= minDense && 2*degree >= a.denseDegree(n):
+	case a.unlimited && degree > 0 || a.t > 0 && degree >= minDense && 2*degree >= a.denseDegree(n):
 		return math.MaxInt64
-	case a.spent >= firstEffort:
+	case a.spent >= firstEffort || degree == 0:
 		return 0
 	}
 	return mostEffort

@@ -1,17 +1,16 @@
 package spanner
 
 import (
-	"slices"
-
 	"github.com/edgewise/edgewise/internal/base/codec"
 	"github.com/edgewise/edgewise/internal/base/memory"
+	"github.com/edgewise/edgewise/internal/base/vector"
 	"github.com/edgewise/edgewise/internal/graph"
 	"github.com/edgewise/edgewise/summaries/internal/edgemap"
 )
 
 const (
 	// scanned is how far into a list an edge is looked for. Deletions only move an edge forward.
-	scanned = 64
+	scanned = vector.Short
 	// filterWords is the size of a vertex's filter.
 	filterWords = 2
 	// hubFlag is a bit of the first word that no edge uses.
@@ -30,12 +29,17 @@ type counted struct {
 	spare   int
 }
 
+// record starts with a vertex's own words. Its fixed size saves checks on the hottest path.
+type record [8]uint64
+
 func (g *counted) stride() int { return filterWords + g.spare }
+
+func (g *counted) record(v uint32) *record { return (*record)(g.records[int(v)*g.stride():]) }
 
 func (g *counted) grow(n int) {
 	g.network.grow(n)
-	if more := n*g.stride() - len(g.records); more > 0 {
-		g.records = memory.WithRoom(g.records, more)[:n*g.stride()]
+	if words := n*g.stride() + len(record{}); words > len(g.records) {
+		g.records = memory.WithRoom(g.records, words-len(g.records))[:words]
 	}
 }
 
@@ -45,42 +49,35 @@ func filterBits(u, v uint32) (first, second uint64) {
 	return (1<<(hash>>58) | 1<<(hash>>52&63)) &^ hubFlag, 1<<(hash>>46&63) | 1<<(hash>>40&63)
 }
 
-func (g *counted) filter(v uint32) *[filterWords]uint64 {
-	return (*[filterWords]uint64)(g.records[int(v)*g.stride():])
+// mayHave is never false for an edge that is kept, whose ends have the records x and y.
+func mayHave(x, y *record, u, v uint32) bool {
+	first, second := filterBits(u, v)
+	return neitherZero(first&^x[0]|second&^x[1], first&^y[0]|second&^y[1]) == 0
 }
 
-// mayHave is never false for an edge that is kept.
-func (g *counted) mayHave(u, v uint32) bool {
-	a, b := g.filter(u), g.filter(v)
-	first, second := filterBits(u, v)
-	return min(first&^a[0]|second&^a[1], first&^b[0]|second&^b[1]) == 0
-}
+// neitherZero returns 1 or 0. It has no branch, for where the outcome is random.
+func neitherZero(a, b uint64) uint64 { return (a | -a) & (b | -b) >> 63 }
 
-func (g *counted) enter(u, v uint32) {
+func (r *record) enter(u, v uint32) {
 	first, second := filterBits(u, v)
-	if g.Degree(u) > g.Degree(v) {
-		u = v
-	}
-	filter := g.filter(u)
-	filter[0], filter[1] = filter[0]|first, filter[1]|second
+	r[0], r[1] = r[0]|first, r[1]|second
 }
 
 // copies returns 0 for an edge that is not kept.
 func (g *counted) copies(u, v uint32) uint32 {
-	if int(max(u, v)) >= g.Len() || !g.mayHave(u, v) {
+	if int(max(u, v)) >= g.Len() || !mayHave(g.record(u), g.record(v), u, v) {
 		return 0
 	}
-	if g.Degree(u) > g.Degree(v) {
-		u, v = v, u
-	}
+	lesser := g.lesser(u, v)
+	u, v = lesser, u^v^lesser
 	short := g.Neighbours(u)
-	if len(short) <= scanned && !slices.Contains(short, v) {
+	if len(short) <= scanned && !vector.Contains(short, v) {
 		return 0
 	}
 	if held := g.others.Find(graph.PairOf(u, v)); held != nil {
 		return *held
 	}
-	if len(short) <= scanned || slices.Contains(short[:scanned], v) || slices.Contains(g.Neighbours(v)[:scanned], u) {
+	if len(short) <= scanned || vector.Contains(short[:scanned], v) || vector.Contains(g.Neighbours(v)[:scanned], u) {
 		return 1
 	}
 	return 0
@@ -88,11 +85,11 @@ func (g *counted) copies(u, v uint32) uint32 {
 
 // link adds copies of an edge that is not yet there.
 func (g *counted) link(u, v, copies uint32) {
-	if copies > 1 || min(g.Degree(u), g.Degree(v)) >= scanned {
+	g.network.link(u, v)
+	lesser := g.lesser(u, v)
+	if g.record(lesser).enter(u, v); copies > 1 || g.Degree(lesser) > scanned {
 		g.others.Add(graph.PairOf(u, v), copies)
 	}
-	g.network.link(u, v)
-	g.enter(u, v)
 }
 
 // recount changes the copies of a kept edge. With none, it goes.
@@ -115,7 +112,7 @@ func (g *counted) recount(u, v, copies uint32) {
 // refilter clears out of a vertex's filter the edges that have gone, if it has few.
 func (g *counted) refilter(u uint32) {
 	if g.Degree(u) <= scanned {
-		filter, left := g.filter(u), [filterWords]uint64{hubFlag}
+		filter, left := g.record(u), [filterWords]uint64{hubFlag}
 		for _, v := range g.Neighbours(u) {
 			first, second := filterBits(u, v)
 			left[0], left[1] = left[0]|first, left[1]|second
@@ -133,7 +130,7 @@ func (g *counted) decode(r *codec.Reader, n int, count func(*codec.Reader) uint3
 		}
 	})
 	for u, v := range g.all() {
-		g.enter(u, v)
+		g.record(g.lesser(u, v)).enter(u, v)
 	}
 	for u := range uint32(n) {
 		for _, v := range g.Neighbours(u)[min(scanned, g.Degree(u)):] {

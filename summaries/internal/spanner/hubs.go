@@ -23,6 +23,7 @@ type hubs struct {
 	radius, rest int      // the two parts of a detour; rest is radius or one less
 	records      []uint64 // the network's: each vertex's spare words are its masks, for the radii from 1 up
 	stride       int
+	least        int // no hub has a lower degree
 	changes      int // counts the times that a mask may have lost a hub, or a vertex became one
 }
 
@@ -33,33 +34,33 @@ func newHubs(stretch int) hubs {
 // grow follows the network, which must have radius spare words for each vertex.
 func (h *hubs) grow(g *counted) { h.records, h.stride = g.records, g.stride() }
 
-// flags returns the word that has v's hubFlag.
-func (h *hubs) flags(v uint32) *uint64 { return &h.records[int(v)*h.stride] }
+func (h *hubs) record(v uint32) *record { return (*record)(h.records[int(v)*h.stride:]) }
 
-// within returns the mask of the hubs at most hops from v, for hops from 1 to radius.
+func (r *record) isHub() bool { return r[0]&hubFlag != 0 }
+
+// within returns the mask of the hubs that are at most hops away, for hops from 1 to radius.
+func (r *record) within(hops int) *uint64 { return &r[uint(filterWords+hops-1)%uint(len(r))] }
+
 func (h *hubs) within(v uint32, hops int) *uint64 {
 	return &h.records[int(v)*h.stride+filterWords+hops-1]
 }
 
-// detour reports whether a hub joins u and v within the stretch.
-func (h *hubs) detour(u, v uint32) bool {
-	return h.rest > 0 && *h.within(u, h.radius)&*h.within(v, h.rest)|*h.within(u, h.rest)&*h.within(v, h.radius) != 0
+// joining returns the hubs that join two vertices within the stretch, which must be at least 2.
+func (h *hubs) joining(x, y *record) uint64 {
+	return *x.within(h.radius)&*y.within(h.rest) | *x.within(h.rest)&*y.within(h.radius)
 }
 
-// wants reports whether v should keep its edge to hub even if that has a detour, as it gives detours
-// to later edges of v and of all v's neighbours. The first such edge always pays. With more, a few
+// wants reports whether a vertex should keep an edge to a hub even if that has a detour, as it gives detours
+// to its later edges and to those of all its neighbours. The first such edge always pays. With more, a few
 // further ones stand in for the searches that cannot be afforded.
-func (h *hubs) wants(g *lists, v, hub uint32, more bool) bool {
-	if *h.flags(hub)&hubFlag == 0 {
-		return false
-	}
-	has := bits.OnesCount64(*h.within(v, 1))
-	return has == 0 || more && has < mostHubEdges && 2*has <= g.Degree(v)
+func (r *record) wants(degree int, more bool) bool {
+	has := bits.OnesCount64(*r.within(1))
+	return has == 0 || more && has < mostHubEdges && 2*has <= degree
 }
 
 // own returns the mask of v alone, which is zero unless it is a hub.
 func (h *hubs) own(v uint32) uint64 {
-	for rest := *h.within(v, 1) * (*h.flags(v) & hubFlag); rest != 0; rest &= rest - 1 {
+	for rest := *h.within(v, 1) * (h.record(v)[0] & hubFlag); rest != 0; rest &= rest - 1 {
 		if h.members[bits.TrailingZeros64(rest)] == v {
 			return rest & -rest
 		}
@@ -77,13 +78,30 @@ func (h *hubs) offered(v uint32, hops int) uint64 {
 
 // linked takes note of a new edge.
 func (h *hubs) linked(g *lists, u, v uint32) {
-	for hops := 1; hops <= h.radius; hops++ {
+	x, y := h.record(u), h.record(v)
+	if y.isHub() {
+		h.gain(g, u, 1, h.own(v))
+	}
+	if x.isHub() {
+		h.gain(g, v, 1, h.own(u))
+	}
+	for hops := 2; hops < h.radius; hops++ {
 		h.gain(g, u, hops, h.offered(v, hops))
 		h.gain(g, v, hops, h.offered(u, hops))
 	}
-	h.promote(g, u)
-	h.promote(g, v)
+	if h.radius > 1 { // nothing follows from the widest
+		*x.within(h.radius) |= *y.within(h.radius - 1)
+		*y.within(h.radius) |= *x.within(h.radius - 1)
+	}
+	if degree := g.Degree(u); promotes(degree) {
+		h.promote(g, u, degree)
+	}
+	if degree := g.Degree(v); promotes(degree) {
+		h.promote(g, v, degree)
+	}
 }
+
+func promotes(degree int) bool { return degree&(degree-1|(minHubDegree-1)) == 0 }
 
 // gain records that some hubs are within hops of v, and what follows from that.
 func (h *hubs) gain(g *lists, v uint32, hops int, some uint64) {
@@ -108,23 +126,25 @@ func (h *hubs) gain(g *lists, v uint32, hops int, some uint64) {
 
 // promote makes v a hub, each time that its degree reaches a power of two, if there is
 // room or a hub of under half that degree. The margin keeps replacements few.
-func (h *hubs) promote(g *lists, v uint32) {
-	degree := g.Degree(v)
-	if degree < minHubDegree || degree&(degree-1) != 0 || h.rest == 0 || h.own(v) != 0 {
+func (h *hubs) promote(g *lists, v uint32, degree int) {
+	if h.rest == 0 || h.record(v).isHub() {
 		return
 	}
 	seat := len(h.members)
 	if seat < maxHubs {
 		h.members = append(h.members, v)
 	} else {
+		if 2*h.least >= degree {
+			return
+		}
 		weakest := slices.MinFunc(h.members, func(a, b uint32) int { return g.Degree(a) - g.Degree(b) })
-		if 2*g.Degree(weakest) >= degree {
+		if h.least = g.Degree(weakest); 2*h.least >= degree {
 			return
 		}
 		seat = slices.Index(h.members, weakest)
 		h.erase(g, weakest, 0, 1<<seat)
 		h.members[seat] = v
-		*h.flags(weakest) &^= hubFlag
+		h.record(weakest)[0] &^= hubFlag
 	}
 	h.spread(g, seat)
 }
@@ -132,7 +152,7 @@ func (h *hubs) promote(g *lists, v uint32) {
 func (h *hubs) spread(g *lists, seat int) {
 	hub := h.members[seat]
 	h.changes++
-	*h.flags(hub) |= hubFlag
+	h.record(hub)[0] |= hubFlag
 	h.gain(g, hub, 1, 1<<seat)
 	for _, v := range g.Neighbours(hub) {
 		h.gain(g, v, 1, 1<<seat)
@@ -158,7 +178,7 @@ func (h *hubs) erase(g *lists, v uint32, hops int, hub uint64) {
 
 // unlinked takes note that an edge has left the lists.
 func (h *hubs) unlinked(g *lists, u, v uint32) {
-	h.changes++
+	h.changes, h.least = h.changes+1, 0
 	// Widest first, so that each end still offers what it did over the edge.
 	for hops := h.radius; hops > 1; hops-- {
 		h.doubt(g, u, hops, h.offered(v, hops))

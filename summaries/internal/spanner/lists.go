@@ -16,11 +16,12 @@ const (
 //
 // A list's room is its size rounded up to a power of two, and rooms that are left are used again.
 type lists struct {
-	spans []span
-	pages [][]uint32
-	used  int        // words of the last page
-	words int        // of all pages
-	free  [32]uint32 // by size class: the first free room plus one, whose first word leads to the next
+	spans   []span
+	pages   [][]uint32
+	touched int        // vertices whose list is not empty
+	used    int        // words of the last page
+	words   int        // of all pages
+	free    [32]uint32 // by size class: the first free room plus one, whose first word leads to the next
 }
 
 type span struct{ place, size uint32 }
@@ -30,6 +31,9 @@ func (l *lists) grow(n int) { l.spans = memory.Grown(l.spans, n) }
 func (l *lists) Len() int            { return len(l.spans) }
 func (l *lists) Degree(v uint32) int { return int(l.spans[v].size) }
 
+// lesser returns v if it has fewer neighbours, or else u. It has no branch.
+func (l *lists) lesser(u, v uint32) uint32 { return u ^ (u^v)&uint32((l.Degree(v)-l.Degree(u))>>31) }
+
 func (l *lists) Neighbours(v uint32) []uint32 {
 	if s := l.spans[v]; s.size > 0 {
 		return l.at(s.place)[:s.size]
@@ -37,12 +41,22 @@ func (l *lists) Neighbours(v uint32) []uint32 {
 	return nil
 }
 
+// end returns the last word of v's list, or any word if it is empty. Some list must have had a word.
+func (l *lists) end(v uint32) *uint32 {
+	s := l.spans[v]
+	return l.word(s.place, s.size-(s.size|-s.size)>>31)
+}
+
 func (l *lists) at(place uint32) []uint32 {
 	return l.pages[place>>pageBits][place%(1<<pageBits)*leastRoom:]
 }
 
+func (l *lists) word(place, i uint32) *uint32 {
+	return &l.pages[place>>pageBits][place%(1<<pageBits)*leastRoom+i]
+}
+
 // fills reports whether a list of this size leaves no room.
-func fills(size uint32) bool { return size&(size-1) == 0 && size%leastRoom == 0 }
+func fills(size uint32) bool { return size&(size-1)|size%leastRoom == 0 }
 
 func (l *lists) push(u, v uint32) {
 	s := &l.spans[u]
@@ -51,10 +65,12 @@ func (l *lists) push(u, v uint32) {
 		if s.size > 0 {
 			copy(l.at(place), l.Neighbours(u))
 			l.release(s.place, s.size)
+		} else {
+			l.touched++
 		}
 		s.place = place
 	}
-	l.at(s.place)[s.size] = v
+	*l.word(s.place, s.size) = v
 	s.size++
 }
 
@@ -63,6 +79,7 @@ func (l *lists) pop(u uint32) {
 	s := &l.spans[u]
 	if s.size--; s.size == 0 {
 		l.release(s.place, leastRoom)
+		l.touched--
 	} else if fills(s.size) {
 		place := l.take(s.size)
 		copy(l.at(place), l.Neighbours(u))

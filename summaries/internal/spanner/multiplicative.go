@@ -78,7 +78,7 @@ func (s *derived) meetWithDetours(in *input, c *clustering) error {
 	err := in.each(func(u, v uint32, _ int64) {
 		switch vertex, group, _, needed := c.needs(u, v); {
 		case filter.kept.copies(u, v) > 0:
-		case !needed || met.Find(needKey(vertex, group)) != nil || filter.needless(u, v):
+		case !needed || met.Find(needKey(vertex, group)) != nil || filter.needless(filter.kept.record(u), filter.kept.record(v), u, v):
 			s.dropped = true
 		default:
 			met.Add(needKey(vertex, group), struct{}{})

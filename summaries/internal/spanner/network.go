@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/edgewise/edgewise/internal/base/codec"
+	"github.com/edgewise/edgewise/internal/base/memory"
 	"github.com/edgewise/edgewise/internal/graph"
 )
 
@@ -13,7 +14,6 @@ type network struct {
 	lists
 	weights [][]float64      // beside the lists, if the spanner is weighted
 	size    int              // edges
-	touched int              // vertices that have an edge
 	parts   *graph.UnionFind // nil until asked for, and again after an edge goes
 }
 
@@ -32,18 +32,11 @@ func (g *network) WeightedRow(v uint32, _ *graph.Buffer) ([]uint32, []float64) {
 
 // link adds an edge that is not yet there.
 func (g *network) link(u, v uint32) {
-	g.attach(u, v)
-	g.attach(v, u)
+	g.push(u, v)
+	g.push(v, u)
 	if g.size++; g.parts != nil {
 		g.parts.Union(u, v)
 	}
-}
-
-func (g *network) attach(u, v uint32) {
-	if g.Degree(u) == 0 {
-		g.touched++
-	}
-	g.push(u, v)
 }
 
 // unlink removes an edge that is there. The last of each list takes its place.
@@ -59,9 +52,7 @@ func (g *network) detach(u, v uint32) {
 	if list[at] = list[last]; g.weights != nil {
 		g.weights[u][at], g.weights[u] = g.weights[u][last], g.weights[u][:last]
 	}
-	if g.pop(u); last == 0 {
-		g.touched--
-	}
+	g.pop(u)
 }
 
 // all yields the ends of each edge, the smaller first.
@@ -89,21 +80,26 @@ func (g *network) edges() []graph.Edge {
 func (g *network) components(n int) *graph.UnionFind {
 	if g.parts == nil || g.parts.Len() != n {
 		g.parts = graph.NewUnionFind(n)
-		// One edge from each vertex makes a large component, whose own lists need not be read.
+		// A list need only be read until it reaches one chosen component, which is best a large one.
 		hub := uint32(0)
 		for u := range uint32(n) {
-			if list := g.Neighbours(u); len(list) > 0 {
-				g.parts.Union(u, list[len(list)-1])
-			}
 			if g.Degree(u) > g.Degree(hub) {
 				hub = u
 			}
 		}
+		var firsts [step]*uint32
 		for u := range uint32(n) {
-			if g.parts.Find(u) != g.parts.Find(hub) {
-				for _, v := range g.Neighbours(u) {
-					g.parts.Union(u, v)
+			if u%step == 0 && g.size > 0 {
+				for i, s := range g.spans[u:min(int(u)+step, n)] {
+					firsts[i] = g.word(s.place, 0)
 				}
+				memory.PrefetchEach(firsts[:])
+			}
+			for _, v := range g.Neighbours(u) {
+				if hub = g.parts.Find(hub); g.parts.Find(u) == hub {
+					break
+				}
+				g.parts.Union(u, v)
 			}
 		}
 	}
@@ -148,7 +144,7 @@ func (g *network) decode(r *codec.Reader, n int, read func(u, v uint32)) {
 				return
 			}
 			listedBy[v] = u + 1
-			if g.attach(u, v); u < v {
+			if g.push(u, v); u < v {
 				read(u, v)
 				earlier.push(v, u)
 				g.size++

@@ -43,10 +43,15 @@ func (s *online) grow() {
 }
 
 func (s *online) insert(u, v, copies uint32) {
-	if held := s.kept.copies(u, v); held > 0 {
-		s.effort.earn(edgeEffort)
-		s.kept.recount(u, v, edgemap.Plus(held, copies))
-	} else if s.needless(u, v) {
+	x, y := s.hubs.record(u), s.hubs.record(v)
+	if mayHave(x, y, u, v) {
+		if held := s.kept.copies(u, v); held > 0 {
+			s.effort.earn(edgeEffort)
+			s.kept.recount(u, v, edgemap.Plus(held, copies))
+			return
+		}
+	}
+	if s.needless(x, y, u, v) {
 		s.dropped = true
 	} else {
 		s.keep(u, v, copies)
@@ -58,18 +63,21 @@ func (s *online) keep(u, v, copies uint32) {
 	s.hubs.linked(&s.kept.lists, u, v)
 }
 
-// needless reports whether a short detour is found for an edge that is not kept.
-func (s *online) needless(u, v uint32) bool {
-	g, short := &s.kept.lists, s.effort.byHubs && s.effort.short()
-	wanted := !s.effort.unlimited && (s.hubs.wants(g, u, v, short) || s.hubs.wants(g, v, u, short))
-	if !wanted && s.hubs.detour(u, v) {
+// needless reports whether a short detour is found for an edge that is not kept, whose ends have the records x and y.
+func (s *online) needless(x, y *record, u, v uint32) bool {
+	g := &s.kept.lists
+	if (x[0]|y[0])&hubFlag != 0 && !s.effort.unlimited {
+		if more := s.effort.byHubs && s.effort.short(); y.isHub() && x.wants(g.Degree(u), more) || x.isHub() && y.wants(g.Degree(v), more) {
+			s.effort.earn(edgeEffort)
+			return false
+		}
+	}
+	if s.hubs.rest > 0 && s.hubs.joining(x, y) != 0 {
 		s.effort.spare(1)
 		return true
 	}
-	if s.effort.earn(edgeEffort); wanted {
-		return false
-	}
-	allowed := s.effort.grant(min(s.kept.Degree(u), s.kept.Degree(v)), s.kept.touched)
+	s.effort.earn(edgeEffort)
+	allowed := s.effort.grant(g.Degree(g.lesser(u, v)), s.kept.touched)
 	if allowed == 0 || s.stretch == 1 {
 		return false
 	}

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"testing"
 
+	"github.com/edgewise/edgewise/internal/base/vector"
 	"github.com/edgewise/edgewise/internal/graph"
 	"github.com/edgewise/edgewise/internal/graph/graphtest"
 	"github.com/edgewise/edgewise/internal/sql/value"
@@ -266,6 +267,27 @@ func TestCopiesOfKeptEdgesAreExact(t *testing.T) {
 				if got, known := h.Summary.(*online).Copies(u, v); !known || got != want[graph.PairOf(u, v)] {
 					t.Fatalf("round %d: (%d, %d) has %d copies, want %d", round, u, v, got, want[graph.PairOf(u, v)])
 				}
+			}
+		}
+	}
+}
+
+func TestTheScreenIsTheSameWithoutVectors(t *testing.T) {
+	defer func(was bool) { vector.Usable = was }(vector.Usable)
+	usable, rng := vector.Usable, graphtest.Rand(1)
+	g := graphtest.Skewed(rng, 10, 20_000)
+	for stretch := 2; stretch <= 9; stretch++ {
+		h := declare(t, onlineKind, summary.Params{"stretch": float64(stretch)}, g.N, 1)
+		b := graphtest.Batch(g.Stream(rng, graphtest.Noise{Repeats: 3000, Decoys: 500}))
+		s := h.Summary.(*online)
+		s.Apply(b.Slice(0, b.Len()/4))
+		for from := 0; from < b.Len(); from += step {
+			to := min(from+rng.IntN(step+1), b.Len())
+			vector.Usable = usable
+			got := s.screen(make([]uint32, step), b, from, to)
+			vector.Usable = false
+			if want := s.screen(make([]uint32, step), b, from, to); !slices.Equal(got, want) {
+				t.Fatalf("stretch %d: rows %v are open, want %v", stretch, got, want)
 			}
 		}
 	}
