@@ -33,9 +33,9 @@ func retune() {
 	heap := []metrics.Sample{{Name: "/gc/heap/live:bytes"}, {Name: "/gc/scan/heap:bytes"}, {Name: "/memory/classes/heap/free:bytes"}}
 	metrics.Read(heap)
 	debug.SetGCPercent(collectorPercent(heap[0].Value.Uint64(), heap[1].Value.Uint64()))
-	// The gaps that a large LOAD leaves are too small for the arrays of the next question. Giving
+	// The gaps that growing arrays leave are too small for their successors, and for the next question. Giving
 	// them back costs page faults if they are wanted after all, so it waits for the heap to grow again.
-	if live, free := heap[0].Value.Uint64(), heap[2].Value.Uint64(); live > max(256<<20, releasedAt+releasedAt/4) && free > live/8 {
+	if live, free := heap[0].Value.Uint64(), heap[2].Value.Uint64(); live > releasedAt+releasedAt/4 && free > max(live/8, 2<<20) {
 		releasedAt = live
 		debug.FreeOSMemory()
 	}

@@ -80,8 +80,8 @@ func (u *UnionFind) Largest() int { return u.largest }
 // Size is the size of v's set.
 func (u *UnionFind) Size(v uint32) int { return int(-u.link[u.Find(v)]) }
 
-// Bytes is the memory held.
-func (u *UnionFind) Bytes() int64 { return 4*int64(cap(u.link)) + u.leaders.bytes() }
+// Bytes is the memory in use.
+func (u *UnionFind) Bytes() int64 { return 4*int64(len(u.link)) + u.leaders.bytes() }
 
 // Numbering numbers the sets from 0, in order of their first vertex, and returns
 // the number of each vertex's set.

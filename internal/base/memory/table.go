@@ -22,13 +22,19 @@ func Blank[T any](length, capacity int) []T {
 	return table
 }
 
-// WithRoom doubles a slice that has no room for more items. Growing by less, as
-// append does, would touch several times as much memory, while spare room is not touched at all.
-func WithRoom[T any](items []T, more int) []T {
+// WithRoom grows a slice that has no room for more items. The room may hold anything. It is not touched,
+// so a large step costs nothing, and leaves less behind than the small steps of append would.
+func WithRoom[T ~uint8 | ~int32 | ~uint64](items []T, more int) []T {
 	if len(items)+more <= cap(items) {
 		return items
 	}
-	grown := Table[T](len(items), max(2*len(items), len(items)+more, 8))
-	copy(grown, items)
-	return grown
+	const leastLeap, mostLeap = 64 << 10, 8 << 20 // in bytes; the collector does count the room
+	size, factor := int(unsafe.Sizeof(*new(T))), 2
+	if held := len(items) * size; held >= leastLeap && held < mostLeap {
+		factor = 4
+	}
+	capacity := max(factor*len(items), len(items)+more, 8)
+	block := Untouched((capacity*size + 7) &^ 7)
+	PreferHugePages(block)
+	return append(unsafe.Slice((*T)(unsafe.Pointer(&block[0])), capacity)[:0], items...)
 }

@@ -38,8 +38,8 @@ func (g *counted) record(v uint32) *record { return (*record)(g.records[int(v)*g
 
 func (g *counted) grow(n int) {
 	g.network.grow(n)
-	if words := n*g.stride() + len(record{}); words > len(g.records) {
-		g.records = memory.WithRoom(g.records, words-len(g.records))[:words]
+	if more := n*g.stride() + len(record{}) - len(g.records); more > 0 {
+		g.records = memory.Grown(memory.WithRoom(g.records, more), len(g.records)+more)
 	}
 }
 
