@@ -4,9 +4,11 @@ package sketch
 
 import (
 	"math/bits"
+	"unsafe"
 
 	"golang.org/x/sys/cpu"
 
+	"github.com/edgewise/edgewise/internal/base/vector"
 	"github.com/edgewise/edgewise/summaries/internal/cell"
 )
 
@@ -45,6 +47,14 @@ func encodeAVX512(b *block, n int) (folded uint64)
 //go:noescape
 func scatter(b *block, chosen uint64, tables **cell.Table)
 
+// fillAVX512 is block.fill, and reports false if a key is missing.
+//
+//go:noescape
+func fillAVX512(b *block, entries []uint32, keys []uint64) (ok bool)
+
+//go:noescape
+func pickAVX512(b *block, chosen uint64, to *uint32)
+
 // kernels lists those that this processor can run, the fastest first.
 func kernels() (usable []kernel) {
 	if !cpu.X86.HasAVX2 || !cpu.X86.HasBMI1 {
@@ -64,13 +74,13 @@ func (s *incidence) foldVectors(w *worker, v uint32, entries []uint32) []uint32 
 	b.width, b.stride, b.tables, b.spread = uint32(s.width), uint32(s.stride()), uint32(len(tables)), s.spread
 	b.keys = &s.keys[0]
 	for from := 0; from < len(entries); from += blockSize {
-		n := copy(b.entries[:], entries[from:])
+		n := min(len(entries)-from, blockSize)
 		b.next = &b.entries
 		if after := entries[from+n : cap(entries)]; len(after) >= blockSize {
 			b.next = (*[blockSize]uint32)(after)
 		}
 		all, folded := ^uint64(0)>>(blockSize-n), uint64(0)
-		b.gatherKeys(n, s.keys)
+		b.fill(entries[from:][:n], s.keys)
 		// In the cover, the second node meets the far ends' first nodes, and the first their twins.
 		for side := s.sides() - 1; side >= 0; side-- {
 			b.near = s.key(s.node(v, side))
@@ -84,17 +94,30 @@ func (s *incidence) foldVectors(w *worker, v uint32, entries []uint32) []uint32 
 			scatter(b, folded, &tables[side*s.width])
 			w.fetchAhead()
 		}
-		for rest := all &^ folded; rest != 0; rest &= rest - 1 {
-			entries[kept] = b.entries[bits.TrailingZeros64(rest)%blockSize]
-			kept++
-		}
+		kept += b.pick(all&^folded, entries[kept:])
 	}
 	return entries[:kept]
 }
 
-//go:noinline
-func (b *block) gatherKeys(n int, keys []uint64) {
-	for i, e := range b.entries[:n] {
-		b.far[i] = keys[e>>1]
+// fill gives b at least one entry, with their keys.
+func (b *block) fill(entries []uint32, keys []uint64) {
+	if vector.Usable && fillAVX512(b, entries, keys) {
+		return
 	}
+	for i, e := range entries {
+		b.entries[i], b.far[i] = e, keys[e>>1]
+	}
+}
+
+// pick copies the chosen entries, and returns how many they are.
+func (b *block) pick(chosen uint64, to []uint32) int {
+	to = to[:bits.OnesCount64(chosen)]
+	if vector.Usable {
+		pickAVX512(b, chosen, unsafe.SliceData(to))
+		return len(to)
+	}
+	for i := range to {
+		to[i], chosen = b.entries[bits.TrailingZeros64(chosen)%blockSize], chosen&(chosen-1)
+	}
+	return len(to)
 }

@@ -299,3 +299,62 @@ next:
 
 done:
 	RET
+
+// func fillAVX512(b *block, entries []uint32, keys []uint64) (ok bool)
+TEXT ·fillAVX512(SB), NOSPLIT, $0-57
+	MOVQ         b+0(FP), DI
+	MOVQ         entries_base+8(FP), SI
+	MOVQ         entries_len+16(FP), DX
+	MOVQ         keys_base+32(FP), R8
+	MOVQ         keys_len+40(FP), AX
+	VPBROADCASTD AX, Y8
+	MOVQ         $-1, BX
+	BZHIQ        DX, BX, BX
+	XORL         CX, CX
+
+eight:
+	KMOVB       BX, K1
+	VMOVDQU32.Z (SI)(CX*4), K1, Y0
+	VMOVDQU     Y0, block_entries(DI)(CX*4)
+	VPSRLD      $1, Y0, Y0
+	VPCMPUD     $5, Y8, Y0, K2
+	KORTESTB    K2, K2
+	JNZ         done
+	VPXORQ      Z1, Z1, Z1
+	VPGATHERDQ  (R8)(Y0*8), K1, Z1
+	VMOVDQU64   Z1, block_far(DI)(CX*8)
+	ADDQ        $8, CX
+	SHRQ        $8, BX
+	JNZ         eight
+
+done:
+	SETEQ ok+56(FP)
+	VZEROUPPER
+	RET
+
+// PICK appends to the CX entries at SI those that BX has among sixteen of the block.
+#define PICK(at) \
+	KMOVW         BX, K1                          \
+	VMOVDQU32     (block_entries+4*at)(DI), Z0    \
+	VPCOMPRESSD.Z Z0, K1, Z0                      \
+	MOVWLZX       BX, AX                          \
+	POPCNTL       AX, AX                          \
+	BZHIL         AX, R8, DX                      \
+	KMOVW         DX, K1                          \
+	VMOVDQU32     Z0, K1, (SI)(CX*4)              \
+	ADDQ          AX, CX                          \
+	SHRQ          $16, BX
+
+// func pickAVX512(b *block, chosen uint64, to *uint32)
+TEXT ·pickAVX512(SB), NOSPLIT, $0-24
+	MOVQ b+0(FP), DI
+	MOVQ chosen+8(FP), BX
+	MOVQ to+16(FP), SI
+	MOVL $-1, R8
+	XORL CX, CX
+	PICK(0)
+	PICK(16)
+	PICK(32)
+	PICK(48)
+	VZEROUPPER
+	RET

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/edgewise/edgewise/internal/base/vector"
 	"github.com/edgewise/edgewise/internal/graph/graphtest"
 	"github.com/edgewise/edgewise/summaries/internal/cell"
 )
@@ -12,6 +13,8 @@ func TestKernelsMatchTheFallback(t *testing.T) {
 	if len(kernels()) == 0 {
 		t.Skip("this processor has no vector kernel")
 	}
+	usable := vector.Usable
+	defer func() { vector.Usable = usable }()
 	rng, keys := graphtest.Rand(1), make([]uint64, 4000)
 	for v := range keys {
 		keys[v] = rng.Uint64()
@@ -51,6 +54,7 @@ func TestKernelsMatchTheFallback(t *testing.T) {
 		}
 		wantKept, wantTables := run(nil)
 		for i, k := range kernels() {
+			vector.Usable = usable && i == 0
 			if kept, tables := run(k); !slices.Equal(kept, wantKept) || !slices.Equal(tables, wantTables) {
 				t.Fatalf("kernel %d differs at depth %d and width %d", i, depth, width)
 			}

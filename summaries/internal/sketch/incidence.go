@@ -68,6 +68,8 @@ type worker struct {
 	spare       []*page // an arena's page table, for reuse
 	list        list
 	accumulator accumulator
+	pairing     *pairing
+	rest        list // what pairing leaves to the accumulator
 	block       *block
 	_           [64]byte // keeps two workers off one cache line
 }

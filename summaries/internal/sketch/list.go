@@ -84,7 +84,7 @@ func (s *incidence) overdue(size, tidied int) bool {
 
 // tidy cancels the list of v, and folds it until it is short enough.
 func (s *incidence) tidy(w *worker, v uint32, l *list) {
-	w.accumulator.cancel(l)
+	w.cancel(v, l)
 	for len(l.words)-l.pairs > s.keep {
 		s.deepen(w, v)
 		s.foldList(w, v, l)
