@@ -22,9 +22,18 @@ func Blank[T any](length, capacity int) []T {
 	return table
 }
 
+type word interface {
+	~uint8 | ~uint16 | ~int32 | ~uint32 | ~uint64
+}
+
+// Extended is Grown for an array that may get large.
+func Extended[T word](items []T, n int) []T {
+	return Grown(WithRoom(items, max(0, n-len(items))), n)
+}
+
 // WithRoom grows a slice that has no room for more items. The room may hold anything. It is not touched,
 // so a large step costs nothing, and leaves less behind than the small steps of append would.
-func WithRoom[T ~uint8 | ~int32 | ~uint64](items []T, more int) []T {
+func WithRoom[T word](items []T, more int) []T {
 	if len(items)+more <= cap(items) {
 		return items
 	}

@@ -29,16 +29,18 @@ func Number(n uint32) uint32 { return pending | n }
 type Finder struct {
 	dict    *Dict
 	epoch   uint64
-	done    int // rows resolved
-	missed  []int32
-	group   queue // names coded since the last Resolve
-	unknown queue // names that Resolve did not find
+	done    int       // rows resolved
+	missed  []stretch // of rows, in which some code is left
+	group   queue     // names coded since the last Resolve
+	unknown queue     // names that Resolve did not find
 
 	// Scratch space.
 	rows        vector.Rows
 	ids, likely []uint32
 	held        []Packed
 }
+
+type stretch struct{ from, to int }
 
 // queue holds packed names, end to end.
 type queue struct {
@@ -95,15 +97,8 @@ func (f *Finder) Resolve(src, dst []uint32) {
 		left = f.resolveListed(src) | f.resolveListed(dst)
 		f.group.clear()
 	}
-	if left < pending {
-		return
-	}
-	for at := 0; at < len(src); at += vector.Group {
-		rows := vector.Flagged(&f.rows, src[at:min(at+vector.Group, len(src))], dst[at:])
-		f.missed = memory.WithRoom(f.missed, len(rows))
-		for _, row := range rows {
-			f.missed = append(f.missed, int32(from+at)+int32(row))
-		}
+	if left >= pending {
+		f.missed = append(f.missed, stretch{from, f.done})
 	}
 }
 
@@ -198,40 +193,47 @@ func (f *Finder) resolveListed(codes []uint32) (left uint32) {
 	return left
 }
 
-// Missed yields, in order, the rows in which Resolve left a code. It fetches what they need a little ahead.
-// When it ends, other Finders see the names that were added.
+// Missed yields, in order, the rows in which Resolve left a code. When it ends, other Finders see the names that were added.
 func (f *Finder) Missed(src, dst []uint32) iter.Seq[int] {
 	return func(yield func(int) bool) {
-		const ahead = 64
-		d := f.dict
 		if len(f.missed) > 0 {
-			defer d.publish()
+			defer f.dict.publish()
 		}
-		for rows := range slices.Chunk(f.missed, ahead) {
-			numbers, homes := make([]uint32, 0, 2*ahead), make([]uint32, 0, 2*ahead)
-			for _, row := range rows {
-				for _, code := range [...]uint32{src[row], dst[row]} {
-					// An id counts as the number 0, which saves a branch whose outcome is random.
-					switch n := (code ^ pending) & -(code >> 31); {
-					case int(n) < len(d.direct):
-						numbers = append(numbers, n)
-					case code >= listed:
-						homes = append(homes, uint32(f.unknown.hashes[code-listed]))
-					case code >= pending:
-						d.packing = packNumber(d.packing[:0], uint64(n))
-						homes = append(homes, uint32(hashOf(d.packing)))
+		for _, s := range f.missed {
+			for from := s.from; from < s.to; from += vector.Group {
+				src, dst := src[from:min(from+vector.Group, s.to)], dst[from:]
+				rows := vector.Flagged(&f.rows, src, dst)
+				f.fetch(rows, src, dst)
+				for _, row := range rows {
+					if !yield(from + int(row)) {
+						return
 					}
-				}
-			}
-			prefetch(d.direct, numbers)
-			prefetch(d.slots, homes)
-			for _, row := range rows {
-				if !yield(int(row)) {
-					return
 				}
 			}
 		}
 	}
+}
+
+// fetch starts to bring into the cache the entries that the codes in some rows will need.
+func (f *Finder) fetch(rows, src, dst []uint32) {
+	d, numbers, homes := f.dict, f.ids[:0], f.likely[:0]
+	for _, row := range rows {
+		for _, code := range [...]uint32{src[row], dst[row]} {
+			// An id counts as the number 0, which saves a branch whose outcome is random.
+			switch n := (code ^ pending) & -(code >> 31); {
+			case int(n) < len(d.direct):
+				numbers = append(numbers, n)
+			case code >= listed:
+				homes = append(homes, uint32(f.unknown.hashes[code-listed]))
+			case code >= pending:
+				d.packing = packNumber(d.packing[:0], uint64(n))
+				homes = append(homes, uint32(hashOf(d.packing)))
+			}
+		}
+	}
+	prefetch(d.direct, numbers)
+	prefetch(d.slots, homes)
+	f.ids, f.likely = numbers, homes
 }
 
 // Stale reports whether ids have changed their meaning since Reset. If so, the batch must be coded again.

@@ -68,7 +68,7 @@ func (t *counters) Apply(b *update.Batch) {
 func (t *counters) add(hashes []uint64, ops []update.Op) {
 	var changes [run]uint64 // a cell, and above it what to add there
 	last := prepare(&changes, hashes, ops)
-	t.cells = memory.Grown(t.cells, (last/width+1)*width)
+	t.cells = memory.Extended(t.cells, (last/width+1)*width)
 	cells, rest := t.cells, changes[:len(hashes)]
 	for ; len(rest) >= 4; rest = rest[4:] {
 		a, b, c, d := rest[0], rest[1], rest[2], rest[3]
@@ -144,7 +144,7 @@ func likeliest(occupied [maxLevels]float64, least float64) (edges, deviation flo
 	return edges, math.Sqrt(max(0, 1/information-edges))
 }
 
-func (t *counters) Bytes() int64 { return 2 * int64(cap(t.cells)) }
+func (t *counters) Bytes() int64 { return 2 * int64(len(t.cells)) }
 
 func (t *counters) Merge(other summary.Summary, _ []uint32) {
 	from := other.(*counters)

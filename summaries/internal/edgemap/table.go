@@ -52,8 +52,11 @@ func (t *Table[V]) Find(p graph.Pair) *V {
 }
 
 // Add enters p, which must be absent.
-func (t *Table[V]) Add(p graph.Pair, value V) {
-	if t.size++; 4*t.size > 3*len(t.pairs) {
+func (t *Table[V]) Add(p graph.Pair, value V) { *t.Enter(p) = value }
+
+// Enter is Find, but adds p with a zero value if it is absent.
+func (t *Table[V]) Enter(p graph.Pair) *V {
+	if 4*(t.size+1) > 3*len(t.pairs) && t.Find(p) == nil {
 		pairs, values := t.pairs, t.values
 		slots := max(16, 2*len(pairs))
 		if slots > 1<<14 {
@@ -68,7 +71,11 @@ func (t *Table[V]) Add(p graph.Pair, value V) {
 		}
 	}
 	slot := t.slot(p)
-	t.pairs[slot], t.values[slot] = p, value
+	if t.pairs[slot] == 0 {
+		t.pairs[slot] = p
+		t.size++
+	}
+	return &t.values[slot]
 }
 
 // Remove takes out p, which must be present, and closes the gap in its run.

@@ -113,7 +113,7 @@ func (s *incidence) collect(shard int) {
 	for _, w := range s.workers {
 		if t := &w.buckets; t.count(shard) > 0 {
 			sh.lots = append(sh.lots, lot{t.pages[shard], room(t.cursors[shard]) / recordBytes})
-			t.pages[shard], t.cursors[shard] = nil, nil
+			t.pages[shard], t.cursors[shard] = make([]*page, 0, len(t.pages[shard])*9/8), nil
 		}
 	}
 }
@@ -135,7 +135,7 @@ func (w *worker) gather(sh *shard) (ends [shardSize]uint32) {
 	for i, count := range ends {
 		ends[i], total = total, total+count
 	}
-	w.sorted = slices.Grow(w.sorted[:0], int(total))[:total]
+	w.sorted = memory.Extended(w.sorted, int(total))
 	for _, l := range sh.lots {
 		for i := range l.pages {
 			placeRecords(w.sorted, &ends, l.filled(i))

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"unsafe"
 
+	"github.com/edgewise/edgewise/internal/base/memory"
 	"github.com/edgewise/edgewise/internal/base/parallel"
 	"github.com/edgewise/edgewise/internal/summary/update"
 )
@@ -162,14 +163,15 @@ func (w *worker) fetchAhead() {
 // addEntry adds one entry to v, in amortised constant time.
 func (s *incidence) addEntry(v, e uint32) {
 	w, sh := s.workers[0], s.shardOf(v)
-	w.sorted = append(w.sorted[:0], e)
-	if len(s.fold(w, v, w.sorted)) == 0 {
+	w.sorted = memory.Extended(w.sorted, 1)
+	one := append(w.sorted[:0], e)
+	if len(s.fold(w, v, one)) == 0 {
 		return
 	}
 	sp := &sh.lists[uint8(v)]
 	overdue := s.overdue(int(sp.size)+1, int(sp.tidied))
 	if sp.size < sp.room && !overdue {
-		sh.words.write(sp.at+sp.size, w.sorted)
+		sh.words.write(sp.at+sp.size, one)
 		sp.size++
 		sh.listed++
 		sh.untidy = true

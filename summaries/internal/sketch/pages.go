@@ -102,13 +102,12 @@ func (s *pageCache) take() *page {
 	return p
 }
 
-// newTable returns an empty table. Tables are never freed, and those that are made
-// together lie together, as they will be read.
+// newTable returns an empty table. Tables are never freed, and take the pages that their lists give up.
 func (s *pageCache) newTable() *cell.Table {
 	if len(s.blank) == 0 {
-		run := s.pool.carve()
-		clear(run)
-		s.blank = unsafe.Slice((*cell.Table)(unsafe.Pointer(&run[0])), len(run)*pageBytes/tableBytes)
+		p := s.take()
+		clear(p[:])
+		s.blank = unsafe.Slice((*cell.Table)(unsafe.Pointer(p)), pageBytes/tableBytes)
 	}
 	table := &s.blank[0]
 	s.blank = s.blank[1:]

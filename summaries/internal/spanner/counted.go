@@ -38,9 +38,7 @@ func (g *counted) record(v uint32) *record { return (*record)(g.records[int(v)*g
 
 func (g *counted) grow(n int) {
 	g.network.grow(n)
-	if more := n*g.stride() + len(record{}) - len(g.records); more > 0 {
-		g.records = memory.Grown(memory.WithRoom(g.records, more), len(g.records)+more)
-	}
+	g.records = memory.Extended(g.records, n*g.stride()+len(record{}))
 }
 
 // filterBits returns the bits that stand for an edge in the two words of a filter.

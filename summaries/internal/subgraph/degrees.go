@@ -1,10 +1,9 @@
 package subgraph
 
 import (
-	"math/bits"
-
 	"github.com/edgewise/edgewise/internal/base/codec"
 	"github.com/edgewise/edgewise/internal/base/memory"
+	"github.com/edgewise/edgewise/internal/base/vector"
 	"github.com/edgewise/edgewise/internal/summary/update"
 )
 
@@ -26,38 +25,31 @@ type degrees struct {
 
 // count adds a batch. It shares nothing with the sample, so both can take it at once.
 func (d *degrees) count(b *update.Batch, keys []uint64) {
-	d.sketch(b, keys)
 	deletions := b.Deletions()
 	d.inserts, d.deletes = d.inserts+int64(b.Len()-deletions), d.deletes+int64(deletions)
-	d.at = memory.Grown(d.at, len(keys))
-	for _, ends := range [2][]uint32{b.Src, b.Dst} {
-		if at := d.at; deletions == 0 {
-			for _, v := range ends {
-				at[v]++
-			}
-		} else {
-			for i, v := range ends {
-				at[v] += int32(changeOf(b.Ops[i]))
-			}
+	d.at = memory.Extended(d.at, len(keys))
+	var hashes [runLength]uint64
+	for from := 0; from < b.Len(); from += runLength {
+		d.moment = memory.Grown(d.moment, momentCells)
+		to := min(from+runLength, b.Len())
+		next, at, moment := min(to+runLength, b.Len()), d.at, (*[momentCells]int64)(d.moment)
+		src, dst, ops := b.Src[from:to], b.Dst[from:to], insertions[:]
+		if deletions > 0 {
+			ops = b.Ops[from:to]
+		}
+		memory.Prefetch(keys, 1, b.Src[to:next])
+		memory.Prefetch(keys, 1, b.Dst[to:next])
+		vector.HashPairs(hashes[:len(src)], keys, src, dst, momentSalt)
+		for i, hash := range hashes[:len(src)] {
+			change := changeOf(ops[i])
+			moment[hash%momentCells] += change * (int64(hash)>>63 | 1)
+			at[src[i]] += int32(change)
+			at[dst[i]] += int32(change)
 		}
 	}
 }
 
-// sketch adds a batch to the second moment. The keys are random already, so one multiplication mixes them enough.
-func (d *degrees) sketch(b *update.Batch, keys []uint64) {
-	for from := 0; from < b.Len(); from += runLength {
-		d.moment = memory.Grown(d.moment, momentCells)
-		var hashes [runLength]uint64
-		moment, src, dst := (*[momentCells]int64)(d.moment), b.Src[from:min(from+runLength, b.Len())], b.Dst[from:]
-		for i, u := range src {
-			high, low := bits.Mul64(keys[u]^momentSalt, keys[dst[i]]^momentSalt)
-			hashes[uint8(i)] = high ^ low
-		}
-		for i, hash := range hashes[:len(src)] {
-			moment[hash%momentCells] += changeOf(b.Op(from+i)) * (int64(hash)>>63 | 1)
-		}
-	}
-}
+var insertions [runLength]update.Op
 
 // of returns the copies at v, which may be newer than every update.
 func (d *degrees) of(v uint32) float64 {
@@ -96,7 +88,7 @@ func (d *degrees) unit() float64 {
 	return unit
 }
 
-func (d *degrees) bytes() int64 { return int64(4*cap(d.at) + 8*cap(d.moment)) }
+func (d *degrees) bytes() int64 { return int64(4*len(d.at) + 8*cap(d.moment)) }
 
 func (d *degrees) merge(other *degrees, ids []uint32, vertices int) {
 	d.at, d.moment = memory.Grown(d.at, vertices), memory.Grown(d.moment, len(other.moment))

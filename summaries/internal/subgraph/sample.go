@@ -71,11 +71,11 @@ func (s *sample) count(p graph.Pair, stored int8) int64 {
 
 // add changes the count of an edge whose ends have one colour.
 func (s *sample) add(shard *edgemap.Table[int8], p graph.Pair, copies int64) {
-	stored := shard.Find(p)
-	if stored != nil {
-		if copies += s.count(p, *stored); *stored == spilled {
-			delete(s.large, p)
-		}
+	stored := shard.Enter(p) // no count that is held is zero
+	if *stored == 0 {
+		s.size++
+	} else if copies += s.count(p, *stored); *stored == spilled {
+		delete(s.large, p)
 	}
 	small := int8(copies)
 	if int64(small) != copies || small == spilled {
@@ -84,15 +84,9 @@ func (s *sample) add(shard *edgemap.Table[int8], p graph.Pair, copies int64) {
 		}
 		small, s.large[p] = spilled, copies
 	}
-	switch {
-	case stored == nil:
-		shard.Add(p, small)
-		s.size++
-	case copies == 0:
+	if *stored = small; copies == 0 {
 		shard.Remove(p)
 		s.size--
-	default:
-		*stored = small
 	}
 }
 
