@@ -268,8 +268,12 @@ func (f *file) declare(side int, from, to int64) error {
 	before := f.Names.Len()
 	var name []byte
 	for n := from; n < to; n++ {
-		name = f.Vertices.AppendName(name[:0], side, n+f.Vertices.First)
-		f.Names.Intern(text.View(name))
+		if number := n + f.Vertices.First; f.Vertices.IsName(number) {
+			f.Names.InternNumber(uint32(number))
+		} else {
+			name = f.Vertices.AppendName(name[:0], side, number)
+			f.Names.Intern(text.View(name))
+		}
 	}
 	if f.Names.Len() == before {
 		return nil

@@ -41,6 +41,11 @@ func (n *Numbering) AppendName(name []byte, side int, number int64) []byte {
 	return strconv.AppendInt(name, number, 10)
 }
 
+// IsName reports whether a vertex is named by its number alone, and names.Number takes that.
+func (n *Numbering) IsName(number int64) bool {
+	return !n.TwoSided && uint64(number) <= names.MaxNumber && n.prefix[0] == ""
+}
+
 // Parse checks the number of a vertex on one side.
 func (n *Numbering) Parse(field []byte, side int) (int64, error) {
 	number, ok := text.WholeNumber(field)
@@ -58,7 +63,7 @@ func (n *Numbering) vertex(c *Chunk, field []byte, side int) (end, error) {
 		side = 0
 	}
 	number, err := n.Parse(field, side)
-	if !n.TwoSided && number <= names.MaxNumber && n.prefix[0] == "" {
+	if n.IsName(number) {
 		return end{number: names.Number(uint32(number))}, err
 	}
 	from := len(c.Scratch)

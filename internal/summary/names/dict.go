@@ -78,7 +78,7 @@ func (d *Dict) Epoch() uint64 { return d.epoch.Load() }
 // Intern returns the id of name, adding it if it is new.
 func (d *Dict) Intern(name string) uint32 {
 	if n, ok := small(name); ok {
-		return d.internNumber(n)
+		return d.InternNumber(n)
 	}
 	d.packing = pack(d.packing[:0], name)
 	return d.intern(d.packing, hashOf(d.packing))
@@ -128,7 +128,8 @@ func (d *Dict) addKeys() {
 	d.keyed.Store(int64(d.count))
 }
 
-func (d *Dict) internNumber(n uint32) uint32 {
+// InternNumber is Intern for the name that spells n, which is at most MaxNumber.
+func (d *Dict) InternNumber(n uint32) uint32 {
 	if int(n) < len(d.direct) && d.direct[n] != 0 {
 		return d.direct[n] ^ Number(n)
 	}

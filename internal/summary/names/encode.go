@@ -45,7 +45,7 @@ func (d *Dict) Decode(r *codec.Reader) {
 		for i, name := range names {
 			id, next := Dropped, d.count
 			if n, ok := name.number(); ok {
-				id = d.internNumber(n)
+				id = d.InternNumber(n)
 			} else {
 				id = d.intern(name, hashes[i])
 			}

@@ -245,7 +245,7 @@ func (f *Finder) Intern(code uint32) uint32 {
 	case code < pending:
 		return code
 	case code < listed:
-		return f.dict.internNumber(code ^ pending)
+		return f.dict.InternNumber(code ^ pending)
 	}
 	return f.dict.intern(f.unknown.at(int(code-listed)), f.unknown.hashes[code-listed])
 }

@@ -109,7 +109,7 @@ func (s *incidence) backlog(shard int) (records int) {
 // collect empties a shard's buckets into its lots, so that dealing can go on while it is drained.
 func (s *incidence) collect(shard int) {
 	sh := s.shards[shard]
-	sh.limit = min((sh.listed+sh.folded*tableWords/2)*3/4, mostBacklog*s.width)
+	sh.limit = min((sh.listed+sh.folded*tableWords/2)*5/8, mostBacklog*s.width)
 	for _, w := range s.workers {
 		if t := &w.buckets; t.count(shard) > 0 {
 			sh.lots = append(sh.lots, lot{t.pages[shard], room(t.cursors[shard]) / recordBytes})

@@ -119,7 +119,7 @@ func (s *incidence) drainLots(w *worker, shard int, settle bool) {
 			continue
 		}
 		w.ahead = w.ahead[:0]
-		if i+1 < shardSize && ends[i+1]-end >= leastForVectors {
+		if sh.tables != nil && i+1 < shardSize && ends[i+1]-end >= leastForVectors {
 			w.ahead = append(w.ahead, s.tablesOf(v+1)...)
 		}
 		for ; fetched < min(old.size, sp.at+sp.size+2*uint32(tableWords)); fetched += uint32(tableWords) {

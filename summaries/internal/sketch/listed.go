@@ -5,6 +5,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/edgewise/edgewise/internal/base/memory"
 	"github.com/edgewise/edgewise/internal/graph"
 	"github.com/edgewise/edgewise/summaries/internal/cell"
 )
@@ -83,6 +84,9 @@ func (d *decoder) joinLists(ctx context.Context) error {
 	const sampled = 2
 	err := d.eachNode(ctx, func(v uint32) {
 		sh := d.shardOf(d.vertexOf(v))
+		if v%shardSize == 0 {
+			sh.fetchLists()
+		}
 		if sh.owing {
 			d.joinList(v)
 		} else {
@@ -121,6 +125,17 @@ func (d *decoder) joinLists(ctx context.Context) error {
 			}
 		}
 	})
+}
+
+// fetchLists starts to bring the start of each list into the cache.
+func (sh *shard) fetchLists() {
+	var firsts [shardSize]*uint32
+	for i := range sh.lists {
+		if sp := &sh.lists[i]; sp.size > 0 {
+			firsts[i] = &sh.words.run(sp.at, 1)[0]
+		}
+	}
+	memory.PrefetchEach(firsts[:])
 }
 
 // neighbour returns the far end of item i of a list.
