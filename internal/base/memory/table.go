@@ -8,12 +8,17 @@ import (
 // Table is make for a large array that will be used at random.
 func Table[T any](length, capacity int) []T {
 	table := Blank[T](length, capacity)
-	// A fresh page that is read before it is written faults twice. The collector could not interrupt one long clear.
+	// A fresh page that is read before it is written faults twice.
 	for part := range slices.Chunk(table, 1<<16) {
-		clear(part)
+		interruptibleClear(part)
 	}
 	return table
 }
+
+// interruptibleClear is a call, since only at one can the collector stop a loop of clears.
+//
+//go:noinline
+func interruptibleClear[T any](part []T) { clear(part) }
 
 // Blank is Table for an array that is written before it is read. Its writers share the page faults.
 func Blank[T any](length, capacity int) []T {
