@@ -109,11 +109,15 @@ func (t *Table[V]) All() iter.Seq2[graph.Pair, V] {
 // Bytes is the memory held.
 func (t *Table[V]) Bytes() int64 { return int64(len(t.pairs)) * int64(8+unsafe.Sizeof(*new(V))) }
 
-// Prefetch starts to bring the slot where a search for p will start into the cache.
-func (t *Table[V]) Prefetch(p graph.Pair) {
-	if t.size > 0 {
-		slot := t.home(p)
-		memory.PrefetchOne(&t.pairs[slot])
-		memory.PrefetchOne(&t.values[slot])
+// Prefetch starts to bring into the cache the slot where a search for each pair will start in its table.
+func Prefetch[V any](tables []*Table[V], pairs []graph.Pair) {
+	slots, values := make([]*graph.Pair, 0, 64), make([]*V, 0, 64)
+	for i, t := range tables {
+		if t.size > 0 {
+			slot := t.home(pairs[i])
+			slots, values = append(slots, &t.pairs[slot]), append(values, &t.values[slot])
+		}
 	}
+	memory.PrefetchEach(slots)
+	memory.PrefetchEach(values)
 }

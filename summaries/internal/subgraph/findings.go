@@ -17,7 +17,7 @@ type findings[E any] struct {
 }
 
 // answer is exact while the sample has dropped nothing, and else reads the estimates.
-func (f *findings[E]) answer(ctx context.Context, s *sample, threads int, q summary.Question,
+func (f *findings[E]) answer(ctx context.Context, s *sample, q summary.Question,
 	estimate func(context.Context) (*E, error), read func(*E, summary.Question) summary.Answer,
 ) (a summary.Answer, err error) {
 	if !f.checked {
@@ -25,7 +25,7 @@ func (f *findings[E]) answer(ctx context.Context, s *sample, threads int, q summ
 	}
 	if s.colours == 0 {
 		if f.exact == nil {
-			f.exact = s.whole(threads)
+			f.exact = s.whole()
 		}
 		a, err = f.exact.Answer(ctx, q)
 	} else {

@@ -43,7 +43,7 @@ var trianglesKind = &summary.Kind{
 		if spec.Has("vertices") {
 			return nil, problem.Try(problem.New("TRIANGLES: only method='moments' takes vertices"), "leave out vertices")
 		}
-		return &triangles{sample: sample{names: env.Names, budget: spec.Int("edges")}, threads: env.Threads}, nil
+		return &triangles{sample: sample{names: env.Names, budget: spec.Int("edges"), threads: env.Threads}}, nil
 	},
 	Shrink: "lower edges, or with method='moments' lower vertices",
 	Trials: []summary.Trial{
@@ -63,7 +63,7 @@ var subgraphsKind = &summary.Kind{
 	},
 	Merge: summary.Always(sampleMerge),
 	New: func(spec summary.Spec, env summary.Env) (summary.Summary, error) {
-		return &patterns{sample: sample{names: env.Names, budget: spec.Int("edges")}, threads: env.Threads}, nil
+		return &patterns{sample: sample{names: env.Names, budget: spec.Int("edges"), threads: env.Threads}}, nil
 	},
 	Shrink: "lower edges",
 	Trials: []summary.Trial{{}, {Params: summary.Params{"edges": int64(60)}}},

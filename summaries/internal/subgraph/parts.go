@@ -57,12 +57,12 @@ func (s *sample) regions() (regions []region) {
 }
 
 // eachPart returns what measure makes of each part. Parts share no vertex, and are measured in parallel.
-func eachPart[T any](ctx context.Context, s *sample, threads int, measure func(*part) (T, error)) ([]T, error) {
+func eachPart[T any](ctx context.Context, s *sample, measure func(*part) (T, error)) ([]T, error) {
 	regions, keys := s.regions(), s.names.Keys()
 	results, errs := make([]T, len(regions)), make([]error, len(regions))
-	parts := make([]part, max(threads, 1))
+	parts := make([]part, max(s.threads, 1))
 	numbers := make([]uint32, len(keys)) // 1 more than a vertex's place in its part
-	parallel.For(threads, len(regions), func(worker, i int) {
+	parallel.For(s.threads, len(regions), func(worker, i int) {
 		if errs[i] = ctx.Err(); errs[i] != nil {
 			return
 		}
@@ -90,7 +90,7 @@ func eachPart[T any](ctx context.Context, s *sample, threads int, measure func(*
 }
 
 // whole returns the graph of a sample that has dropped nothing.
-func (s *sample) whole(threads int) *solve.Graph {
+func (s *sample) whole() *solve.Graph {
 	present := graph.Blocks(func(yield func(graph.Edge) bool) {
 		for p, copies := range s.entries(s.shards[:]) {
 			if copies > 0 && !yield(p.Edge(1)) {
@@ -99,12 +99,15 @@ func (s *sample) whole(threads int) *solve.Graph {
 		}
 	})
 	g := solve.Over(s.names, func(graph.Combine) graph.Stream { return present })
-	g.Threads = threads
+	g.Threads = s.threads
 	return g
 }
 
 // debts warns of the negative counts in the sample, and names the first.
 func (s *sample) debts() []string {
+	if !s.mayOwe {
+		return nil
+	}
 	var first [2]uint32
 	owing := 0
 	for p, copies := range s.entries(s.shards[:]) {

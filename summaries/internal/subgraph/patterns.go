@@ -19,8 +19,7 @@ const halvings = 32
 // takes constant time. The counts are exact until the budget is passed, and then unbiased.
 type patterns struct {
 	sample
-	threads int
-	found   findings[patternSums]
+	found findings[patternSums]
 }
 
 // patternSums is what some parts show of each pattern.
@@ -44,11 +43,11 @@ func (s *patterns) Apply(b *update.Batch) {
 }
 
 func (s *patterns) Answer(ctx context.Context, q summary.Question) (summary.Answer, error) {
-	return s.found.answer(ctx, &s.sample, s.threads, q, s.estimate, s.read)
+	return s.found.answer(ctx, &s.sample, q, s.estimate, s.read)
 }
 
 func (s *patterns) estimate(ctx context.Context) (*patternSums, error) {
-	parts, err := eachPart(ctx, &s.sample, s.threads, func(p *part) (patternSums, error) {
+	parts, err := eachPart(ctx, &s.sample, func(p *part) (patternSums, error) {
 		return measurePatterns(ctx, p, s.names.Keys())
 	})
 	if err != nil {

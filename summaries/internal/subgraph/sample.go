@@ -6,8 +6,11 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"sync"
+	"sync/atomic"
 
 	"github.com/edgewise/edgewise/internal/base/codec"
+	"github.com/edgewise/edgewise/internal/base/parallel"
 	"github.com/edgewise/edgewise/internal/graph"
 	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary/names"
@@ -35,9 +38,13 @@ type sample struct {
 	budget  int
 	colours colouring
 	size    int
+	threads int
+	mayOwe  bool // some count may be negative
 	// An edge lies in the shard of its newer end's key, so a split reads only its own class.
 	shards    [1 << shardBits]edgemap.Table[int8]
 	large     map[graph.Pair]int64 // the spilled counts
+	spilling  sync.Mutex           // guards large while two threads add
+	picked    []uint16             // scratch space of pick and halve
 	leading   []uint8              // the first byte of each key, which fits the cache where keys do not
 	classes   [256]uint8           // by first byte, the least in its class, under the colouring classesOf
 	classesOf colouring
@@ -69,25 +76,39 @@ func (s *sample) count(p graph.Pair, stored int8) int64 {
 	return int64(stored)
 }
 
-// add changes the count of an edge whose ends have one colour.
-func (s *sample) add(shard *edgemap.Table[int8], p graph.Pair, copies int64) {
-	stored := shard.Enter(p) // no count that is held is zero
+// add changes the count of an edge whose ends have one colour, and returns the change in the number of edges.
+func (s *sample) add(shard *edgemap.Table[int8], p graph.Pair, copies int64) (grown int) {
+	stored := shard.Enter(p)
+	if *stored == 0 { // no count that is held is zero
+		grown = 1
+	}
+	if sum := copies + int64(*stored); *stored != spilled && fitsAByte(sum) {
+		*stored = int8(sum)
+	} else {
+		*stored = s.addLarge(p, *stored, copies)
+	}
 	if *stored == 0 {
-		s.size++
-	} else if copies += s.count(p, *stored); *stored == spilled {
-		delete(s.large, p)
-	}
-	small := int8(copies)
-	if int64(small) != copies || small == spilled {
-		if s.large == nil {
-			s.large = map[graph.Pair]int64{}
-		}
-		small, s.large[p] = spilled, copies
-	}
-	if *stored = small; copies == 0 {
 		shard.Remove(p)
-		s.size--
+		grown--
 	}
+	return grown
+}
+
+func fitsAByte(copies int64) bool { return copies > spilled && copies <= math.MaxInt8 }
+
+// addLarge returns what the table is to store.
+func (s *sample) addLarge(p graph.Pair, stored int8, copies int64) int8 {
+	s.spilling.Lock()
+	defer s.spilling.Unlock()
+	if copies += s.count(p, stored); fitsAByte(copies) {
+		delete(s.large, p)
+		return int8(copies)
+	}
+	if s.large == nil {
+		s.large = map[graph.Pair]int64{}
+	}
+	s.large[p] = copies
+	return spilled
 }
 
 // fit splits classes until the sample is within its budget.
@@ -101,22 +122,27 @@ func (s *sample) fit() {
 
 // sift drops the edges whose ends no longer have one colour.
 func (s *sample) sift(shards []edgemap.Table[int8]) {
-	var entries []edgemap.Entry[int8]
-	keys, colours := s.names.Keys(), s.colours
-	for i := range shards {
-		entries = shards[i].Drain(entries)
-		n := 0
+	keys, colours, threads := s.names.Keys(), s.colours, 1
+	if s.size >= worthAThread*len(s.shards) {
+		threads = max(s.threads, 1)
+	}
+	rooms := make([][]edgemap.Entry[int8], threads)
+	var dropped atomic.Int64
+	parallel.For(threads, len(shards), func(worker, i int) {
+		entries, n := shards[i].Drain(rooms[worker]), 0
 		for _, e := range entries {
 			entries[n] = e
 			if u, v := e.Pair.Ends(); colours.together(keys[u], keys[v]) {
 				n++
 			}
 		}
-		s.size -= len(entries) - n
 		for _, e := range entries[:n] {
 			shards[i].Add(e.Pair, e.Value)
 		}
-	}
+		rooms[worker] = entries
+		dropped.Add(int64(len(entries) - n))
+	})
+	s.size -= int(dropped.Load())
 	maps.DeleteFunc(s.large, func(p graph.Pair, _ int64) bool { return !s.holds(p) })
 }
 
@@ -170,7 +196,7 @@ func (s *sample) State() string {
 
 func (s *sample) bytes() int64 {
 	const perSpill = 32
-	total := perSpill*int64(len(s.large)) + int64(cap(s.leading))
+	total := perSpill*int64(len(s.large)) + int64(len(s.leading))
 	for i := range s.shards {
 		total += s.shards[i].Bytes()
 	}
@@ -186,9 +212,10 @@ func (s *sample) merge(other *sample, ids []uint32) {
 	for theirs, copies := range other.sorted() {
 		u, v := theirs.Ends()
 		if p := graph.PairOf(ids[u], ids[v]); s.holds(p) {
-			s.add(s.shard(p), p, copies)
+			s.size += s.add(s.shard(p), p, copies)
 		}
 	}
+	s.mayOwe = s.mayOwe || other.mayOwe
 	s.fit()
 }
 
@@ -212,7 +239,7 @@ func (s *sample) decode(r *codec.Reader) {
 		}
 		if held, known := s.Copies(u, v); r.Check(known && held == 0, "an edge is listed twice, or is not of the sample") {
 			p := graph.PairOf(u, v)
-			s.add(s.shard(p), p, copies)
+			s.size, s.mayOwe = s.size+s.add(s.shard(p), p, copies), s.mayOwe || copies < 0
 		}
 	}
 	r.Check(s.size <= s.budget || s.colours == maxColouring, "the sample is over its budget")

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -63,7 +64,7 @@ func TestTheSampleIsItsColourClasses(t *testing.T) {
 				held += int(min(got, 1))
 			}
 		}
-		inParts, _ := eachPart(t.Context(), s, 2, func(p *part) (int, error) { return len(p.edges), nil })
+		inParts, _ := eachPart(t.Context(), s, func(p *part) (int, error) { return len(p.edges), nil })
 		left := held
 		for _, edges := range inParts {
 			left -= edges
@@ -205,5 +206,31 @@ func TestAnInterruptedQuestionLeavesNothingBehind(t *testing.T) {
 		if got, want := h.Ask(topic), h.Restored().Ask(topic); spell(got) != spell(want) || fmt.Sprint(got.Table) != fmt.Sprint(want.Table) {
 			t.Errorf("%s: got %+v, want %+v", kind.Name, got, want)
 		}
+	}
+}
+
+func TestTwoThreadsFillTheSampleAsSingleUpdatesDo(t *testing.T) {
+	rng := graphtest.Rand(1)
+	g := graphtest.Random(rng, 3000, 400_000)
+	stream := g.Stream(rng, graphtest.Noise{Repeats: 20_000, Decoys: 20_000})
+	for i := range 30_000 { // counts that pass a byte, in both halves of the shards
+		stream[rng.IntN(len(stream))] = graphtest.Path(60).Inserts()[i%59]
+	}
+	singly, batched := sampled(t, trianglesKind, 150_000, g.N, 1), sampled(t, trianglesKind, 150_000, g.N, 1)
+	singly.Summary.(*triangles).threads = 1
+	for _, u := range stream {
+		singly.Feed(u)
+	}
+	for part := range slices.Chunk(stream, 20_000) {
+		batched.Feed(part...)
+	}
+	if s := batched.Summary.(*triangles); s.colours == 0 || len(s.large) == 0 {
+		t.Fatalf("%d splits and %d large counts test too little", s.colours, len(s.large))
+	}
+	if !bytes.Equal(singly.Encoded(), batched.Encoded()) {
+		t.Error("the samples differ")
+	}
+	if got, want := batched.Ask(summary.Triangles), singly.Ask(summary.Triangles); !reflect.DeepEqual(got, want) || len(got.Warnings) == 0 {
+		t.Errorf("got %+v, want %+v, with a warning of the deletions whose insertions were overwritten", got, want)
 	}
 }

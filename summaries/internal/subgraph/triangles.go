@@ -18,7 +18,6 @@ import (
 type triangles struct {
 	sample
 	degrees degrees
-	threads int
 	found   findings[triangleEstimates]
 }
 
@@ -37,8 +36,7 @@ type triangleEstimates struct {
 
 func (t *triangles) Apply(b *update.Batch) {
 	t.found = findings[triangleEstimates]{}
-	const worthAThread = 1 << 14
-	if b.Len() < worthAThread {
+	if b.Len() < 8*worthAThread {
 		t.apply(b)
 		t.degrees.count(b, t.names.Keys())
 		return
@@ -55,7 +53,7 @@ func (t *triangles) Answer(ctx context.Context, q summary.Question) (summary.Ans
 		byVertex, closing = byVertex || e.byVertex != nil, closing || e.closing != nil
 	}
 	estimate := func(ctx context.Context) (*triangleEstimates, error) { return t.estimate(ctx, byVertex, closing) }
-	return t.found.answer(ctx, &t.sample, t.threads, q, estimate, t.read)
+	return t.found.answer(ctx, &t.sample, q, estimate, t.read)
 }
 
 func (t *triangles) estimate(ctx context.Context, byVertex, closing bool) (*triangleEstimates, error) {
@@ -98,7 +96,7 @@ func (t *triangles) estimate(ctx context.Context, byVertex, closing bool) (*tria
 }
 
 func (t *triangles) measure(ctx context.Context, c calibration, byVertex []corner) (total triangleSums, err error) {
-	parts, err := eachPart(ctx, &t.sample, t.threads, func(p *part) (triangleSums, error) { return c.measure(ctx, p, byVertex) })
+	parts, err := eachPart(ctx, &t.sample, func(p *part) (triangleSums, error) { return c.measure(ctx, p, byVertex) })
 	for _, p := range parts {
 		total.add(p)
 	}
