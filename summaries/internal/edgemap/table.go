@@ -62,7 +62,7 @@ func (t *Table[V]) Enter(p graph.Pair) *V {
 		if slots > 1<<14 {
 			slots = len(pairs) * 3 / 2 // a large table would leave much memory idle
 		}
-		t.pairs, t.values = make([]graph.Pair, slots), make([]V, slots)
+		t.pairs, t.values = memory.Table[graph.Pair](slots, slots), memory.Table[V](slots, slots)
 		for i, old := range pairs {
 			if old != 0 {
 				slot := t.slot(old)

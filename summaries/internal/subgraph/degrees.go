@@ -39,6 +39,8 @@ func (d *degrees) count(b *update.Batch, keys []uint64) {
 		}
 		memory.Prefetch(keys, 1, b.Src[to:next])
 		memory.Prefetch(keys, 1, b.Dst[to:next])
+		memory.Prefetch(at, 1, src)
+		memory.Prefetch(at, 1, dst)
 		vector.HashPairs(hashes[:len(src)], keys, src, dst, momentSalt)
 		for i, hash := range hashes[:len(src)] {
 			change := changeOf(ops[i])
