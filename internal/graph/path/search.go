@@ -41,7 +41,7 @@ type Search struct {
 type step struct{ to, from uint32 }
 
 func (s *Search) start(n int, ends ...uint32) {
-	s.marks, s.heads, s.arcs = memory.Grown(s.marks, n), [2]int{}, [2]int{}
+	s.marks, s.heads, s.arcs = memory.Extended(s.marks, n), [2]int{}, [2]int{}
 	if s.stamp += 2; s.stamp == 0 {
 		clear(s.marks)
 		s.stamp = 2
@@ -151,5 +151,5 @@ func (s *Search) Nearest(g Graph, v uint32, wanted []bool, limit int64) int64 {
 
 // Bytes is the memory held.
 func (s *Search) Bytes() int64 {
-	return int64(4*cap(s.marks) + 4*cap(s.buf.To) + 8*cap(s.queues[0]) + 8*cap(s.queues[1]))
+	return int64(4*len(s.marks) + 4*cap(s.buf.To) + 8*cap(s.queues[0]) + 8*cap(s.queues[1]))
 }

@@ -24,19 +24,24 @@ type lists struct {
 	free    [32]uint32 // by size class: the first free room plus one, whose first word leads to the next
 }
 
-type span struct{ place, size uint32 }
+// span says where a list is. It is one word, so that an array of them can grow into untouched memory.
+type span uint64
 
-func (l *lists) grow(n int) { l.spans = memory.Grown(l.spans, n) }
+func spanOf(place, size uint32) span { return span(place)<<32 | span(size) }
+func (s span) place() uint32         { return uint32(s >> 32) }
+func (s span) size() uint32          { return uint32(s) }
+
+func (l *lists) grow(n int) { l.spans = memory.Extended(l.spans, n) }
 
 func (l *lists) Len() int            { return len(l.spans) }
-func (l *lists) Degree(v uint32) int { return int(l.spans[v].size) }
+func (l *lists) Degree(v uint32) int { return int(l.spans[v].size()) }
 
 // lesser returns v if it has fewer neighbours, or else u. It has no branch.
 func (l *lists) lesser(u, v uint32) uint32 { return u ^ (u^v)&uint32((l.Degree(v)-l.Degree(u))>>31) }
 
 func (l *lists) Neighbours(v uint32) []uint32 {
-	if s := l.spans[v]; s.size > 0 {
-		return l.at(s.place)[:s.size]
+	if s := l.spans[v]; s.size() > 0 {
+		return l.at(s.place())[:s.size()]
 	}
 	return nil
 }
@@ -44,7 +49,7 @@ func (l *lists) Neighbours(v uint32) []uint32 {
 // end returns the last word of v's list, or any word if it is empty. Some list must have had a word.
 func (l *lists) end(v uint32) *uint32 {
 	s := l.spans[v]
-	return l.word(s.place, s.size-(s.size|-s.size)>>31)
+	return l.word(s.place(), s.size()-(s.size()|-s.size())>>31)
 }
 
 func (l *lists) at(place uint32) []uint32 {
@@ -60,31 +65,31 @@ func fills(size uint32) bool { return size&(size-1)|size%leastRoom == 0 }
 
 func (l *lists) push(u, v uint32) {
 	s := &l.spans[u]
-	if fills(s.size) {
-		place := l.take(max(2*s.size, leastRoom))
-		if s.size > 0 {
+	if fills(s.size()) {
+		place := l.take(max(2*s.size(), leastRoom))
+		if s.size() > 0 {
 			copy(l.at(place), l.Neighbours(u))
-			l.release(s.place, s.size)
+			l.release(s.place(), s.size())
 		} else {
 			l.touched++
 		}
-		s.place = place
+		*s = spanOf(place, s.size())
 	}
-	*l.word(s.place, s.size) = v
-	s.size++
+	*l.word(s.place(), s.size()) = v
+	*s++
 }
 
 // pop takes the last neighbour off u's list, in time that may follow its size.
 func (l *lists) pop(u uint32) {
 	s := &l.spans[u]
-	if s.size--; s.size == 0 {
-		l.release(s.place, leastRoom)
+	if *s--; s.size() == 0 {
+		l.release(s.place(), leastRoom)
 		l.touched--
-	} else if fills(s.size) {
-		place := l.take(s.size)
+	} else if fills(s.size()) {
+		place := l.take(s.size())
 		copy(l.at(place), l.Neighbours(u))
-		l.release(s.place, 2*s.size)
-		s.place = place
+		l.release(s.place(), 2*s.size())
+		*s = spanOf(place, s.size())
 	}
 }
 
@@ -107,4 +112,4 @@ func (l *lists) take(room uint32) (place uint32) {
 	return place
 }
 
-func (l *lists) bytes() int64 { return int64(8*cap(l.spans) + 4*l.words) }
+func (l *lists) bytes() int64 { return int64(8*len(l.spans) + 4*l.words) }
