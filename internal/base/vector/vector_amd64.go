@@ -5,7 +5,7 @@ import "golang.org/x/sys/cpu"
 // Usable says whether vector code may run, here and in other packages. Only tests change it. BF16 is not
 // used, but marks the processors whose gathers have not been slowed down to guard against Downfall.
 var Usable = cpu.X86.HasAVX512BW && cpu.X86.HasAVX512CD && cpu.X86.HasAVX512DQ && cpu.X86.HasAVX512VL &&
-	cpu.X86.HasAVX512VBMI && cpu.X86.HasAVX512VBMI2 && cpu.X86.HasAVX512BF16 && cpu.X86.HasBMI2
+	cpu.X86.HasAVX512VBMI && cpu.X86.HasAVX512VBMI2 && cpu.X86.HasAVX512VPOPCNTDQ && cpu.X86.HasAVX512BF16 && cpu.X86.HasBMI2
 
 // Each of these returns how many rows it has done, which is none unless Usable.
 

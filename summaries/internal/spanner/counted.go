@@ -20,10 +20,10 @@ const (
 // counted is a network that knows the copies of each edge: never more than the stream holds, but
 // maybe fewer. A table of all the edges would be larger than the lists. So each edge enters a small
 // Bloom filter at the end that has fewer, which turns away most that are absent, and the rest are
-// looked for near the start of their ends' lists.
+// looked for near the start of that end's list.
 type counted struct {
 	network
-	others edgemap.Table[uint32] // the edges that are repeated, or far into both lists
+	others edgemap.Table[uint32] // the edges that are repeated, or far into that list
 	// A vertex's record is its filter, and then spare words for whatever is read along with that.
 	records []uint64
 	spare   int
@@ -47,14 +47,11 @@ func filterBits(u, v uint32) (first, second uint64) {
 	return (1<<(hash>>58) | 1<<(hash>>52&63)) &^ hubFlag, 1<<(hash>>46&63) | 1<<(hash>>40&63)
 }
 
-// mayHave is never false for an edge that is kept, whose ends have the records x and y.
-func mayHave(x, y *record, u, v uint32) bool {
-	first, second := filterBits(u, v)
-	return neitherZero(first&^x[0]|second&^x[1], first&^y[0]|second&^y[1]) == 0
-}
+// lacks returns 0 for the bits of an edge that has entered the filter, and 1 for most others.
+func (r *record) lacks(first, second uint64) uint64 { return nonZero(first&^r[0] | second&^r[1]) }
 
-// neitherZero returns 1 or 0. It has no branch, for where the outcome is random.
-func neitherZero(a, b uint64) uint64 { return (a | -a) & (b | -b) >> 63 }
+// nonZero returns 1 or 0. It has no branch, for where the outcome is random.
+func nonZero(a uint64) uint64 { return (a | -a) >> 63 }
 
 func (r *record) enter(u, v uint32) {
 	first, second := filterBits(u, v)
@@ -63,19 +60,24 @@ func (r *record) enter(u, v uint32) {
 
 // copies returns 0 for an edge that is not kept.
 func (g *counted) copies(u, v uint32) uint32 {
-	if int(max(u, v)) >= g.Len() || !mayHave(g.record(u), g.record(v), u, v) {
+	if int(max(u, v)) >= g.Len() {
 		return 0
 	}
-	lesser := g.lesser(u, v)
-	u, v = lesser, u^v^lesser
-	short := g.Neighbours(u)
-	if len(short) <= scanned && !vector.Contains(short, v) {
-		return 0
+	first, second := filterBits(u, v)
+	listed, far := false, false
+	for range 2 {
+		if g.record(u).lacks(first, second) == 0 {
+			list := g.Neighbours(u)
+			listed, far = listed || vector.Contains(list[:min(len(list), scanned)], v), far || len(list) > scanned
+		}
+		u, v = v, u
 	}
-	if held := g.others.Find(graph.PairOf(u, v)); held != nil {
-		return *held
+	if listed || far {
+		if held := g.others.Find(graph.PairOf(u, v)); held != nil {
+			return *held
+		}
 	}
-	if len(short) <= scanned || vector.Contains(short[:scanned], v) || vector.Contains(g.Neighbours(v)[:scanned], u) {
+	if listed {
 		return 1
 	}
 	return 0
@@ -128,13 +130,11 @@ func (g *counted) decode(r *codec.Reader, n int, count func(*codec.Reader) uint3
 		}
 	})
 	for u, v := range g.all() {
-		g.record(g.lesser(u, v)).enter(u, v)
-	}
-	for u := range uint32(n) {
-		for _, v := range g.Neighbours(u)[min(scanned, g.Degree(u)):] {
-			if u < v && g.Degree(v) > scanned && g.copies(u, v) == 0 {
-				g.others.Add(graph.PairOf(u, v), 1)
-			}
+		lesser := g.lesser(u, v)
+		g.record(lesser).enter(u, v)
+		if list := g.Neighbours(lesser); len(list) > scanned && !vector.Contains(list[:scanned], u^v^lesser) {
+			held := g.others.Enter(graph.PairOf(u, v))
+			*held = max(*held, 1)
 		}
 	}
 }

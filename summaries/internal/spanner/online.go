@@ -44,7 +44,7 @@ func (s *online) grow() {
 
 func (s *online) insert(u, v, copies uint32) {
 	x, y := s.hubs.record(u), s.hubs.record(v)
-	if mayHave(x, y, u, v) {
+	if first, second := filterBits(u, v); x.lacks(first, second)&y.lacks(first, second) == 0 {
 		if held := s.kept.copies(u, v); held > 0 {
 			s.effort.earn(edgeEffort)
 			s.kept.recount(u, v, edgemap.Plus(held, copies))

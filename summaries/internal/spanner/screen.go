@@ -1,6 +1,8 @@
 package spanner
 
 import (
+	"math/bits"
+
 	"github.com/edgewise/edgewise/internal/base/memory"
 	"github.com/edgewise/edgewise/internal/base/vector"
 	"github.com/edgewise/edgewise/internal/summary/update"
@@ -15,9 +17,10 @@ const (
 
 // A row that the screen leaves open is its place in the step, and some of these.
 const (
-	srcIsHub = step << iota
-	dstIsHub
-	mayBeKept
+	dstMayJoin = step << iota // a hub, which src is
+	srcMayJoin
+	srcMayHave // the edge, by its filter
+	dstMayHave
 )
 
 // insertions stands in for the column that a batch of insertions leaves out.
@@ -27,11 +30,10 @@ var insertions [step]update.Op
 func (s *online) Apply(b *update.Batch) {
 	s.grow()
 	for i := 0; i < b.Len(); {
-		end := min(i+step, b.Len())
-		if end-i >= leastStep && s.dropped && s.hubs.rest > 0 && s.kept.size > 0 {
-			i = s.takeScreened(b, i, end)
+		if b.Len()-i >= leastStep && s.dropped && s.hubs.rest > 0 && s.kept.size > 0 {
+			i = s.takeScreened(b, i)
 		}
-		for ; i < end; i++ {
+		for end := min(i+leastStep, b.Len()); i < end; i++ {
 			s.take(b, i)
 		}
 	}
@@ -45,26 +47,45 @@ func (s *online) take(b *update.Batch, i int) {
 	}
 }
 
-// takeScreened takes some updates, but passes over the insertions that a hub settles, and returns where it
-// stopped. Edges that are kept meanwhile only settle more, but any other change ends the run.
-func (s *online) takeScreened(b *update.Batch, from, to int) (next int) {
-	var room [step]uint32
-	rows, changes := s.screen(room[:], b, from, to), s.hubs.changes
-	s.fetch(rows, b.Src[from:to], b.Dst[from:to])
-	next = from
-	for _, row := range rows {
-		i := from + int(row%step)
-		s.effort.spare(i - next)
-		s.take(b, i)
-		if next = i + 1; s.hubs.changes != changes {
-			return next
-		}
-	}
-	s.effort.spare(to - next)
-	return to
+// opening is what the screen has left of a step.
+type opening struct {
+	from int
+	rows []uint32
+	room [step]uint32
+	ends [2 * step]uint32
 }
 
-// screen lists the updates that delete, that touch a hub, or whose edge may be kept or may have to be.
+// takeScreened takes updates from next on, but passes over the insertions that a hub settles, and returns where it
+// stopped. It screens a step ahead: edges that are kept meanwhile only settle more, and any other change ends the run.
+func (s *online) takeScreened(b *update.Batch, next int) int {
+	var both [2]opening
+	due, soon, changes := &both[0], &both[1], s.hubs.changes
+	for from := next; from < b.Len()+step; from, due, soon = from+step, soon, due {
+		s.fetch(due)
+		s.open(soon, b, min(from, b.Len()))
+		for _, row := range due.rows {
+			i := due.from + int(row%step)
+			s.effort.spare(i - next)
+			s.take(b, i)
+			if next = i + 1; s.hubs.changes != changes {
+				return next
+			}
+		}
+	}
+	s.effort.spare(b.Len() - next)
+	return b.Len()
+}
+
+func (s *online) open(o *opening, b *update.Batch, from int) {
+	o.from, o.rows = from, s.screen(o.room[:], b, from, min(from+step, b.Len()))
+	src, dst := b.Src[from:], b.Dst[from:]
+	for i, row := range o.rows {
+		o.ends[2*i], o.ends[2*i+1] = src[row%step], dst[row%step]
+	}
+	memory.Prefetch(s.kept.spans, 1, o.ends[:2*len(o.rows)])
+}
+
+// screen lists the updates that delete, or whose edge may be kept or may have to be.
 func (s *online) screen(rows []uint32, b *update.Batch, from, to int) []uint32 {
 	const ahead = 64
 	src, dst, ops := b.Src[from:to], b.Dst[from:to], insertions[:]
@@ -73,8 +94,12 @@ func (s *online) screen(rows []uint32, b *update.Batch, from, to int) []uint32 {
 	}
 	records, stride, i, n := s.kept.records, s.kept.stride(), 0, 0
 	near, far := filterWords+s.hubs.rest-1, filterWords+s.hubs.radius-1
+	sated := maxHubs + 1 // the near hubs with which a vertex wants no more
+	if s.hubs.rest == 1 {
+		sated = mostHubEdges
+	}
 	if vector.Usable {
-		i, n = screenFours(rows, records, src, dst, ops, s.kept.Len(), stride, near, far, min(ahead, b.Len()-to))
+		i, n = screenFours(rows, records, src, dst, ops, s.kept.Len(), stride, near, far, min(ahead, b.Len()-to), sated)
 	} else {
 		memory.Prefetch(records, stride, src)
 		memory.Prefetch(records, stride, dst)
@@ -83,33 +108,30 @@ func (s *online) screen(rows []uint32, b *update.Batch, from, to int) []uint32 {
 		u, v := src[i], dst[i]
 		x, y := s.hubs.record(u), s.hubs.record(v)
 		first, second := filterBits(u, v)
-		absent := neitherZero(first&^x[0]|second&^x[1], first&^y[0]|second&^y[1])
-		reasons := x[0]&hubFlag*srcIsHub | y[0]&hubFlag*dstIsHub | (1-absent)*mayBeKept
+		hungry := func(r *record) uint64 { return uint64(bits.OnesCount64(r[near])-sated) >> 63 }
+		reasons := x[0]&hungry(y)*dstMayJoin | y[0]&hungry(x)*srcMayJoin |
+			(1-x.lacks(first, second))*srcMayHave | (1-y.lacks(first, second))*dstMayHave
 		rows[n] = uint32(i) | uint32(reasons)
-		n += 1 - int(neitherZero(s.hubs.joining(x, y), ((reasons|uint64(ops[i]))-1)>>63))
+		n += int((1 - nonZero(s.hubs.joining(x, y))) | nonZero(reasons|uint64(ops[i])))
 	}
 	return rows[:n]
 }
 
 // fetch starts to bring into the cache what taking some rows is likely to touch.
-func (s *online) fetch(rows, src, dst []uint32) {
-	var ends, doubtful [2 * step]uint32
-	var joining [step]uint32
+func (s *online) fetch(o *opening) {
+	var doubtful, joining [step]uint32
 	var words [2 * step]*uint32
-	g, h, joins, doubts := &s.kept.lists, &s.hubs, 0, 0
-	for i, row := range rows {
+	g, h, joins, doubts := &s.kept.lists, &s.hubs, uint32(0), uint32(0)
+	for i, row := range o.rows {
 		// No branch, as the outcomes are random.
-		u, v := src[row%step], dst[row%step]
-		ends[2*i], ends[2*i+1], doubtful[doubts], doubtful[doubts+1] = u, v, u, v
-		joining[joins] = u ^ (u^v)&-(row/srcIsHub&1)
-		joins, doubts = joins+int((row/srcIsHub|row/dstIsHub)&1), doubts+2*int(row/mayBeKept)
+		u, v := o.ends[2*i], o.ends[2*i+1]
+		words[2*i], words[2*i+1] = g.end(u), g.end(v)
+		joining[joins] = u ^ (u^v)&-(row/dstMayJoin&1)
+		joins += (row/srcMayJoin | row/dstMayJoin) & 1
+		doubtful[doubts] = v ^ (u^v)&-(row/srcMayHave&1)
+		doubts += (row/srcMayHave | row/dstMayHave) & 1
 	}
-	open := ends[:2*len(rows)]
-	memory.Prefetch(g.spans, 1, open)
-	for i, v := range open {
-		words[i] = g.end(v)
-	}
-	memory.PrefetchEach(words[:len(open)])
+	memory.PrefetchEach(words[:2*len(o.rows)])
 	for _, v := range doubtful[:doubts] {
 		if list := g.Neighbours(v); len(list) > 0 {
 			memory.PrefetchRun(list[:min(len(list), scanned)])

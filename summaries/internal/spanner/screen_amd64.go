@@ -6,4 +6,4 @@ import "github.com/edgewise/edgewise/internal/summary/update"
 // It fetches the records of the row that is ahead rows on, which must exist.
 //
 //go:noescape
-func screenFours(rows []uint32, records []uint64, src, dst []uint32, ops []update.Op, vertices, stride, near, far, ahead int) (done, listed int)
+func screenFours(rows []uint32, records []uint64, src, dst []uint32, ops []update.Op, vertices, stride, near, far, ahead, sated int) (done, listed int)

@@ -35,8 +35,8 @@ GLOBL twice<>(SB), RODATA|NOPTR, $8
 	KSHIFTRB $1, k, K7 \
 	KORB     K7, k, k
 
-// func screenFours(rows []uint32, records []uint64, src, dst []uint32, ops []update.Op, vertices, stride, near, far, ahead int) (done, listed int)
-TEXT ·screenFours(SB), NOSPLIT, $0-176
+// func screenFours(rows []uint32, records []uint64, src, dst []uint32, ops []update.Op, vertices, stride, near, far, ahead, sated int) (done, listed int)
+TEXT ·screenFours(SB), NOSPLIT, $0-184
 	MOVQ rows_base+0(FP), R13
 	MOVQ records_base+24(FP), R8
 	MOVQ src_base+48(FP), SI
@@ -63,9 +63,11 @@ TEXT ·screenFours(SB), NOSPLIT, $0-176
 	PAIRS($1, $1, Z21)
 	PAIRS($const_hubFlag, $0, Z22)
 	PAIRS($4, $0, Z25)
-	PAIRS($const_srcIsHub, $0, Z27)
-	PAIRS($const_dstIsHub, $0, Z28)
-	PAIRS($const_mayBeKept, $0, Z29)
+	PAIRS($const_dstMayJoin, $0, Z27)
+	PAIRS($const_srcMayJoin, $0, Z28)
+	PAIRS($const_srcMayHave, $0, Z29)
+	PAIRS($const_dstMayHave, $0, Z30)
+	VPBROADCASTQ sated+160(FP), Z31
 	VPMOVZXBQ    twice<>(SB), Z23
 	VMOVDQA64    Z23, Z24
 	MOVQ         vertices+120(FP), AX
@@ -95,24 +97,30 @@ four:
 	VPROLVQ    Z1, Z21, Z1
 	VPTERNLOGQ $0x54, Z22, Z1, Z0
 
-	// K1 becomes the rows that are in neither filter, K3 those with a detour, and K4 and K5 those at hubs.
+	// K1 and K2 become the rows that each filter turns away, and K3 those with a detour.
 	VPANDNQ   Z0, Z2, Z1
 	VPTESTMQ  Z1, Z1, K1
 	VPANDNQ   Z0, Z4, Z1
 	VPTESTMQ  Z1, Z1, K2
+	VPERMILPD Z16, Z5, Z6
 	VPERMILPD Z16, Z3, Z3
 	VPERMILPD Z17, Z5, Z5
 	VPTESTMQ  Z3, Z5, K3
-	VPTESTMQ  Z22, Z2, K4
-	VPTESTMQ  Z22, Z4, K5
 	EITHER(K1)
 	EITHER(K2)
 	EITHER(K3)
-	KANDB     K2, K1, K1
 
 	// Z0 becomes the reasons, and K1 the rows that are not settled.
+	VPOPCNTQ    Z3, Z3
+	VPOPCNTQ    Z6, Z6
+	VPCMPQ      $1, Z31, Z6, K4
+	VPCMPQ      $1, Z31, Z3, K5
+	VPTESTMQ    Z22, Z2, K4, K4
+	VPTESTMQ    Z22, Z4, K5, K5
 	KNOTB       K1, K1
+	KNOTB       K2, K2
 	VMOVDQA64.Z Z29, K1, Z0
+	VPORQ       Z30, Z0, K2, Z0
 	VPORQ       Z27, Z0, K4, Z0
 	VPORQ       Z28, Z0, K5, Z0
 	VPMOVZXBQ   (R15)(CX*1), Y1
@@ -138,6 +146,6 @@ test:
 
 stop:
 	VZEROUPPER
-	MOVQ CX, done+160(FP)
-	MOVQ BX, listed+168(FP)
+	MOVQ CX, done+168(FP)
+	MOVQ BX, listed+176(FP)
 	RET
