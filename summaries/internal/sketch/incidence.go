@@ -186,5 +186,5 @@ func (s *incidence) bytes() int64 {
 }
 
 func (w *worker) bytes() int {
-	return 32*cap(w.buckets.cursors) + 4*(len(w.sorted)+cap(w.list.words)) + w.accumulator.bytes()
+	return 32*cap(w.buckets.cursors) + 4*(len(w.sorted)+cap(w.list.words)+cap(w.rest.words)) + w.accumulator.bytes() + w.pairing.bytes()
 }

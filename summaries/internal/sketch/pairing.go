@@ -2,29 +2,39 @@ package sketch
 
 import (
 	"slices"
+	"unsafe"
 
 	"github.com/edgewise/edgewise/internal/base/vector"
 )
 
 const (
 	pairingBits = 13
+	// leastPaired is the shortest list that is worth the memory of a pairing.
+	leastPaired = 32
 	// mostPaired is the longest list in which few entries share a slot by chance.
 	mostPaired = 1 << (pairingBits - 2)
 )
 
 // pairing tidies the usual list, in which a neighbour comes once, or as an insertion and its deletion.
 // Each entry writes its place to its neighbour's slot, and only those that are overwritten need a second look.
-// No pass reads what it writes, and no slot is cleared, which makes it three times as fast as an accumulator.
+// No pass reads what it writes, and no slot is cleared.
 type pairing struct {
 	slots  [1 << pairingBits]uint16
 	losers [mostPaired]uint16
+}
+
+func (p *pairing) bytes() int {
+	if p == nil {
+		return 0
+	}
+	return int(unsafe.Sizeof(*p))
 }
 
 func pairingSlot(e uint32) uint32 { return (e | 1) * 0x9e3779b1 >> (32 - pairingBits) }
 
 // cancel leaves each neighbour in l, the list of v, once, unless its count is zero.
 func (w *worker) cancel(v uint32, l *list) {
-	if l.pairs > 0 || len(l.words) > mostPaired {
+	if l.pairs > 0 || len(l.words) > mostPaired || w.pairing == nil && len(l.words) < leastPaired {
 		w.accumulator.cancel(l)
 		return
 	}

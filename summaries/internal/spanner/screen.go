@@ -17,9 +17,9 @@ const (
 
 // A row that the screen leaves open is its place in the step, and some of these.
 const (
-	dstMayJoin = step << iota // a hub, which src is
+	dstMayJoin = step << iota // src is a hub, and dst may want the edge
 	srcMayJoin
-	srcMayHave // the edge, by its filter
+	srcMayHave // its filter does not turn the edge away
 	dstMayHave
 )
 
@@ -33,7 +33,8 @@ func (s *online) Apply(b *update.Batch) {
 		if b.Len()-i >= leastStep && s.dropped && s.hubs.rest > 0 && s.kept.size > 0 {
 			i = s.takeScreened(b, i)
 		}
-		for end := min(i+leastStep, b.Len()); i < end; i++ {
+		// Where one change ends a run, more are likely to follow.
+		for end := min(i+step/2, b.Len()); i < end; i++ {
 			s.take(b, i)
 		}
 	}
@@ -49,10 +50,9 @@ func (s *online) take(b *update.Batch, i int) {
 
 // opening is what the screen has left of a step.
 type opening struct {
-	from int
-	rows []uint32
-	room [step]uint32
-	ends [2 * step]uint32
+	from, n int
+	rows    [step]uint32
+	ends    [2 * step]uint32
 }
 
 // takeScreened takes updates from next on, but passes over the insertions that a hub settles, and returns where it
@@ -63,7 +63,7 @@ func (s *online) takeScreened(b *update.Batch, next int) int {
 	for from := next; from < b.Len()+step; from, due, soon = from+step, soon, due {
 		s.fetch(due)
 		s.open(soon, b, min(from, b.Len()))
-		for _, row := range due.rows {
+		for _, row := range due.rows[:due.n] {
 			i := due.from + int(row%step)
 			s.effort.spare(i - next)
 			s.take(b, i)
@@ -77,12 +77,12 @@ func (s *online) takeScreened(b *update.Batch, next int) int {
 }
 
 func (s *online) open(o *opening, b *update.Batch, from int) {
-	o.from, o.rows = from, s.screen(o.room[:], b, from, min(from+step, b.Len()))
+	o.from, o.n = from, len(s.screen(o.rows[:], b, from, min(from+step, b.Len())))
 	src, dst := b.Src[from:], b.Dst[from:]
-	for i, row := range o.rows {
+	for i, row := range o.rows[:o.n] {
 		o.ends[2*i], o.ends[2*i+1] = src[row%step], dst[row%step]
 	}
-	memory.Prefetch(s.kept.spans, 1, o.ends[:2*len(o.rows)])
+	memory.Prefetch(s.kept.spans, 1, o.ends[:2*o.n])
 }
 
 // screen lists the updates that delete, or whose edge may be kept or may have to be.
@@ -122,7 +122,7 @@ func (s *online) fetch(o *opening) {
 	var doubtful, joining [step]uint32
 	var words [2 * step]*uint32
 	g, h, joins, doubts := &s.kept.lists, &s.hubs, uint32(0), uint32(0)
-	for i, row := range o.rows {
+	for i, row := range o.rows[:o.n] {
 		// No branch, as the outcomes are random.
 		u, v := o.ends[2*i], o.ends[2*i+1]
 		words[2*i], words[2*i+1] = g.end(u), g.end(v)
@@ -131,7 +131,7 @@ func (s *online) fetch(o *opening) {
 		doubtful[doubts] = v ^ (u^v)&-(row/srcMayHave&1)
 		doubts += (row/srcMayHave | row/dstMayHave) & 1
 	}
-	memory.PrefetchEach(words[:2*len(o.rows)])
+	memory.PrefetchEach(words[:2*o.n])
 	for _, v := range doubtful[:doubts] {
 		if list := g.Neighbours(v); len(list) > 0 {
 			memory.PrefetchRun(list[:min(len(list), scanned)])
