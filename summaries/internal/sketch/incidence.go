@@ -32,6 +32,7 @@ type incidence struct {
 	// sinceSweep counts the updates buffered since the shards were last looked over.
 	sinceSweep int
 	fullness   []float32 // by shard; scratch for fullest
+	due        []int     // likewise
 	allowed    int       // the records that all the shards would wait for, as of then
 	// mayCancel is false while every count is known to be positive, tidy or not.
 	mayCancel bool

@@ -72,7 +72,7 @@ func (s *incidence) fullest() []int {
 	if s.allowed = allowed; over == 0 && 16*waiting < 9*allowed {
 		return nil
 	}
-	var due []int
+	due := s.due[:0]
 	for i, fullness := range s.fullness {
 		if fullness >= 0.5 {
 			due = append(due, i)
@@ -84,6 +84,7 @@ func (s *incidence) fullest() []int {
 	for ; share < len(due) && (16*waiting >= 9*allowed || s.fullness[due[share]] >= 1.25); share++ {
 		waiting -= s.backlog(due[share])
 	}
+	s.due = due
 	return due[:share]
 }
 
