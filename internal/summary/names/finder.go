@@ -119,7 +119,7 @@ func (f *Finder) resolveNumbers(x *index, codes []uint32) (left uint32) {
 		}
 		left |= code
 	}
-	if beyond {
+	if beyond && x.count > 0 {
 		for i, code := range codes {
 			if code >= Number(uint32(len(direct))) && code < listed {
 				f.group.data = packNumber(f.group.data, uint64(code^pending))

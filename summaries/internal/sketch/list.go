@@ -78,8 +78,8 @@ func (l *list) add(far uint32, count int64) {
 
 // overdue reports whether a list has grown enough to pay for tidying it.
 func (s *incidence) overdue(size, tidied int) bool {
-	const leastGrowth = 32
-	return size-tidied > min(max(3*tidied/2, leastGrowth), s.keep*5/8)
+	const leastGrowth = 24
+	return size-tidied > min(max(tidied, leastGrowth), s.keep*5/8)
 }
 
 // tidy cancels the list of v, and folds it until it is short enough.
