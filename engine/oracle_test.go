@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/edgewise/edgewise/internal/base/vector"
 	"github.com/edgewise/edgewise/internal/graph/graphtest"
 	"github.com/edgewise/edgewise/internal/sql/value"
 	"github.com/edgewise/edgewise/internal/summary/update"
@@ -151,14 +152,17 @@ func TestFailuresAndReopeningLeaveNoTrace(t *testing.T) {
 	}
 }
 
-func TestThreadsDoNotChangeTheOutput(t *testing.T) {
+func TestThreadsAndVectorsDoNotChangeTheOutput(t *testing.T) {
+	usable := vector.Usable
+	defer func() { vector.Usable = usable }()
 	rng := graphtest.Rand(1)
 	edges := file(t, updateLines(graphtest.Skewed(rng, 13, 60_000).Stream(rng, graphtest.Noise{Repeats: 20_000})))
 	var outputs []string
-	for _, threads := range []int{1, 2, 5} {
+	for i, threads := range []int{1, 2, 5, 2} {
+		vector.Usable = usable && i < 3
 		outputs = append(outputs, exec(t, open(t, Options{Threads: threads}), `
-			CREATE STREAM g WITH SPANNER, SKETCH CONNECTIVITY(keep=4), MATCHING, WINDOW 10000, EXACT(edges=30000);
-			LOAD %s; SELECT edges, components, matching; SELECT * FROM g.forest; SELECT * FROM g.spanner; SELECT triangles FROM g WINDOW`, edges))
+			CREATE STREAM g WITH SPANNER, SKETCH CONNECTIVITY(keep=4), MATCHING, TRIANGLES(edges=20000), WINDOW 10000, EXACT(edges=30000);
+			LOAD %s; SELECT edges, components, matching, triangles; SELECT * FROM g.forest; SELECT * FROM g.spanner; SELECT triangles FROM g WINDOW`, edges))
 	}
 	if len(slices.Compact(outputs)) != 1 || strings.Count(outputs[0], "\n") < pageRows {
 		t.Error("the outputs differ, or are too short to have pages")

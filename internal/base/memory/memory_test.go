@@ -20,3 +20,22 @@ func TestUntouchedBlocksAreWholeAndApart(t *testing.T) {
 		}
 	}
 }
+
+func TestExtendedKeepsItemsAndClearsWhatItAdds(t *testing.T) {
+	var items []uint32
+	for n := 1; n < 1<<20; n += 1 + n/3 {
+		runtime.KeepAlive(bytes.Repeat([]byte{0xff}, 16*n)) // leaves used memory for the next room
+		runtime.GC()
+		held := len(items)
+		items = Extended(items, n)
+		for i, item := range items {
+			if i < held && item != uint32(i) || i >= held && item != 0 {
+				t.Fatalf("item %d of %d, after %d, is %d", i, n, held, item)
+			}
+			items[i] = uint32(i)
+		}
+		if len(items) != n || len(Extended(items, 1)) != n {
+			t.Fatalf("%d items are there, want %d", len(items), n)
+		}
+	}
+}

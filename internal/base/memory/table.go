@@ -1,6 +1,7 @@
 package memory
 
 import (
+	"runtime/debug"
 	"slices"
 	"unsafe"
 )
@@ -42,9 +43,10 @@ func WithRoom[T word](items []T, more int) []T {
 	if len(items)+more <= cap(items) {
 		return items
 	}
-	const leastLeap, mostLeap = 64 << 10, 8 << 20 // in bytes; the collector does count the room
+	const leastLeap, mostLeap = 64 << 10, 8 << 20 // in bytes
 	size, factor := int(unsafe.Sizeof(*new(T))), 2
-	if held := len(items) * size; held >= leastLeap && held < mostLeap {
+	// The collector does count the room against its limit, if it has one.
+	if held := len(items) * size; held >= leastLeap && held < mostLeap && debug.SetMemoryLimit(-1) == unknown {
 		factor = 4
 	}
 	capacity := max(factor*len(items), len(items)+more, 8)
