@@ -55,6 +55,19 @@ func (b *Batch) Op(i int) Op {
 	return b.Ops[i]
 }
 
+// LongestRun is the most updates that OpsOf takes.
+const LongestRun = 8 << 10
+
+var insertions [LongestRun]Op
+
+// OpsOf returns, to be read only, what the updates from index from up to index to do, even if b leaves that column out.
+func (b *Batch) OpsOf(from, to int) []Op {
+	if b.Ops == nil {
+		return insertions[:to-from]
+	}
+	return b.Ops[from:to]
+}
+
 // Weight returns the weight of update i: by default 1 for an insertion, and NaN for a deletion.
 func (b *Batch) Weight(i int) float64 {
 	if b.Weights == nil {

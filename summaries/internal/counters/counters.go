@@ -27,10 +27,7 @@ const run = 256
 // cachedKeys is how many keys stay in the cache without help.
 const cachedKeys = 1 << 16
 
-var (
-	insertions [run]update.Op
-	signs      = [4]uint16{update.Insert: 1, update.Delete: math.MaxUint16, update.DeleteSpare: math.MaxUint16}
-)
+var signs = [4]uint16{update.Insert: 1, update.Delete: math.MaxUint16, update.DeleteSpare: math.MaxUint16}
 
 // counters is a linear sketch of the number of distinct edges. An edge falls in level l
 // with probability 2^-(l+1) and adds an odd fingerprint to one cell there, which its
@@ -54,11 +51,7 @@ func (t *counters) Apply(b *update.Batch) {
 			memory.Prefetch(keys, 1, b.Dst[to:next])
 		}
 		vector.HashPairs(hashes, keys, b.Src[from:to], b.Dst[from:to], salt)
-		if b.Ops == nil {
-			t.add(hashes, insertions[:])
-		} else {
-			t.add(hashes, b.Ops[from:to])
-		}
+		t.add(hashes, b.OpsOf(from, to))
 	}
 	t.copies += int64(b.Len() - 2*b.Deletions())
 }

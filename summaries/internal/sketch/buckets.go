@@ -21,7 +21,7 @@ const (
 	recordBytes = int(unsafe.Sizeof(record{}))
 	pageRecords = pageBytes / recordBytes
 
-	dealStep = 8 << 10 // the most updates that deal takes at once
+	dealStep = update.LongestRun // the most updates that deal takes at once
 )
 
 func (p *page) records() *[pageRecords]record { return (*[pageRecords]record)(unsafe.Pointer(p)) }
@@ -58,15 +58,9 @@ func (l lot) filled(i int) []record {
 
 func deleted(op update.Op) uint32 { return (uint32(op) + 1) >> 1 }
 
-// insertions stands in for the column that a batch of insertions leaves out.
-var insertions [dealStep]update.Op
-
 // deal gives each end of each update a record.
 func (w *worker) deal(b *update.Batch, shards int) {
-	t, ops := &w.buckets, b.Ops
-	if ops == nil {
-		ops = insertions[:]
-	}
+	t, ops := &w.buckets, b.OpsOf(0, b.Len())
 	t.pages, t.cursors = memory.Grown(t.pages, shards), memory.Grown(t.cursors, shards)
 	for _, ends := range [2][2][]uint32{{b.Src, b.Dst}, {b.Dst, b.Src}} {
 		near, far, ops := ends[0], ends[1][:b.Len()], ops[:b.Len()]

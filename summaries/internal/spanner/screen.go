@@ -23,9 +23,6 @@ const (
 	dstMayHave
 )
 
-// insertions stands in for the column that a batch of insertions leaves out.
-var insertions [step]update.Op
-
 // Apply has the result of taking the updates one by one.
 func (s *online) Apply(b *update.Batch) {
 	s.grow()
@@ -88,10 +85,7 @@ func (s *online) open(o *opening, b *update.Batch, from int) {
 // screen lists the updates that delete, or whose edge may be kept or may have to be.
 func (s *online) screen(rows []uint32, b *update.Batch, from, to int) []uint32 {
 	const ahead = 64
-	src, dst, ops := b.Src[from:to], b.Dst[from:to], insertions[:]
-	if b.Ops != nil {
-		ops = b.Ops[from:to]
-	}
+	src, dst, ops := b.Src[from:to], b.Dst[from:to], b.OpsOf(from, to)
 	records, stride, i, n := s.kept.records, s.kept.stride(), 0, 0
 	near, far := filterWords+s.hubs.rest-1, filterWords+s.hubs.radius-1
 	sated := maxHubs + 1 // the near hubs with which a vertex wants no more

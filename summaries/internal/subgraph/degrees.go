@@ -33,10 +33,7 @@ func (d *degrees) count(b *update.Batch, keys []uint64) {
 		d.moment = memory.Grown(d.moment, momentCells)
 		to := min(from+runLength, b.Len())
 		next, at, moment := min(to+runLength, b.Len()), d.at, (*[momentCells]int64)(d.moment)
-		src, dst, ops := b.Src[from:to], b.Dst[from:to], insertions[:]
-		if deletions > 0 {
-			ops = b.Ops[from:to]
-		}
+		src, dst, ops := b.Src[from:to], b.Dst[from:to], b.OpsOf(from, to)
 		memory.Prefetch(keys, 1, b.Src[to:next])
 		memory.Prefetch(keys, 1, b.Dst[to:next])
 		memory.Prefetch(at, 1, src)
@@ -50,8 +47,6 @@ func (d *degrees) count(b *update.Batch, keys []uint64) {
 		}
 	}
 }
-
-var insertions [runLength]update.Op
 
 // of returns the copies at v, which may be newer than every update.
 func (d *degrees) of(v uint32) float64 {
