@@ -1,12 +1,15 @@
 package counters
 
 import (
-	"github.com/edgewise/edgewise/internal/base/vector"
+	"golang.org/x/sys/cpu"
+
 	"github.com/edgewise/edgewise/internal/summary/update"
 )
 
+var hasVectors = cpu.X86.HasAVX512F && cpu.X86.HasAVX512CD
+
 func prepare(changes *[run]uint64, hashes []uint64, ops []update.Op) (last int) {
-	if vector.Usable && len(hashes) == run {
+	if hasVectors && len(hashes) == run {
 		return prepareAVX512(changes, (*[run]uint64)(hashes), (*[run]update.Op)(ops))
 	}
 	return preparePortably(changes, hashes, ops)
