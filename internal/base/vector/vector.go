@@ -5,6 +5,8 @@ package vector
 import (
 	"math/bits"
 	"slices"
+
+	"github.com/edgewise/edgewise/internal/base/memory"
 )
 
 // Group is how many rows the loops that list rows take at once.
@@ -35,7 +37,13 @@ func Skew(a, b []uint32) int64 {
 }
 
 // HashPairs hashes each pair from the keys of its two. The keys are random already, so one multiplication mixes them enough.
+// If a and b go on past the hashes, it fetches the keys for the next call.
 func HashPairs(hashes, keys []uint64, a, b []uint32, salt uint64) {
+	const cachedKeys = 1 << 16 // these stay in the cache without help
+	if next := min(2*len(hashes), len(a)); len(keys) > cachedKeys {
+		memory.Prefetch(keys, 1, a[len(hashes):next])
+		memory.Prefetch(keys, 1, b[len(hashes):next])
+	}
 	a, b = a[:len(hashes)], b[:len(hashes)]
 	for i := hashPairs(hashes, keys, a, b, salt); i < len(hashes); i++ {
 		high, low := bits.Mul64(keys[a[i]]^salt, keys[b[i]]^salt)

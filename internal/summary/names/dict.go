@@ -137,9 +137,7 @@ func (d *Dict) InternNumber(n uint32) uint32 {
 	if int(n) >= len(d.direct) {
 		return d.intern(d.packing, hashOf(d.packing))
 	}
-	id := uint32(d.count)
-	d.numbers[bits.Len32(n)]++
-	d.add(d.packing)
+	id := d.append(d.packing)
 	store(&d.direct[n], id^Number(n))
 	return id
 }

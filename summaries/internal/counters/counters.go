@@ -24,9 +24,6 @@ const (
 // run is how many updates are hashed at a time.
 const run = 256
 
-// cachedKeys is how many keys stay in the cache without help.
-const cachedKeys = 1 << 16
-
 var signs = [4]uint16{update.Insert: 1, update.Delete: math.MaxUint16, update.DeleteSpare: math.MaxUint16}
 
 // counters is a linear sketch of the number of distinct edges. An edge falls in level l
@@ -46,11 +43,7 @@ func (t *counters) Apply(b *update.Batch) {
 	for from := 0; from < b.Len(); from += len(t.hashes) {
 		to := min(from+len(t.hashes), b.Len())
 		hashes := t.hashes[:to-from]
-		if next := min(to+run, b.Len()); len(keys) > cachedKeys {
-			memory.Prefetch(keys, 1, b.Src[to:next])
-			memory.Prefetch(keys, 1, b.Dst[to:next])
-		}
-		vector.HashPairs(hashes, keys, b.Src[from:to], b.Dst[from:to], salt)
+		vector.HashPairs(hashes, keys, b.Src[from:], b.Dst[from:], salt)
 		t.add(hashes, b.OpsOf(from, to))
 	}
 	t.copies += int64(b.Len() - 2*b.Deletions())

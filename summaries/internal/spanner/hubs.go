@@ -41,9 +41,7 @@ func (r *record) isHub() bool { return r[0]&hubFlag != 0 }
 // within returns the mask of the hubs that are at most hops away, for hops from 1 to radius.
 func (r *record) within(hops int) *uint64 { return &r[uint(filterWords+hops-1)%uint(len(r))] }
 
-func (h *hubs) within(v uint32, hops int) *uint64 {
-	return &h.records[int(v)*h.stride+filterWords+hops-1]
-}
+func (h *hubs) within(v uint32, hops int) *uint64 { return h.record(v).within(hops) }
 
 // joining returns the hubs that join two vertices within the stretch, which must be at least 2.
 func (h *hubs) joining(x, y *record) uint64 {
@@ -68,13 +66,8 @@ func (h *hubs) own(v uint32) uint64 {
 	return 0
 }
 
-// offered returns the hubs that v brings within hops of its neighbours.
-func (h *hubs) offered(v uint32, hops int) uint64 {
-	if hops == 1 {
-		return h.own(v)
-	}
-	return *h.within(v, hops-1)
-}
+// offered returns the hubs that v brings within hops of its neighbours, for hops from 2.
+func (h *hubs) offered(v uint32, hops int) uint64 { return *h.within(v, hops-1) }
 
 // linked takes note of a new edge.
 func (h *hubs) linked(g *lists, u, v uint32) {

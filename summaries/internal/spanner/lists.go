@@ -49,15 +49,11 @@ func (l *lists) Neighbours(v uint32) []uint32 {
 // end returns the last word of v's list, or any word if it is empty. Some list must have had a word.
 func (l *lists) end(v uint32) *uint32 {
 	s := l.spans[v]
-	return l.word(s.place(), s.size()-(s.size()|-s.size())>>31)
+	return &l.at(s.place())[s.size()-uint32(nonZero(uint64(s.size())))]
 }
 
 func (l *lists) at(place uint32) []uint32 {
 	return l.pages[place>>pageBits][place%(1<<pageBits)*leastRoom:]
-}
-
-func (l *lists) word(place, i uint32) *uint32 {
-	return &l.pages[place>>pageBits][place%(1<<pageBits)*leastRoom+i]
 }
 
 // fills reports whether a list of this size leaves no room.
@@ -75,7 +71,7 @@ func (l *lists) push(u, v uint32) {
 		}
 		*s = spanOf(place, s.size())
 	}
-	*l.word(s.place(), s.size()) = v
+	l.at(s.place())[s.size()] = v
 	*s++
 }
 

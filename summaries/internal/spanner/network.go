@@ -91,7 +91,7 @@ func (g *network) components(n int) *graph.UnionFind {
 		for u := range uint32(n) {
 			if u%step == 0 && g.size > 0 {
 				for i, s := range g.spans[u:min(int(u)+step, n)] {
-					firsts[i] = g.word(s.place(), 0)
+					firsts[i] = &g.at(s.place())[0]
 				}
 				memory.PrefetchEach(firsts[:])
 			}

@@ -32,13 +32,11 @@ func (d *degrees) count(b *update.Batch, keys []uint64) {
 	for from := 0; from < b.Len(); from += runLength {
 		d.moment = memory.Grown(d.moment, momentCells)
 		to := min(from+runLength, b.Len())
-		next, at, moment := min(to+runLength, b.Len()), d.at, (*[momentCells]int64)(d.moment)
+		at, moment := d.at, (*[momentCells]int64)(d.moment)
 		src, dst, ops := b.Src[from:to], b.Dst[from:to], b.OpsOf(from, to)
-		memory.Prefetch(keys, 1, b.Src[to:next])
-		memory.Prefetch(keys, 1, b.Dst[to:next])
 		memory.Prefetch(at, 1, src)
 		memory.Prefetch(at, 1, dst)
-		vector.HashPairs(hashes[:len(src)], keys, src, dst, momentSalt)
+		vector.HashPairs(hashes[:len(src)], keys, b.Src[from:], b.Dst[from:], momentSalt)
 		for i, hash := range hashes[:len(src)] {
 			change := changeOf(ops[i])
 			moment[hash%momentCells] += change * (int64(hash)>>63 | 1)

@@ -34,17 +34,14 @@ func (s *sample) apply(b *update.Batch) {
 		b := b.Slice(from, min(from+stretch, b.Len()))
 		picked := s.pick(b.Src, b.Dst)
 		if s.threads < 2 || len(picked) < worthAThread || s.size+len(picked) > s.budget {
-			s.addPicked(b, picked, &s.size)
+			s.size = s.addPicked(b, picked)
 			continue
 		}
 		// No class can be split meanwhile, so the order matters only within a shard.
 		low, high := s.halve(b, picked)
-		sizes := [2]struct {
-			size int
-			_    [56]byte // keeps the two off one cache line
-		}{{size: s.size}, {size: s.size}}
-		parallel.Both(s.threads, func() { s.addPicked(b, low, &sizes[0].size) }, func() { s.addPicked(b, high, &sizes[1].size) })
-		s.size = sizes[0].size + sizes[1].size - s.size
+		var withLow, withHigh int
+		parallel.Both(s.threads, func() { withLow = s.addPicked(b, low) }, func() { withHigh = s.addPicked(b, high) })
+		s.size = withLow + withHigh - s.size
 	}
 }
 
@@ -78,12 +75,12 @@ func (s *sample) halve(b *update.Batch, picked []uint16) (low, high []uint16) {
 	return picked[:lows], high[:highs]
 }
 
-// addPicked counts the edges in size, and splits classes when that passes the budget.
-func (s *sample) addPicked(b *update.Batch, picked []uint16, size *int) {
+// addPicked returns the size that it brings the sample to, and splits classes whenever that passes the budget.
+func (s *sample) addPicked(b *update.Batch, picked []uint16) int {
 	const together = 64
 	var pairs [together]graph.Pair
 	var shards [together]*edgemap.Table[int8]
-	colours := s.colours
+	colours, size := s.colours, s.size
 	for run := range slices.Chunk(picked, together) {
 		for j, i := range run {
 			pairs[j] = graph.PairOf(b.Src[i], b.Dst[i])
@@ -94,12 +91,15 @@ func (s *sample) addPicked(b *update.Batch, picked []uint16, size *int) {
 		for j, i := range run {
 			// The first bytes settle it while there are at most 256 colours.
 			if colours == s.colours && colours < 256 || s.holds(pairs[j]) {
-				if *size += s.add(shards[j], pairs[j], changeOf(b.Op(int(i)))); *size > s.budget {
+				if size += s.add(shards[j], pairs[j], changeOf(b.Op(int(i)))); size > s.budget {
+					s.size = size
 					s.fit()
+					size = s.size
 				}
 			}
 		}
 	}
+	return size
 }
 
 // changeOf is what an update does to its edge's count. It has no branch, as deletions come at random.
